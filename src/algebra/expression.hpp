@@ -1,0 +1,89 @@
+// Polynomials in unexpanded form: the order of operations in which they are to be evaluated.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "algebra/polynomial.hpp"
+
+namespace pathwarp {
+
+/// An immutable node of a graph; copies share their operands.
+class Expression {
+public:
+    enum class Kind { constant, datum, variable, sum, product, power };
+
+    Expression() : Expression(0) {}
+    Expression(Gaussian constant);
+    Expression(const Rational& constant) : Expression(Gaussian(constant)) {}
+    Expression(int constant) : Expression(Gaussian(constant)) {}
+
+    /// A constant whose value must not shape the compiled code, so that one kernel serves all values.
+    static Expression datum(Gaussian value);
+    static Expression variable(int index);
+    /// Variables 0 .. count - 1.
+    static std::vector<Expression> variables(int count);
+    static Expression sum(std::vector<Expression> terms);
+    static Expression product(std::vector<Expression> factors);
+    static Expression power(Expression base, int exponent);
+
+    Kind kind() const { return node_->kind; }
+    const Gaussian& value() const { return node_->value; }
+    int index() const { return node_->number; }
+    int exponent() const { return node_->number; }
+    int depth() const { return node_->depth; }
+    const std::vector<Expression>& operands() const { return node_->operands; }
+    /// Equal for copies of one node.
+    const void* identity() const { return node_.get(); }
+
+    /// The same operation on other operands.
+    Expression with_operands(std::vector<Expression> operands) const;
+
+private:
+    struct Node {
+        Kind kind;
+        Gaussian value;
+        int number;
+        int depth;
+        std::vector<Expression> operands;
+    };
+
+    Expression(Kind kind, Gaussian value, int number, std::vector<Expression> operands);
+
+    std::shared_ptr<const Node> node_;
+};
+
+Expression operator+(const Expression& left, const Expression& right);
+Expression operator-(const Expression& left, const Expression& right);
+Expression operator*(const Expression& left, const Expression& right);
+
+/// Replaces variable i by values[i], for every variable of the expression.
+Expression substitute(const Expression& expression, const std::vector<Expression>& values);
+
+std::vector<Expression> substitute(const std::vector<Expression>& expressions, const std::vector<Expression>& values);
+
+Polynomial expand(const Expression& expression);
+
+/// The additions and multiplications of one evaluation, with shared nodes counted once.
+std::size_t operation_count(const Expression& expression);
+
+/// A Horner scheme that factors out the most frequent variable first.
+Expression horner_form(const Polynomial& polynomial);
+
+/// One polynomial in both of its forms.
+struct Formula {
+    Formula() = default;
+    Formula(Polynomial polynomial) : expanded(std::move(polynomial)), form(horner_form(expanded)) {}
+    Formula(Polynomial polynomial, Expression expression)
+        : expanded(std::move(polynomial)), form(std::move(expression)) {}
+
+    Polynomial expanded;
+    Expression form;
+};
+
+Formula scaled(const Formula& formula, const Rational& factor);
+
+/// Replaces variable i by values[i] in both forms.
+Formula substitute(const Formula& formula, const std::vector<Formula>& values);
+
+}  // namespace pathwarp

@@ -1,0 +1,20 @@
+// The sizes past which input is refused. docs/limits.md states them for users.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace pathwarp::limits {
+
+constexpr int kDegree = 1000;
+constexpr int kNesting = 200;
+constexpr std::size_t kNumberBits = 8192;
+constexpr int kVariables = 256;
+/// Products of two terms while expanding one text, each weighted by the length of its numbers.
+constexpr std::size_t kExpansionWork = 2'000'000;
+constexpr std::uint64_t kPaths = 1'000'000'000;
+
+constexpr int kDensityDegree = 64;
+constexpr int kCostDegree = 8;
+
+}  // namespace pathwarp::limits
