@@ -1,0 +1,80 @@
+#include "kernels/cpu/cpu_engine.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <chrono>
+#include <optional>
+
+#include "kernels/cpu/machine_code.hpp"
+#include "kernels/cpu/workspace.hpp"
+#include "kernels/point_key.hpp"
+#include "kernels/solo_machine.hpp"
+
+namespace pathwarp {
+namespace {
+
+std::vector<unsigned> sorted_arrivals(const PathChunk& chunk, int size) {
+    std::vector<std::pair<double, unsigned>> keyed;
+    for (unsigned path = 0; path < chunk.count(); ++path) {
+        if (chunk.reports[path].end != PathEnd::arrived) continue;
+        const Complex<double>* point = cells_of(chunk.points) + static_cast<std::size_t>(path) * size;
+        keyed.emplace_back(point_key(point, size, chunk.groups[path], 0), path);
+    }
+    std::sort(keyed.begin(), keyed.end());
+    std::vector<unsigned> paths(keyed.size());
+    std::transform(keyed.begin(), keyed.end(), paths.begin(), [](const auto& entry) { return entry.second; });
+    return paths;
+}
+
+class CpuEngine : public Engine {
+public:
+    CpuEngine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel)
+        : program_(program), set_(set), cancel_(cancel), constants_(program.rounded_constants()) {
+        if (set != InstructionSet::portable) code_.emplace(program, traits(set).register_lanes, traits(set).lanes);
+    }
+
+    double track(PathChunk& chunk, const TrackSettings& settings) override {
+        const Layout& layout = program_.layout;
+        chunk.reports.assign(chunk.count(), {});
+        alignas(64) unsigned next = 0;
+        const LaneJob job{layout,
+                          program_.code.data(),
+                          static_cast<int>(program_.code.size()),
+                          code_ ? code_->function() : nullptr,
+                          constants_.data(),
+                          settings,
+                          {chunk.count(), &next, cells_of(chunk.points), chunk.instances.data(),
+                           cells_of(chunk.parameters), chunk.reports.data()},
+                          cancel_};
+        const unsigned lanes = traits(set_).lanes;
+        const unsigned workers =
+            std::min<unsigned>(tbb::this_task_arena::max_concurrency(), (chunk.count() + lanes - 1) / lanes);
+        const auto start = std::chrono::steady_clock::now();
+        tbb::parallel_for(0U, workers, [&](unsigned /*worker*/) {
+            Workspace workspace(std::size_t{2} * lanes * (layout.cell_count + kTrackerCellsPerUnknown * layout.size));
+            PATHWARP_FOR_ISA(set_, track_lanes)(job, workspace.data());
+        });
+        const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+        chunk.arrived = sorted_arrivals(chunk, layout.size);
+        return elapsed.count();
+    }
+
+    unsigned preferred_chunk_size() const override { return 4096U * tbb::this_task_arena::max_concurrency(); }
+
+private:
+    const Program& program_;
+    InstructionSet set_;
+    const std::atomic<bool>* cancel_;
+    std::vector<double> constants_;
+    std::optional<MachineCode> code_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_cpu_engine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel) {
+    return std::make_unique<CpuEngine>(program, set, cancel);
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,27 @@
+// Translates a straight-line program to x86 vector code.
+#pragma once
+
+#include <memory>
+
+#include "kernels/cpu/lanes.hpp"
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+class MachineCode {
+public:
+    /// The code works on `register_lanes` doubles (1, 4 or 8) of slots that are `slot_lanes` doubles apart.
+    /// It needs AVX2 and FMA, or for 8 lanes AVX-512.
+    MachineCode(const Program& program, int register_lanes, int slot_lanes);
+    ~MachineCode();
+
+    /// Null where the system grants no executable memory.
+    CompiledProgram function() const { return function_; }
+
+private:
+    struct Memory;
+    std::unique_ptr<Memory> memory_;
+    CompiledProgram function_ = nullptr;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,140 @@
+// A group of doubles in CPU vector registers. Each translation unit that includes this is compiled for one
+// instruction set, named by PATHWARP_ISA, and that namespace keeps their types and functions apart.
+#pragma once
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+#include "kernels/arithmetic.hpp"
+
+namespace pathwarp::PATHWARP_ISA {
+
+constexpr int kLanes = PATHWARP_LANES;
+constexpr int kRegisterLanes = PATHWARP_REGISTER_LANES;
+constexpr int kRegisters = kLanes / kRegisterLanes;
+
+using Doubles = double __attribute__((vector_size(kRegisterLanes * sizeof(double))));
+using Flags = decltype(Doubles() < Doubles());
+
+/// Builds a pack or a mask one register at a time.
+template <class Group, class Make>
+PATHWARP_INLINE Group from_registers(Make make) {
+    Group group;
+#pragma GCC unroll 8
+    for (int r = 0; r < kRegisters; ++r) group.part[r] = make(r);
+    return group;
+}
+
+struct PackMask {
+    PackMask() = default;
+    PATHWARP_INLINE explicit PackMask(bool value) {
+        for (Flags& flags : part) flags = Flags() - (value ? 1 : 0);
+    }
+    PATHWARP_INLINE bool get(int lane) const { return part[lane / kRegisterLanes][lane % kRegisterLanes] != 0; }
+    PATHWARP_INLINE void set(int lane, bool value) {
+        part[lane / kRegisterLanes][lane % kRegisterLanes] = value ? -1 : 0;
+    }
+
+    Flags part[kRegisters];
+};
+
+struct Pack {
+    Pack() = default;
+    PATHWARP_INLINE Pack(double value) {
+        for (Doubles& doubles : part) doubles = value - Doubles();
+    }
+    PATHWARP_INLINE double get(int lane) const { return part[lane / kRegisterLanes][lane % kRegisterLanes]; }
+    PATHWARP_INLINE void set(int lane, double value) { part[lane / kRegisterLanes][lane % kRegisterLanes] = value; }
+
+    Doubles part[kRegisters];
+};
+
+#define PATHWARP_LANEWISE(Result, symbol, Operand)                                        \
+    PATHWARP_INLINE Result operator symbol(const Operand& a, const Operand& b) {          \
+        return from_registers<Result>([&](int r) { return a.part[r] symbol b.part[r]; }); \
+    }
+PATHWARP_LANEWISE(Pack, +, Pack)
+PATHWARP_LANEWISE(Pack, -, Pack)
+PATHWARP_LANEWISE(Pack, *, Pack)
+PATHWARP_LANEWISE(Pack, /, Pack)
+PATHWARP_LANEWISE(PackMask, <, Pack)
+PATHWARP_LANEWISE(PackMask, <=, Pack)
+PATHWARP_LANEWISE(PackMask, >, Pack)
+PATHWARP_LANEWISE(PackMask, >=, Pack)
+PATHWARP_LANEWISE(PackMask, &, PackMask)
+PATHWARP_LANEWISE(PackMask, |, PackMask)
+#undef PATHWARP_LANEWISE
+
+PATHWARP_INLINE Pack operator-(const Pack& a) {
+    return from_registers<Pack>([&](int r) { return -a.part[r]; });
+}
+PATHWARP_INLINE PackMask operator!(const PackMask& a) {
+    return from_registers<PackMask>([&](int r) { return ~a.part[r]; });
+}
+
+PATHWARP_INLINE Pack select(const PackMask& mask, const Pack& yes, const Pack& no) {
+    return from_registers<Pack>([&](int r) {
+#if PATHWARP_REGISTER_LANES == 4
+        return _mm256_blendv_pd(no.part[r], yes.part[r], reinterpret_cast<__m256d>(mask.part[r]));
+#else
+        return mask.part[r] ? yes.part[r] : no.part[r];
+#endif
+    });
+}
+
+PATHWARP_INLINE bool any(const PackMask& mask) {
+    Flags joined = mask.part[0];
+    for (int r = 1; r < kRegisters; ++r) joined |= mask.part[r];
+#if PATHWARP_REGISTER_LANES == 8
+    return _mm512_movepi64_mask(reinterpret_cast<__m512i>(joined)) != 0;
+#elif PATHWARP_REGISTER_LANES == 4
+    return _mm256_movemask_pd(reinterpret_cast<__m256d>(joined)) != 0;
+#else
+    return (joined[0] | joined[kRegisterLanes - 1]) != 0;
+#endif
+}
+
+PATHWARP_INLINE Pack square_root(const Pack& a) {
+    return from_registers<Pack>([&](int r) {
+        Doubles root = a.part[r];
+#if PATHWARP_REGISTER_LANES == 4
+        root = _mm256_sqrt_pd(root);
+#else
+        for (int lane = 0; lane < kRegisterLanes; ++lane) root[lane] = __builtin_sqrt(root[lane]);
+#endif
+        return root;
+    });
+}
+
+PATHWARP_INLINE Pack magnitude(const Pack& a) {
+    return from_registers<Pack>(
+        [&](int r) { return reinterpret_cast<Doubles>(reinterpret_cast<Flags>(a.part[r]) & 0x7FFF'FFFF'FFFF'FFFF); });
+}
+
+/// a b + c with one rounding.
+PATHWARP_INLINE Pack fused(const Pack& a, const Pack& b, const Pack& c) {
+    return from_registers<Pack>([&](int r) {
+        Doubles sum = c.part[r];
+#if PATHWARP_REGISTER_LANES == 8
+        sum = _mm512_fmadd_pd(a.part[r], b.part[r], sum);
+#elif PATHWARP_REGISTER_LANES == 4
+        sum = _mm256_fmadd_pd(a.part[r], b.part[r], sum);
+#else
+        for (int lane = 0; lane < kRegisterLanes; ++lane) {
+            sum[lane] = __builtin_fma(a.part[r][lane], b.part[r][lane], sum[lane]);
+        }
+#endif
+        return sum;
+    });
+}
+
+PATHWARP_INLINE Complex<double> get_lane(const Complex<Pack>& cell, int lane) {
+    return {cell.re.get(lane), cell.im.get(lane)};
+}
+PATHWARP_INLINE void set_lane(Complex<Pack>& cell, int lane, const Complex<double>& value) {
+    cell.re.set(lane, value.re);
+    cell.im.set(lane, value.im);
+}
+
+}  // namespace pathwarp::PATHWARP_ISA

@@ -1,0 +1,21 @@
+// Compacts the paths that arrived, and sorts them by their points' keys, on the device.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/cuda/runtime.hpp"
+#include "kernels/path_queue.hpp"
+
+namespace pathwarp {
+
+class ArrivalSorter {
+public:
+    /// `groups` is in device memory, like the queue. Waits for the stream.
+    std::vector<unsigned> sort(const PathQueue& queue, int size, const std::uint64_t* groups, cudaStream_t stream);
+
+private:
+    DeviceBuffer<unsigned> paths_;
+    DeviceBuffer<double> keys_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,44 @@
+// The CUDA back end, as plain C++ sees it. A build without the CUDA Toolkit has no devices.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/engine.hpp"
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+struct Device {
+    int index = 0;
+    std::string name;
+    int architecture = 0;  ///< 80 for sm_80
+    int multiprocessors = 0;
+    std::size_t memory_bytes = 0;
+};
+
+struct DeviceList {
+    std::vector<Device> usable;
+    std::string why_none;
+};
+
+DeviceList find_devices();
+
+enum class KernelChoice {
+    automatic,  ///< generated if it is in the cache, or if the job repays compiling it
+    interpreted,
+    generated,
+};
+
+struct CudaJob {
+    const Homotopy& homotopy;
+    const Program& program;
+    Device device;
+    KernelChoice kernel = KernelChoice::automatic;
+    double expected_flops = 0;
+};
+
+/// The program must outlive the engine.
+std::unique_ptr<Engine> make_cuda_engine(const CudaJob& job);
+
+}  // namespace pathwarp

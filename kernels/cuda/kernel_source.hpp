@@ -1,0 +1,33 @@
+// Writes a program as the CUDA source of a tracking kernel.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+/// The kernel is track_paths(PathQueue, TrackSettings, Constants). Its text depends on no constant's value.
+struct KernelSource {
+    std::string text;
+    int threads = 0;
+    int paths_per_block = 0;
+    std::size_t shared_bytes = 0;
+    /// Whether Constants is the array itself, which the device reads fastest, or a pointer to it.
+    bool has_constants_inline = true;
+};
+
+constexpr const char* kKernelName = "track_paths";
+
+KernelSource write_kernel_source(const Homotopy& homotopy, const Program& program, std::size_t shared_limit);
+
+struct EmbeddedHeader {
+    const char* name;
+    const char* text;
+};
+
+/// The headers that the source includes. The build copies them into the library.
+std::span<const EmbeddedHeader> embedded_headers();
+
+}  // namespace pathwarp

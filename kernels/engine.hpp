@@ -1,0 +1,48 @@
+// A back end, as the pipeline sees it: it tracks chunks of paths of one program.
+#pragma once
+
+#include <atomic>
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "algebra/rational.hpp"
+#include "kernels/path_state.hpp"
+
+namespace pathwarp {
+
+inline Complex<double>* cells_of(Point& numbers) { return reinterpret_cast<Complex<double>*>(numbers.data()); }
+inline const Complex<double>* cells_of(const Point& numbers) {
+    return reinterpret_cast<const Complex<double>*>(numbers.data());
+}
+
+inline bool is_set(const std::atomic<bool>* flag) { return flag != nullptr && flag->load(); }
+
+/// See PathQueue for the arrays that they share.
+struct PathChunk {
+    unsigned count() const { return static_cast<unsigned>(groups.size()); }
+
+    Point points;
+    std::vector<unsigned> instances;
+    Point parameters;
+    /// Only paths of one group are expected to end apart.
+    std::vector<std::uint64_t> groups;
+
+    std::vector<PathReport> reports;
+    /// The paths that arrived, in the order of their points' keys.
+    std::vector<unsigned> arrived;
+};
+
+class Engine {
+public:
+    virtual ~Engine() = default;
+
+    /// Moves the chunk's points, and fills its reports and arrivals. Returns the seconds spent in the tracking loop.
+    virtual double track(PathChunk& chunk, const TrackSettings& settings) = 0;
+
+    /// How many paths it takes to keep every lane busy for long.
+    virtual unsigned preferred_chunk_size() const = 0;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,83 @@
+// Gaussian elimination within the band of a matrix; a dense matrix is the widest band.
+#pragma once
+
+#include "kernels/arithmetic.hpp"
+
+namespace pathwarp {
+
+/// Rows swap only for a pivot this much larger in squared magnitude, because a swap in one lane stalls them all.
+constexpr double kPivotAdvantage = 256;
+
+// A System provides size(), lower() and upper(); entry(i, j) and side(k, i), a right-hand side; and
+// load_row(i), called before row i is first read, which leaves 1 / |row|^2 in row_weight(i).
+
+PATHWARP_INLINE int band_end(int first, int width, int size) { return first + width < size ? first + width + 1 : size; }
+
+template <class System>
+PATHWARP_INLINE void choose_pivot(System& system, int column, int sides) {
+    auto best = norm(system.entry(column, column)) * system.row_weight(column) * kPivotAdvantage;
+    PATHWARP_UNROLL
+    for (int row = column + 1; row < band_end(column, system.lower(), system.size()); ++row) {
+        const auto candidate = norm(system.entry(row, column)) * system.row_weight(row);
+        const auto is_better = candidate > best;
+        if (!any(is_better)) continue;
+        assign_where(is_better, best, candidate * kPivotAdvantage);
+        swap_where(is_better, system.row_weight(row), system.row_weight(column));
+        PATHWARP_UNROLL
+        for (int j = column; j < band_end(column, system.upper(), system.size()); ++j) {
+            swap_where(is_better, system.entry(row, j), system.entry(column, j));
+        }
+        PATHWARP_UNROLL
+        for (int k = 0; k < sides; ++k) swap_where(is_better, system.side(k, row), system.side(k, column));
+    }
+}
+
+template <class System>
+PATHWARP_INLINE void eliminate_column(System& system, int column, int sides) {
+    const int row_end = band_end(column, system.upper(), system.size());
+    const auto inverse = reciprocal(system.entry(column, column));
+    PATHWARP_UNROLL
+    for (int j = column + 1; j < row_end; ++j) system.entry(column, j) = system.entry(column, j) * inverse;
+    PATHWARP_UNROLL
+    for (int k = 0; k < sides; ++k) system.side(k, column) = system.side(k, column) * inverse;
+    PATHWARP_UNROLL
+    for (int row = column + 1; row < band_end(column, system.lower(), system.size()); ++row) {
+        const auto factor = system.entry(row, column);
+        PATHWARP_UNROLL
+        for (int j = column + 1; j < row_end; ++j) {
+            system.entry(row, j) = minus_product(system.entry(row, j), factor, system.entry(column, j));
+        }
+        PATHWARP_UNROLL
+        for (int k = 0; k < sides; ++k) {
+            system.side(k, row) = minus_product(system.side(k, row), factor, system.side(k, column));
+        }
+    }
+}
+
+/// Replaces the first `sides` right-hand sides by their solutions, and destroys the matrix.
+template <class System>
+PATHWARP_INLINE void solve_in_place(System& system, int sides) {
+    const int size = system.size();
+    PATHWARP_UNROLL
+    for (int row = 0; row < system.lower(); ++row) system.load_row(row);
+    PATHWARP_UNROLL
+    for (int column = 0; column < size; ++column) {
+        if (column + system.lower() < size) system.load_row(column + system.lower());
+        choose_pivot(system, column, sides);
+        eliminate_column(system, column, sides);
+    }
+    PATHWARP_UNROLL
+    for (int row = size - 2; row >= 0; --row) {
+        PATHWARP_UNROLL
+        for (int k = 0; k < sides; ++k) {
+            auto sum = system.side(k, row);
+            PATHWARP_UNROLL
+            for (int j = band_end(row, system.upper(), size) - 1; j > row; --j) {
+                sum = minus_product(sum, system.entry(row, j), system.side(k, j));
+            }
+            system.side(k, row) = sum;
+        }
+    }
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,20 @@
+// The paths of one chunk, as plain arrays in the memory of whichever processor tracks them.
+#pragma once
+
+#include "kernels/arithmetic.hpp"
+#include "kernels/path_state.hpp"
+
+namespace pathwarp {
+
+struct PathQueue {
+    unsigned count;
+    unsigned* next;  ///< the first path that no lane has taken; advanced atomically
+    /// Path k has the coordinates from k * size on: first its start, then what its report describes.
+    Complex<double>* points;
+    /// Path k uses row instances[k] of the parameters. Both are null when the program has no parameters.
+    const unsigned* instances;
+    const Complex<double>* parameters;
+    PathReport* reports;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,84 @@
+// The tracker's machine when each lane holds a whole path.
+#pragma once
+
+#include "kernels/linear_solve.hpp"
+#include "kernels/predictor.hpp"
+#include "slp/instruction.hpp"
+
+namespace pathwarp {
+
+/// Cells that the tracker needs beside the program's: the differences, and scratch for the weights.
+constexpr int kTrackerCellsPerUnknown = kDifferences + 2;
+
+/// exp(-depth) to nine digits for depths up to 600, from operations that every lane type has.
+template <class Real>
+PATHWARP_INLINE Real time_at_depth(const Real& depth) {
+    const Real z = depth * (-1.0 / 4096);
+    const Real z2 = z * z;
+    Real power = (z + 1.0) + z2 * ((z * (1.0 / 6) + 0.5) + z2 * ((z * (1.0 / 120) + 1.0 / 24) + z2 * (1.0 / 720)));
+    PATHWARP_UNROLL
+    for (int k = 0; k < 12; ++k) power = power * power;
+    return power;
+}
+
+// A Store provides layout(), cell(k) of the program, difference_cell(k), scratch_cell(k), and
+// either evaluate() or evaluate_row(i) to run the program; the other does nothing.
+template <class Store>
+class SoloMachine {
+public:
+    using Real = typename Store::Real;
+
+    PATHWARP_INLINE explicit SoloMachine(Store& store) : store_(store) {}
+
+    PATHWARP_INLINE int owned() const { return size(); }
+    PATHWARP_INLINE Complex<Real>& point(int i) { return store_.cell(store_.layout().point + i); }
+    PATHWARP_INLINE Complex<Real>& parameter(int k) { return store_.cell(store_.layout().parameters + k); }
+    PATHWARP_INLINE Complex<Real>& time() { return store_.cell(store_.layout().time); }
+    PATHWARP_INLINE Complex<Real>& correction(int i) { return side(0, i); }
+    PATHWARP_INLINE Complex<Real>& tangent(int i) { return side(1, i); }
+    PATHWARP_INLINE Complex<Real>& difference(int k, int i) { return store_.difference_cell(i * kDifferences + k); }
+    PATHWARP_INLINE Real& scale(int i) { return store_.scratch_cell(i).re; }
+    PATHWARP_INLINE Real& weight(int i) { return store_.scratch_cell(i).im; }
+
+    template <class Mask>
+    PATHWARP_INLINE void set_time(const Real& depth, const Mask& at_end) {
+        time().re = select(at_end, Real(0.0), time_at_depth(depth));
+    }
+
+    PATHWARP_INLINE void linearize(bool with_tangent) {
+        store_.evaluate();
+        solve_in_place(*this, with_tangent ? 2 : 1);
+    }
+
+    PATHWARP_INLINE static Real total(const Real& value) { return value; }
+    PATHWARP_INLINE static Real largest(const Real& value) { return value; }
+    template <class Mask>
+    PATHWARP_INLINE static bool any(const Mask& lanes) {
+        using pathwarp::any;
+        return any(lanes);
+    }
+
+    // What solve_in_place needs.
+    PATHWARP_INLINE int size() const { return store_.layout().size; }
+    PATHWARP_INLINE int lower() const { return store_.layout().lower; }
+    PATHWARP_INLINE int upper() const { return store_.layout().upper; }
+    PATHWARP_INLINE Complex<Real>& side(int k, int i) { return store_.cell(store_.layout().values + k * size() + i); }
+    PATHWARP_INLINE Real& row_weight(int i) { return store_.scratch_cell(size() + i).re; }
+    PATHWARP_INLINE Complex<Real>& entry(int i, int j) {
+        return store_.cell(store_.layout().diagonal + i * store_.layout().row_stride + j);
+    }
+    PATHWARP_INLINE void load_row(int i) {
+        store_.evaluate_row(i);
+        Real sum = Real(0.0);
+        PATHWARP_UNROLL
+        for (int j = i < lower() ? 0 : i - lower(); j < band_end(i, upper(), size()); ++j) {
+            sum = sum + norm(entry(i, j)) * scale(j);
+        }
+        row_weight(i) = Real(1.0) / sum;
+    }
+
+private:
+    Store& store_;
+};
+
+}  // namespace pathwarp

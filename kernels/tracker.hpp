@@ -1,0 +1,208 @@
+// The lockstep tracker. Every lane runs the same cycle, a prediction and two Newton steps, under masks.
+#pragma once
+
+#include "kernels/path_state.hpp"
+#include "kernels/predictor.hpp"
+
+namespace pathwarp {
+
+// A Machine holds the lanes' numbers and does the linear algebra:
+//   owned()                    how many coordinates this thread holds
+//   point(i), difference(k, i) the iterate and the predictor's memory
+//   scale(i), weight(i)        the squared length against which coordinate i is measured, and its reciprocal
+//   set_time(depth, at_end)    s = exp(-depth), or 0
+//   linearize(with_tangent)    makes correction(i) = (dH/dx)^-1 H, and tangent(i) = dx/d(depth)
+//   total(v), largest(v), any  reductions over the threads that share a path
+// All lengths below are squared.
+template <class Machine>
+class Tracker {
+public:
+    using Real = typename Machine::Real;
+    using Mask = decltype(Real() < Real());
+
+    PATHWARP_INLINE Tracker(Machine& machine, const TrackSettings& settings) : machine_(machine), settings_(settings) {}
+
+    /// Begins paths at the machine's point.
+    PATHWARP_INLINE void start(const Mask& lanes, const Real& depth, const Real& first_milestone) {
+        PATHWARP_UNROLL
+        for (int i = 0; i < machine_.owned(); ++i) {
+            PATHWARP_UNROLL
+            for (int k = 0; k < kDifferences; ++k) assign_where(lanes, machine_.difference(k, i), machine_.point(i));
+        }
+        predictor_.restart(lanes);
+        assign_where(lanes, depth_, depth);
+        assign_where(lanes, milestone_, first_milestone);
+        assign_where(lanes, end_, code(PathEnd::running));
+        assign_where(lanes, step_, Real(0.0));
+        assign_where(lanes, cycles_, Real(0.0));
+        assign_where(lanes, rejections_, Real(0.0));
+        assign_where(lanes, growth_, Real(0.0));
+        assign_where(lanes, steadiness_, Real(0.0));
+        assign_where(lanes, arrival_bar_, depth);
+        arriving_ = arriving_ & !lanes;
+        repeating_ = repeating_ | lanes;
+    }
+
+    /// Afterwards the machine's point is worth keeping in the lanes of has_news(), and the lanes of has_ended() are
+    /// free.
+    PATHWARP_INLINE void cycle() {
+        predictor_.predict(machine_, !repeating_, step_, arriving_);
+        const Mask aims_at_milestone = step_ >= milestone_ - depth_;
+        const Real next_depth = select(aims_at_milestone, milestone_, depth_ + step_);
+        machine_.set_time(next_depth, arriving_);
+        correct();
+
+        const Mask converges =
+            (first_ <= square(kTolerance * settings_.predictor_error)) &
+            ((second_ <= square(settings_.noise)) | (second_ <= first_ * square(kTolerance * settings_.contraction)));
+        const Mask accepted = converges & !arriving_;
+        const Mask arrived = converges & arriving_ & (second_ <= square(settings_.arrival_accuracy));
+        const Mask rejected = !converges;
+        const Mask missed_end = rejected & arriving_;
+
+        repeating_ = converges & arriving_;
+        predictor_.record(machine_, accepted, step_);
+        assign_where(accepted, depth_, next_depth);
+        assign_where(missed_end, arrival_bar_, milestone_);
+        assign_where(accepted, rejections_, Real(0.0));
+        assign_where(rejected & !arriving_, rejections_, rejections_ + 1.0);
+        cycles_ = cycles_ + 1.0;
+
+        const Mask at_milestone = accepted & aims_at_milestone;
+        has_news_ = arrived | (at_milestone & (second_ <= square(kMilestoneAccuracy)));
+        if (machine_.any(at_milestone)) judge_growth(at_milestone);
+        resize_step(accepted, rejected & !arriving_);
+        arriving_ = repeating_ | end_is_in_reach(accepted, at_milestone);
+
+        // Growth that has been steady needs few steps, unless rounding errors have taken over.
+        const Mask is_stuck = (rejections_ >= Real(kMostRejections)) | (step_ < Real(kShortestStep)) |
+                              ((steadiness_ > Real(0.0)) & (step_ < Real(kShortestSteadyStep)));
+        finish(arrived, PathEnd::arrived);
+        finish(is_stuck & (steadiness_ > Real(0.0)), PathEnd::fading);
+        finish(is_stuck, PathEnd::stalled);
+        finish(cycles_ >= Real(settings_.most_cycles), PathEnd::exhausted);
+    }
+
+    PATHWARP_INLINE Mask has_news() const { return has_news_; }
+    PATHWARP_INLINE Mask has_ended() const { return end_ > code(PathEnd::running); }
+    /// Whether the point was growing at the last milestone.
+    PATHWARP_INLINE Mask grows() const { return growth_ > Real(kSlowestGrowth); }
+    /// A PathEnd, held as a number so that it fits a lane.
+    PATHWARP_INLINE const Real& end() const { return end_; }
+    PATHWARP_INLINE const Real& depth() const { return depth_; }
+    PATHWARP_INLINE const Real& cycles() const { return cycles_; }
+
+private:
+    // A step is rejected when it misses an aim of the settings by this factor. At twice this, paths jump.
+    static constexpr double kTolerance = 4;
+    static constexpr double kMilestoneAccuracy = 1e-3;
+    static constexpr double kMostRejections = 8;
+    static constexpr double kShortestStep = 1e-11;
+    static constexpr double kShortestSteadyStep = 1e-4;
+    static constexpr double kSteadyChange = 0.05;
+    static constexpr double kSlowestGrowth = 0.01;
+
+    PATHWARP_INLINE static Real square(double value) { return Real(value) * Real(value); }
+    PATHWARP_INLINE static Real code(PathEnd end) { return Real(static_cast<double>(static_cast<int>(end))); }
+
+    PATHWARP_INLINE void finish(const Mask& lanes, PathEnd end) { assign_where(lanes & !has_ended(), end_, code(end)); }
+
+    PATHWARP_INLINE void correct() {
+        PATHWARP_UNROLL
+        for (int i = 0; i < machine_.owned(); ++i) {
+            machine_.scale(i) = norm(machine_.point(i)) + square(settings_.floor);
+            machine_.weight(i) = Real(1.0) / machine_.scale(i);
+        }
+        first_ = newton_step(false);
+        second_ = newton_step(true);
+    }
+
+    PATHWARP_INLINE Real newton_step(bool with_tangent) {
+        machine_.linearize(with_tangent);
+        Real length = Real(0.0);
+        PATHWARP_UNROLL
+        for (int i = 0; i < machine_.owned(); ++i) {
+            machine_.point(i) = machine_.point(i) - machine_.correction(i);
+            length = length + norm(machine_.correction(i)) * machine_.weight(i);
+        }
+        return machine_.total(length);
+    }
+
+    /// How far the prediction missed its aims; 1 is on target, and a failed solve counts as very far.
+    PATHWARP_INLINE Real strain() const {
+        const Real by_error = first_ * square(1 / settings_.predictor_error);
+        const Real signal = select(second_ <= square(settings_.noise), Real(0.0), second_);
+        const Real by_contraction = signal / (first_ * square(settings_.contraction) + 1e-100);
+        return smaller(Real(1e6), larger(by_contraction, by_error));
+    }
+
+    PATHWARP_INLINE void resize_step(const Mask& accepted, const Mask& rejected) {
+        const Real factor = Real(1.0) / square_root(square_root(square_root(strain() + 4e-4)));
+        Real step = step_ * select(rejected, smaller(Real(0.6), factor), factor);
+        assign_where(accepted & (step_ <= Real(0.0)), step, Real(settings_.first_step));
+        // Two even steps reach a milestone, since a sliver of a step would spoil the next predictions.
+        const Real remaining = milestone_ - depth_;
+        step = select(step * 1.1 >= remaining, remaining, smaller(step, remaining * 0.5));
+        assign_where(accepted | rejected, step_, step);
+    }
+
+    /// The largest Re(x_i' / x_i) tends to a positive rational number on a path to infinity.
+    PATHWARP_INLINE void judge_growth(const Mask& lanes) {
+        Real growth = Real(0.0);
+        Real extent = Real(0.0);
+        PATHWARP_UNROLL
+        for (int i = 0; i < machine_.owned(); ++i) {
+            const Complex<Real> point = machine_.difference(0, i);
+            const Complex<Real> tangent = machine_.difference(1, i);
+            growth = larger(growth, (tangent.re * point.re + tangent.im * point.im) / (norm(point) + 1.0));
+            extent = larger(extent, norm(point));
+        }
+        growth = machine_.largest(growth);
+        extent = machine_.largest(extent);
+        const Real change = growth - growth_;
+        assign_where(lanes, growth_, growth);
+        const Mask is_steady = grows() & (change * change < growth * growth * square(kSteadyChange));
+        const Mask is_far = extent > square(settings_.horizon);
+        assign_where(lanes, steadiness_, select(is_steady, steadiness_ + 1.0, Real(0.0)));
+        assign_where(lanes, milestone_, milestone_ + kMilestoneSpacing);
+        finish(lanes & is_steady & is_far & (depth_ >= Real(settings_.divergence_depth)), PathEnd::diverged);
+        finish(lanes & (!grows()) & (depth_ >= Real(settings_.greatest_depth)), PathEnd::unsettled);
+    }
+
+    /// Near a regular root x is a power series in s whose terms fall quickly.
+    PATHWARP_INLINE Mask end_is_in_reach(const Mask& accepted, const Mask& at_milestone) {
+        Mask in_reach = accepted & (depth_ > Real(1.0)) & (depth_ >= arrival_bar_) & Mask(settings_.may_arrive);
+        if (!machine_.any(in_reach)) return in_reach;
+        Real speed = Real(0.0);
+        PATHWARP_UNROLL
+        for (int i = 0; i < machine_.owned(); ++i) speed = speed + norm(machine_.difference(1, i)) * machine_.weight(i);
+        speed = machine_.total(speed);
+        in_reach = in_reach & (speed < square(10 * settings_.predictor_error));
+        if (!machine_.any(in_reach)) return in_reach;
+        Real bend = Real(0.0);
+        PATHWARP_UNROLL
+        for (int i = 0; i < machine_.owned(); ++i)
+            bend = bend + norm(predictor_.bend(machine_, i)) * machine_.weight(i);
+        return in_reach & ((machine_.total(bend) <= speed * square(0.12)) | at_milestone);
+    }
+
+    Machine& machine_;
+    const TrackSettings& settings_;
+    Predictor<Real> predictor_;
+    Real depth_ = Real(0.0);        // of the last accepted point
+    Real step_ = Real(0.0);         // being tried
+    Real milestone_ = Real(0.0);    // the next one
+    Real arrival_bar_ = Real(0.0);  // no jump to s = 0 is tried before this depth
+    Real first_ = Real(0.0);        // the cycle's two Newton corrections
+    Real second_ = Real(0.0);
+    Real growth_ = Real(0.0);      // at the last milestone
+    Real steadiness_ = Real(0.0);  // milestones in a row with the same growth
+    Real rejections_ = Real(0.0);  // in a row
+    Real cycles_ = Real(0.0);
+    Real end_ = Real(0.0);
+    Mask arriving_ = Mask(false);   // the cycle is at s = 0
+    Mask repeating_ = Mask(false);  // the cycle goes on from the last one's point
+    Mask has_news_ = Mask(false);
+};
+
+}  // namespace pathwarp
