@@ -1,0 +1,59 @@
+// How a job is run, and what became of its paths.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace pathwarp {
+
+enum class Backend {
+    automatic,  ///< CUDA if there is a device and the job is large enough to repay it
+    cpu,
+    cuda,
+};
+
+enum class StartSystem { automatic, total_degree, multihomogeneous, polyhedral, regeneration };
+
+/// Paths of the current stage; some start systems take several.
+struct Progress {
+    std::uint64_t done = 0;
+    std::uint64_t total = 0;
+};
+
+struct Options {
+    Backend backend = Backend::automatic;
+    StartSystem start_system = StartSystem::automatic;
+    /// 0 uses every core. The result does not depend on it.
+    int threads = 0;
+    std::uint64_t seed = 1;
+    /// Called between chunks of paths, never from two threads at once.
+    std::function<void(const Progress&)> progress = {};
+    /// Once this is true, the job returns what it has, marked as cancelled.
+    const std::atomic<bool>* cancel = nullptr;
+};
+
+struct PathCounts {
+    std::uint64_t tracked = 0;
+    std::uint64_t rescued = 0;  ///< taken over by the host, whatever their end
+    std::uint64_t diverged = 0;
+    std::uint64_t non_isolated = 0;  ///< ended on a curve or surface of solutions
+    std::uint64_t failed = 0;
+};
+
+/// What every result says about the run behind it.
+struct Report {
+    bool complete() const { return doubts.empty(); }
+
+    Backend backend = Backend::cpu;  ///< the one that ran
+    StartSystem start_system = StartSystem::total_degree;
+    std::uint64_t seed = 0;
+    PathCounts paths;
+    bool cancelled = false;
+    /// Each reason why the result may be incomplete.
+    std::vector<std::string> doubts;
+};
+
+}  // namespace pathwarp

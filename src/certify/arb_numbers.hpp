@@ -1,0 +1,98 @@
+// Owning wrappers of Arb's real balls and complex matrices.
+#pragma once
+
+#include <flint/flint.h>
+#include <flint/fmpq.h>
+#if __FLINT_RELEASE >= 30000
+#include <flint/acb_mat.h>
+#else
+#include <acb_mat.h>
+#endif
+
+#include <algorithm>
+
+#include "algebra/rational.hpp"
+
+namespace pathwarp {
+
+/// An operation keeps the larger precision of its operands.
+class ArbBall {
+public:
+    explicit ArbBall(slong bits = 2) : bits_(bits) { arb_init(value_); }
+    ArbBall(const Rational& exact, slong bits) : ArbBall(bits) {
+        fmpq_t fraction;
+        fmpq_init(fraction);
+        fmpq_set_mpq(fraction, exact.get_mpq_t());
+        arb_set_fmpq(value_, fraction, bits);
+        fmpq_clear(fraction);
+    }
+    ArbBall(const ArbBall& other) : ArbBall(other.bits_) { arb_set(value_, other.value_); }
+    ArbBall(ArbBall&& other) noexcept : ArbBall(other.bits_) { arb_swap(value_, other.value_); }
+    ArbBall& operator=(ArbBall other) noexcept {
+        bits_ = other.bits_;
+        arb_swap(value_, other.value_);
+        return *this;
+    }
+    ~ArbBall() { arb_clear(value_); }
+
+    arb_ptr get() { return value_; }
+    arb_srcptr get() const { return value_; }
+
+    friend ArbBall operator+(const ArbBall& a, const ArbBall& b) { return apply(arb_add, a, b); }
+    friend ArbBall operator-(const ArbBall& a, const ArbBall& b) { return apply(arb_sub, a, b); }
+    friend ArbBall operator*(const ArbBall& a, const ArbBall& b) { return apply(arb_mul, a, b); }
+    friend ArbBall smaller(const ArbBall& a, const ArbBall& b) { return apply(arb_min, a, b); }
+    friend ArbBall operator-(ArbBall a) {
+        arb_neg(a.value_, a.value_);
+        return a;
+    }
+
+private:
+    template <class Operation>
+    static ArbBall apply(Operation operation, const ArbBall& a, const ArbBall& b) {
+        ArbBall result(std::max(a.bits_, b.bits_));
+        operation(result.value_, a.value_, b.value_, result.bits_);
+        return result;
+    }
+
+    arb_t value_;
+    slong bits_;
+};
+
+class ArbMatrix {
+public:
+    ArbMatrix(int rows, int columns) { acb_mat_init(value_, rows, columns); }
+    ArbMatrix(const ArbMatrix&) = delete;
+    ArbMatrix& operator=(const ArbMatrix&) = delete;
+    ~ArbMatrix() { acb_mat_clear(value_); }
+
+    acb_mat_struct* get() { return value_; }
+    const acb_mat_struct* get() const { return value_; }
+    acb_ptr operator()(int row, int column = 0) { return acb_mat_entry(value_, row, column); }
+    acb_srcptr operator()(int row, int column = 0) const { return acb_mat_entry(value_, row, column); }
+
+private:
+    acb_mat_t value_;
+};
+
+inline Rational exact_middle(arb_srcptr ball) {
+    fmpq_t fraction;
+    fmpq_init(fraction);
+    arf_get_fmpq(fraction, arb_midref(ball));
+    Rational result;
+    fmpq_get_mpq(result.get_mpq_t(), fraction);
+    fmpq_clear(fraction);
+    return result;
+}
+
+/// An upper bound on the magnitude.
+inline double upper_bound(acb_srcptr ball) {
+    mag_t bound;
+    mag_init(bound);
+    acb_get_mag(bound, ball);
+    const double result = mag_get_d(bound);
+    mag_clear(bound);
+    return result;
+}
+
+}  // namespace pathwarp

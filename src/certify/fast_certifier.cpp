@@ -1,0 +1,46 @@
+#include "certify/fast_certifier.hpp"
+
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+
+#include <cmath>
+
+#include "kernels/cpu/workspace.hpp"
+
+namespace pathwarp {
+
+FastCertifier::FastCertifier(const Program& target, InstructionSet set)
+    : target_(target), set_(set), value_code_(target.value_code()), heads_(target.rounded_constants()) {
+    for (std::size_t k = 0; k < heads_.size(); ++k) {
+        tails_.push_back(std::isfinite(heads_[k]) ? nearest_double(target.constants[k] - heads_[k]) : heads_[k]);
+    }
+}
+
+void FastCertifier::prove(std::span<Candidate> candidates) const {
+    std::vector<Candidate*> open;
+    open.reserve(candidates.size());
+    for (Candidate& candidate : candidates) open.push_back(&candidate);
+    // Each round improves the points, so the next can seek the roots in smaller discs, which bears worse conditioning.
+    for (const double reach : {0x1p-40, 0x1p-46, 0x1p-50}) {
+        const ProofJob job{target_.layout,
+                           target_.code.data(),
+                           static_cast<int>(target_.code.size()),
+                           value_code_.data(),
+                           static_cast<int>(value_code_.size()),
+                           heads_.data(),
+                           tails_.data(),
+                           reach};
+        const auto prove_range = [&](const tbb::blocked_range<std::size_t>& range) {
+            Workspace workspace(proof_workspace_size(job.layout) * traits(set_).lanes);
+            PATHWARP_FOR_ISA(set_, prove_lanes)
+            (job, &open[range.begin()], static_cast<int>(range.size()), workspace.data());
+        };
+        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, open.size(), 128), prove_range, tbb::static_partitioner());
+        std::erase_if(open, [](const Candidate* candidate) {
+            const Proof& proof = candidate->proof;
+            return proof.holds && proof.reality != Reality::undecided && proof.radius < 0x1p-50;
+        });
+    }
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,209 @@
+// With Y near the inverse Jacobian at x, and X the polydisc of radii r around x, there is exactly one root in X if
+//     |Y F(x)| + |I - Y F'(X)| r < r,
+// and it lies within the second term of x - Y F(x).
+#include "certify/lane_proof.hpp"
+
+#include "certify/lane_balls.hpp"
+#include "kernels/interpreter.hpp"
+#include "kernels/linear_solve.hpp"
+
+namespace pathwarp::PATHWARP_ISA {
+namespace {
+
+/// Lets a coordinate that is zero have a radius.
+constexpr double kFloor = 1e-3;
+constexpr double kLongestCorrection = 1e-6;
+
+class Krawczyk {
+public:
+    Krawczyk(const ProofJob& job, void* workspace)
+        : job_(job),
+          layout_(job.layout),
+          balls_(static_cast<Ball*>(workspace)),
+          wide_(reinterpret_cast<WideBall*>(balls_ + 2L * layout_.cell_count)),
+          factors_(reinterpret_cast<Complex<Pack>*>(wide_ + 2L * layout_.cell_count)),
+          inverse_(factors_ + layout_.cell_count),
+          rows_(reinterpret_cast<Row*>(inverse_ + static_cast<long>(size()) * size())) {
+        for (int k = 0; k < layout_.constant_count; ++k) {
+            set_input(2 * layout_.constants + k, job.constant_heads[k], job.constant_tails[k]);
+        }
+    }
+
+    /// Takes one candidate for each lane; spare lanes repeat the last one.
+    void run(Candidate* const* candidates, int count) {
+        load(candidates, count);
+        interpret(job_.value_code, job_.value_code_length, [this](int k) -> WideBall& { return wide_[k]; });
+        interpret(job_.code, job_.code_length, [this](int k) -> Ball& { return balls_[k]; });
+        solve_in_place(*this, size());
+        for (int i = 0; i < size(); ++i) bound_row(i);
+        judge(candidates, count);
+    }
+
+    // What solve_in_place needs to find Y.
+    PATHWARP_INLINE int size() const { return layout_.size; }
+    PATHWARP_INLINE int lower() const { return layout_.lower; }
+    PATHWARP_INLINE int upper() const { return layout_.upper; }
+    PATHWARP_INLINE Complex<Pack>& entry(int i, int j) { return factors_[i * layout_.row_stride + j]; }
+    PATHWARP_INLINE Complex<Pack>& side(int k, int i) { return inverse_[i * size() + k]; }
+    PATHWARP_INLINE Pack& row_weight(int i) { return rows_[i].weight; }
+    void load_row(int i) {
+        Pack scale = 0.0;
+        Pack spread = 0.0;
+        for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) {
+            entry(i, j) = middle(jacobian_cell(i, j));
+            scale = fused(taxicab(entry(i, j)), rows_[j].radius, scale);
+            spread = fused(radius(jacobian_cell(i, j)), rows_[j].radius, spread);
+        }
+        for (int k = 0; k < size(); ++k) side(k, i) = {k == i ? 1.0 : 0.0, 0.0};
+        const WideBall* wide = &wide_[2L * (layout_.values + i)];
+        // A complex dot product of this length errs by at most this share of the sum of its terms' taxicab norms.
+        const double dot_error = (2.0 * size() + 8) * kUnitRoundoff;
+        rows_[i].scale = scale;
+        rows_[i].weight = 1.0 / (scale * scale);
+        rows_[i].slack = spread + wide[0].radius + wide[1].radius + (scale + taxicab(value(i))) * dot_error;
+    }
+
+private:
+    struct Row {
+        Pack radius;  // r_i
+        Pack weight;
+        Pack scale;  // (|F'| r)_i
+        Pack slack;  // what is uncertain in F_i and (F' r)_i
+        Pack error;  // of x_i - step
+        Pack gain;   // (|Y| |F'| r)_i
+        Complex<Pack> step;
+    };
+
+    PATHWARP_INLINE int first_column(int i) const { return i < lower() ? 0 : i - lower(); }
+    PATHWARP_INLINE int jacobian_cell(int i, int j) const { return layout_.diagonal + i * layout_.row_stride + j; }
+    PATHWARP_INLINE Complex<Pack> middle(long cell) const {
+        return {balls_[2 * cell].middle, balls_[2 * cell + 1].middle};
+    }
+    PATHWARP_INLINE Pack radius(long cell) const { return balls_[2 * cell].radius + balls_[2 * cell + 1].radius; }
+    PATHWARP_INLINE Complex<Pack> value(long i) const {
+        return {wide_[2 * (layout_.values + i)].head, wide_[2 * (layout_.values + i) + 1].head};
+    }
+
+    void set_input(int slot, const Pack& head, const Pack& tail) {
+        balls_[slot] = {head, rounded_up(magnitude(tail))};
+        wide_[slot] = {head, tail, rounded_up(magnitude(tail) * kUnitRoundoff)};
+    }
+
+    void load(Candidate* const* candidates, int count) {
+        const auto gather = [&](auto field, int index) {
+            Complex<Pack> cell{0.0, 0.0};
+            for (int lane = 0; lane < kLanes; ++lane) {
+                const Complex<double>* numbers = candidates[lane < count ? lane : count - 1]->*field;
+                if (numbers != nullptr) set_lane(cell, lane, numbers[index]);
+            }
+            return cell;
+        };
+        for (int i = 0; i < size(); ++i) {
+            const Complex<Pack> x = gather(&Candidate::point, i);
+            const int slot = 2 * (layout_.point + i);
+            set_input(slot, x.re, 0.0);
+            set_input(slot + 1, x.im, 0.0);
+            balls_[slot].radius = balls_[slot + 1].radius = rows_[i].radius = (taxicab(x) + kFloor) * job_.reach;
+        }
+        for (int k = 0; k < layout_.parameter_count; ++k) {
+            const Complex<Pack> head = gather(&Candidate::parameters, k);
+            const Complex<Pack> tail = gather(&Candidate::parameter_tails, k);
+            set_input(2 * (layout_.parameters + k), head.re, tail.re);
+            set_input(2 * (layout_.parameters + k) + 1, head.im, tail.im);
+        }
+    }
+
+    void bound_row(int i) {
+        Complex<Pack> minus_step{0.0, 0.0};
+        Pack error = 0.0;
+        Pack gain = 0.0;
+        for (int k = 0; k < size(); ++k) {
+            minus_step = minus_product(minus_step, side(k, i), value(k));
+            error = fused(taxicab(side(k, i)), rows_[k].slack, error);
+            gain = fused(taxicab(side(k, i)), rows_[k].scale, gain);
+        }
+        for (int j = 0; j < size(); ++j) {
+            Complex<Pack> defect{i == j ? 1.0 : 0.0, 0.0};
+            for (int k = j < upper() ? 0 : j - upper(); k < band_end(j, lower(), size()); ++k) {
+                defect = minus_product(defect, side(k, i), middle(jacobian_cell(k, j)));
+            }
+            error = fused(taxicab(defect), rows_[j].radius, error);
+        }
+        rows_[i].step = minus_step * Pack(-1.0);
+        rows_[i].error = rounded_up(fused(rows_[i].radius, (2.0 * size() + 8) * kUnitRoundoff, error));
+        rows_[i].gain = gain;
+    }
+
+    /// F at the rounded new point, to first order, against the size of its terms.
+    Pack residual() const {
+        Pack worst = 0.0;
+        for (int i = 0; i < size(); ++i) {
+            Complex<Pack> remainder = value(i);
+            for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) {
+                remainder = minus_product(remainder, middle(jacobian_cell(i, j)), rows_[j].step);
+            }
+            worst = larger(worst, taxicab(remainder) / larger(Pack(1.0), rows_[i].scale * (1 / job_.reach)));
+        }
+        return worst;
+    }
+
+    void judge(Candidate* const* candidates, int count) {
+        PackMask holds(true);
+        PackMask is_near(true);
+        PackMask holds_conjugate(true);  // X holds the root's conjugate too, so in a real system they are equal
+        PackMask is_complex(false);
+        PackMask is_blurred(false);
+        Pack widest = 0.0;
+        Pack condition = 0.0;
+        for (int i = 0; i < size(); ++i) {
+            Row& row = rows_[i];
+            const Complex<Pack> x = middle(layout_.point + i);
+            Complex<Pack> moved = x - row.step;
+            const Pack extent = taxicab(row.step) + row.error;
+            holds = holds & (rounded_up(extent) < row.radius);
+            is_near = is_near & (taxicab(row.step) < row.radius * (kLongestCorrection / job_.reach));
+            holds_conjugate = holds_conjugate & (rounded_up(fused(magnitude(x.im), 2.0, extent)) < row.radius);
+            is_complex = is_complex | (magnitude(moved.im) > row.error * 2.0);
+            is_blurred = is_blurred | (taxicab(moved) * 0x1p-48 < row.error);
+            // A part that cannot be told from zero is reported as zero.
+            assign_where(magnitude(moved.re) < row.error, moved.re, Pack(0.0));
+            assign_where(magnitude(moved.im) < row.error, moved.im, Pack(0.0));
+            widest = larger(widest, row.error * 6.0 / (taxicab(moved) + 1.0) + 2 * kUnitRoundoff);
+            condition = larger(condition, row.gain / row.radius);
+            row.step = x - moved;
+            factors_[i] = moved;
+        }
+        const Pack residuals = residual();
+        for (int lane = 0; lane < count; ++lane) {
+            Candidate& candidate = *candidates[lane];
+            const bool is_real = candidate.system_is_real && holds_conjugate.get(lane);
+            const Reality reality = is_real                ? Reality::real
+                                    : is_complex.get(lane) ? Reality::not_real
+                                                           : Reality::undecided;
+            candidate.proof = {holds.get(lane),    reality, is_blurred.get(lane), widest.get(lane), condition.get(lane),
+                               residuals.get(lane)};
+            for (int i = 0; i < size() && is_near.get(lane); ++i) {
+                candidate.point[i] = get_lane(factors_[i], lane);
+                if (is_real && holds.get(lane)) candidate.point[i].im = 0;
+            }
+        }
+    }
+
+    const ProofJob& job_;
+    const Layout layout_;
+    Ball* const balls_;
+    WideBall* const wide_;
+    Complex<Pack>* const factors_;  // of the Jacobian's midpoint; afterwards the new point
+    Complex<Pack>* const inverse_;
+    Row* const rows_;
+};
+
+}  // namespace
+
+void prove_lanes(const ProofJob& job, Candidate* const* candidates, int count, void* workspace) {
+    Krawczyk test(job, workspace);
+    for (int first = 0; first < count; first += kLanes)
+        test.run(candidates + first, pathwarp::smaller(kLanes, count - first));
+}
+
+}  // namespace pathwarp::PATHWARP_ISA

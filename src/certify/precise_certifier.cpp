@@ -1,0 +1,211 @@
+#include "certify/precise_certifier.hpp"
+
+#include <cmath>
+
+#include "certify/arb_numbers.hpp"
+#include "kernels/interpreter.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// The system's values and Jacobian over a box, at one precision.
+class BallSystem {
+public:
+    BallSystem(const Program& program, const ExactPoint& parameters, const ExactPoint& start, slong precision)
+        : size(program.layout.size),
+          bits(precision),
+          point(size, 1),
+          values(size, 1),
+          jacobian(size, size),
+          program_(program),
+          slots_(2 * static_cast<std::size_t>(program.layout.cell_count), ArbBall(precision)) {
+        const Layout& layout = program.layout;
+        for (int k = 0; k < layout.constant_count; ++k) slots_[2 * layout.constants + k] = {program.constants[k], bits};
+        for (int k = 0; k < layout.parameter_count; ++k) set_cell(layout.parameters + k, parameters[k]);
+        for (int i = 0; i < size; ++i) {
+            set_cell(layout.point + i, start[i]);
+            read_cell(point(i), layout.point + i);
+        }
+        acb_mat_get_mid(point.get(), point.get());
+    }
+
+    void evaluate(const ArbMatrix& box) {
+        const Layout& layout = program_.layout;
+        for (int i = 0; i < size; ++i) {
+            arb_set(slots_[2L * (layout.point + i)].get(), acb_realref(box(i)));
+            arb_set(slots_[2L * (layout.point + i) + 1].get(), acb_imagref(box(i)));
+        }
+        interpret(program_.code.data(), static_cast<int>(program_.code.size()),
+                  [&](int k) -> ArbBall& { return slots_[k]; });
+        for (int i = 0; i < size; ++i) {
+            read_cell(values(i), layout.values + i);
+            for (int j = std::max(0, i - layout.lower); j <= std::min(size - 1, i + layout.upper); ++j) {
+                read_cell(jacobian(i, j), layout.diagonal + i * layout.row_stride + j);
+            }
+        }
+    }
+
+    /// Sets `box` to the point, give or take (|x_i| + floor) 2^-exponent in each part.
+    void surround(ArbMatrix& box, slong exponent, double floor) const {
+        for (int i = 0; i < size; ++i) {
+            acb_set(box(i), point(i));
+            for (arb_ptr part : {acb_realref(box(i)), acb_imagref(box(i))}) {
+                mag_set_d(arb_radref(part), upper_bound(point(i)) + floor);
+                mag_mul_2exp_si(arb_radref(part), arb_radref(part), -exponent);
+            }
+        }
+    }
+
+    const int size;
+    const slong bits;
+    ArbMatrix point;
+    ArbMatrix values;
+    ArbMatrix jacobian;
+
+private:
+    void set_cell(long cell, const Gaussian& value) {
+        slots_[2 * cell] = {value.re, bits};
+        slots_[2 * cell + 1] = {value.im, bits};
+    }
+    void read_cell(acb_ptr target, long cell) const {
+        acb_set_arb_arb(target, slots_[2 * cell].get(), slots_[2 * cell + 1].get());
+    }
+
+    const Program& program_;
+    std::vector<ArbBall> slots_;
+};
+
+/// log2 of the largest |offset_i| / (1 + |x_i|).
+double log2_relative(const BallSystem& system, const ArbMatrix& offset) {
+    double largest = -HUGE_VAL;
+    mag_t bound;
+    mag_init(bound);
+    for (int i = 0; i < system.size; ++i) {
+        acb_get_mag(bound, offset(i));
+        if (mag_is_zero(bound) != 0) continue;
+        largest = std::max(largest, mag_get_d_log2_approx(bound) - std::log2(1 + upper_bound(system.point(i))));
+    }
+    mag_clear(bound);
+    return largest;
+}
+
+enum class Convergence { quadratic, slow, needs_precision };
+
+/// Leaves Y in `inverse`, and Y F at the final point in `step`.
+Convergence run_newton(BallSystem& system, ArbMatrix& inverse, ArbMatrix& step) {
+    for (double allowed = -16;;) {
+        system.evaluate(system.point);
+        if (acb_mat_approx_inv(inverse.get(), system.jacobian.get(), system.bits) == 0)
+            return Convergence::needs_precision;
+        acb_mat_get_mid(inverse.get(), inverse.get());
+        acb_mat_mul(step.get(), inverse.get(), system.values.get(), system.bits);
+        const double length = log2_relative(system, step);
+        if (length < -0.75 * static_cast<double>(system.bits)) return Convergence::quadratic;
+        if (length > allowed) {
+            const bool is_noise = length < -0.25 * static_cast<double>(system.bits);
+            return is_noise ? Convergence::needs_precision : Convergence::slow;
+        }
+        allowed = std::min(length - 4, 1.05 * length);
+        acb_mat_sub(system.point.get(), system.point.get(), step.get(), system.bits);
+        acb_mat_get_mid(system.point.get(), system.point.get());
+    }
+}
+
+double skeel_condition(const BallSystem& system, const ArbMatrix& inverse) {
+    std::vector<double> scales(system.size);
+    std::vector<double> rows(system.size);
+    for (int j = 0; j < system.size; ++j) scales[j] = upper_bound(system.point(j)) + 1e-3;
+    for (int i = 0; i < system.size; ++i) {
+        for (int j = 0; j < system.size; ++j) rows[i] += upper_bound(system.jacobian(i, j)) * scales[j];
+    }
+    double condition = 0;
+    for (int i = 0; i < system.size; ++i) {
+        double gain = 0;
+        for (int k = 0; k < system.size; ++k) gain += upper_bound(inverse(i, k)) * rows[k];
+        condition = std::max(condition, gain / scales[i]);
+    }
+    return condition;
+}
+
+/// The box X holds exactly one root if its interior holds K = x - Y F(x) + (I - Y F'(X)) (X - x), as does K.
+Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix& step, bool system_is_real) {
+    const int size = system.size;
+    const slong exponent = system.bits * 3 / 4 - 8;
+    ArbMatrix box(size, 1);
+    ArbMatrix image(size, 1);
+    ArbMatrix offset(size, 1);
+    ArbMatrix defect(size, size);
+    system.surround(box, exponent, 1);
+    system.evaluate(box);
+    acb_mat_mul(defect.get(), inverse.get(), system.jacobian.get(), system.bits);
+    for (int i = 0; i < size; ++i) acb_sub_ui(defect(i, i), defect(i, i), 1, system.bits);
+    acb_mat_sub(offset.get(), box.get(), system.point.get(), system.bits);
+    acb_mat_mul(image.get(), defect.get(), offset.get(), system.bits);
+    acb_mat_add(image.get(), image.get(), step.get(), system.bits);
+    acb_mat_sub(image.get(), system.point.get(), image.get(), system.bits);
+
+    Proof proof{.holds = true, .reality = system_is_real ? Reality::real : Reality::undecided};
+    bool is_complex = false;
+    for (int i = 0; i < size; ++i) {
+        proof.holds = proof.holds && acb_contains_interior(box(i), image(i)) != 0;
+        is_complex = is_complex || arb_contains_zero(acb_imagref(image(i))) == 0;
+        acb_conj(offset(i), image(i));
+        if (acb_contains(box(i), offset(i)) == 0) proof.reality = Reality::undecided;
+        acb_get_mid(system.point(i), image(i));
+        for (arb_ptr part : {acb_realref(image(i)), acb_imagref(image(i))}) {
+            arb_ptr kept = part == acb_realref(image(i)) ? acb_realref(system.point(i)) : acb_imagref(system.point(i));
+            if (arb_contains_zero(part) != 0) arb_zero(kept);
+        }
+    }
+    if (is_complex) proof.reality = Reality::not_real;
+    proof.radius = std::max(std::ldexp(8.0, static_cast<int>(-exponent)), 1e-300);
+    proof.condition = skeel_condition(system, inverse);
+    return proof;
+}
+
+}  // namespace
+
+Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) const {
+    for (slong precision = bits; precision <= 8L * bits; precision *= 2) {
+        BallSystem system(target_, parameters_, point, precision);
+        ArbMatrix inverse(system.size, system.size);
+        ArbMatrix step(system.size, 1);
+        const Convergence convergence = run_newton(system, inverse, step);
+        if (convergence == Convergence::slow) break;
+        if (convergence == Convergence::needs_precision) continue;
+        Proof proof = run_krawczyk(system, inverse, step, system_is_real);
+        if (proof.reality == Reality::undecided && !system_is_real && precision > bits) proof.reality = Reality::real;
+        if (!proof.holds || proof.reality == Reality::undecided) continue;
+        for (int i = 0; i < system.size; ++i) {
+            point[i] = {exact_middle(acb_realref(system.point(i))), exact_middle(acb_imagref(system.point(i)))};
+        }
+        return proof;
+    }
+    return {};
+}
+
+bool PreciseCertifier::may_vanish_near(const ExactPoint& point, int bits) const {
+    BallSystem system(target_, parameters_, point, bits + 64);
+    ArbMatrix box(system.size, 1);
+    system.surround(box, bits, 1);
+    system.evaluate(box);
+    for (int i = 0; i < system.size; ++i) {
+        if (acb_contains_zero(system.values(i)) == 0) return false;
+    }
+    return true;
+}
+
+double PreciseCertifier::residual(const ExactPoint& point) const {
+    BallSystem system(target_, parameters_, point, 128);
+    system.evaluate(system.point);
+    double largest = 0;
+    for (int i = 0; i < system.size; ++i) {
+        double scale = 0;
+        for (int j = 0; j < system.size; ++j)
+            scale += upper_bound(system.jacobian(i, j)) * upper_bound(system.point(j));
+        largest = std::max(largest, upper_bound(system.values(i)) / std::max(1.0, scale));
+    }
+    return largest;
+}
+
+}  // namespace pathwarp

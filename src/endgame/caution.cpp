@@ -1,0 +1,74 @@
+#include "endgame/caution.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace pathwarp {
+namespace {
+
+constexpr double kNearestHorizon = 1e8;
+/// Doubles and double-doubles share one range of exponents.
+constexpr int kHardwareRangeBits = 104;
+
+/// The length of a number without its factors 2 and 5, which only place the point.
+int significant_bits(mpz_class number) {
+    if (number == 0) return 0;
+    for (const mpz_class& prime : {mpz_class(2), mpz_class(5)}) {
+        mpz_remove(number.get_mpz_t(), number.get_mpz_t(), prime.get_mpz_t());
+    }
+    return static_cast<int>(mpz_sizeinbase(number.get_mpz_t(), 2)) - 1;
+}
+
+}  // namespace
+
+Caution Caution::for_equations(std::span<const Polynomial* const> equations) {
+    Caution caution;
+    for (const Polynomial* equation : equations) {
+        int digits = 0;
+        double smallest = HUGE_VAL;
+        double largest = -HUGE_VAL;
+        for (const auto& [monomial, coefficient] : equation->terms()) {
+            for (const Rational* part : {&coefficient.re, &coefficient.im}) {
+                if (*part == 0) continue;
+                digits = std::max(digits, significant_bits(part->get_num()) + significant_bits(part->get_den()));
+                smallest = std::min(smallest, log2_magnitude(*part));
+                largest = std::max(largest, log2_magnitude(*part));
+            }
+        }
+        caution.height = std::max({caution.height, digits, static_cast<int>(std::max(0.0, largest - smallest))});
+        caution.degree = std::max(caution.degree, equation->degree());
+    }
+    return caution;
+}
+
+double Caution::divergence_depth() const { return 8 + 1.25 * std::numbers::ln2 * height; }
+
+int Caution::singular_bits() const { return std::max(58, 30 + 3 * height / 2); }
+
+int Caution::proof_bits() const { return 192 + 4 * height; }
+
+TrackSettings Caution::settings(int precision_bits) const {
+    TrackSettings settings;
+    settings.divergence_depth = divergence_depth();
+    // The tracker squares the terms of the equations.
+    const double digits_in_range = precision_bits <= kHardwareRangeBits ? 120.0 / degree : 300;
+    const double digits_wanted = 24 + 0.6 * height;
+    settings.horizon = std::max(kNearestHorizon, std::pow(10.0, std::min(digits_in_range, digits_wanted)));
+    if (precision_bits < kHardwareRangeBits) return settings;
+    settings = stricter(settings);
+    settings.noise = std::ldexp(1.0, -precision_bits * 3 / 4);
+    settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / 2);
+    settings.greatest_depth = 0.7 * precision_bits + divergence_depth();
+    settings.most_cycles = 100.0 * precision_bits;
+    return settings;
+}
+
+bool Caution::believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const {
+    if (end == PathEnd::diverged) return true;
+    const bool may_have_overflowed =
+        precision_bits <= kHardwareRangeBits && extent < kNearestHorizon && degree * std::log10(extent) > 100;
+    return end == PathEnd::fading && depth >= divergence_depth() && !may_have_overflowed;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,34 @@
+// How much evidence it takes to believe that a path has no regular root at its end.
+#pragma once
+
+#include <span>
+
+#include "algebra/polynomial.hpp"
+#include "kernels/engine.hpp"
+
+namespace pathwarp {
+
+/// A system with coefficients of h bits can lie within about 2^-h of a degenerate one. Its paths then behave like the
+/// degenerate system's until s is that small, so a huge root looks like infinity and close roots look like one.
+struct Caution {
+    /// For equations that are already scaled.
+    static Caution for_equations(std::span<const Polynomial* const> equations);
+
+    /// The least depth at which growth counts as divergence.
+    double divergence_depth() const;
+    /// The relative accuracy, in bits, to which a singular root must be found and must satisfy the equations.
+    int singular_bits() const;
+    /// The precision with which a proof in Arb begins.
+    int proof_bits() const;
+    /// Whether a coordinate may be far smaller than the others without being zero.
+    bool expects_tiny_coordinates() const { return height > 16; }
+
+    /// Settings for numbers of this precision.
+    TrackSettings settings(int precision_bits) const;
+    bool believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const;
+
+    int height = 0;  ///< h
+    int degree = 1;
+};
+
+}  // namespace pathwarp

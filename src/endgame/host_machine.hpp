@@ -1,0 +1,112 @@
+// The tracker's machine for one path in high precision, along the real axis of s or around a circle.
+#pragma once
+
+#include <vector>
+
+#include "endgame/precision.hpp"
+#include "kernels/interpreter.hpp"
+#include "kernels/path_state.hpp"
+#include "kernels/solo_machine.hpp"
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+template <class Number>
+class HostStore {
+public:
+    using Real = Number;
+
+    HostStore(const Program& program, const ExactPoint& parameters)
+        : program_(program), cells_(layout().cell_count + kTrackerCellsPerUnknown * layout().size) {
+        for (int k = 0; k < layout().constant_count; ++k) {
+            slot(2 * layout().constants + k) = from_rational<Real>(program.constants[k]);
+        }
+        for (int k = 0; k < layout().parameter_count; ++k)
+            cell(layout().parameters + k) = from_gaussian<Real>(parameters[k]);
+    }
+
+    const Layout& layout() const { return program_.layout; }
+    Complex<Real>& cell(int k) { return cells_[k]; }
+    Complex<Real>& scratch_cell(int k) { return cells_[layout().cell_count + k]; }
+    Complex<Real>& difference_cell(int k) { return scratch_cell(2 * layout().size + k); }
+    void evaluate_row(int /*row*/) {}
+    void evaluate() {
+        interpret(program_.code.data(), static_cast<int>(program_.code.size()),
+                  [this](int k) -> Real& { return slot(k); });
+    }
+
+private:
+    Real& slot(int k) { return k % 2 == 0 ? cells_[k / 2].re : cells_[k / 2].im; }
+
+    const Program& program_;
+    std::vector<Complex<Real>> cells_;
+};
+
+/// Milestones on one turn of a circle.
+constexpr int kSamplesPerTurn = 8;
+
+template <class Real>
+class HostMachine : public SoloMachine<HostStore<Real>> {
+public:
+    using Base = SoloMachine<HostStore<Real>>;
+    using Base::Base;
+
+    /// From now on the tracker's depth is a position on the circle |s| = exp(-depth). Needs a complex-time program.
+    void follow_circle(double depth) {
+        radius_ = exp(Real(-depth));
+        angle_rate_ = atan(Real(1.0)) * (8 / (kSamplesPerTurn * kMilestoneSpacing));
+        is_circling_ = true;
+    }
+
+    Complex<Real> direction(const Real& position) const {
+        return {cos(position * angle_rate_), sin(position * angle_rate_)};
+    }
+
+    void set_time(const Real& depth, bool at_end) {
+        if (is_circling_) {
+            this->time() = direction(depth) * radius_;
+        } else {
+            this->time().re = at_end ? Real(0.0) : exp(-depth);
+        }
+    }
+
+    [[gnu::noinline]] void linearize(bool with_tangent) {
+        Base::linearize(with_tangent);
+        for (int i = 0; i < this->size() && with_tangent && is_circling_; ++i) {
+            this->tangent(i) = this->tangent(i) * Complex<Real>{Real(0.0), -angle_rate_};
+        }
+    }
+
+    void load(const ExactPoint& point) {
+        for (int i = 0; i < this->size(); ++i) this->point(i) = from_gaussian<Real>(point[i]);
+    }
+
+    ExactPoint exact_point() {
+        ExactPoint result;
+        for (int i = 0; i < this->size(); ++i) result.push_back(to_gaussian(this->point(i)));
+        return result;
+    }
+
+    /// Runs Newton's method until rounding stops it, and returns the last relative correction.
+    double polish(double enough) {
+        for (double previous = HUGE_VAL;;) {
+            linearize(false);
+            Real sum = 0.0;
+            for (int i = 0; i < this->size(); ++i) {
+                this->point(i) = this->point(i) - this->correction(i);
+                sum = sum + norm(this->correction(i)) / (norm(this->point(i)) + 1.0);
+            }
+            if (!(sum < Real(1.0))) return HUGE_VAL;
+            const double length = to_double(sqrt(sum));
+            if (length <= enough || length > previous / 4) return length;
+            previous = length;
+        }
+    }
+
+private:
+    bool is_circling_ = false;
+    Real radius_;
+    Real angle_rate_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,108 @@
+#include "endgame/rescue.hpp"
+
+#include <optional>
+
+#include "endgame/cauchy.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// One precision's attempt at a path. When it fails, the result holds the milestone for the next to start from.
+template <class Real>
+class Attempt {
+public:
+    Attempt(const RescueTask& task, Rescue start)
+        : task_(task),
+          store_(task.program, task.parameters),
+          machine_(store_),
+          settings_(task.caution.settings(kPrecisionBits<Real>)),
+          state_(std::move(start)) {
+        for (int i = 0; i < task.strictness; ++i) settings_ = stricter(settings_);
+    }
+
+    Rescue run() {
+        if (follow()) return state_;
+        if (state_.reason == PathEnd::arrived) {  // at a singular root, where Newton's method can seem to converge
+            settings_.may_arrive = false;
+            if (follow()) return state_;
+        }
+        if (task_.caution.believes_divergence(state_.reason, state_.depth, extent(), kPrecisionBits<Real>)) {
+            state_.fate = Fate::diverged;
+        } else if (precision_limit_) {
+            state_.point = precision_limit_->point;
+            state_.depth = precision_limit_->depth;
+        }
+        return state_;
+    }
+
+private:
+    double extent() const {
+        double largest = 0;
+        for (const Gaussian& x : state_.point) largest = std::max(largest, std::abs(nearest_complex(x)));
+        return largest;
+    }
+
+    /// Tracks from the last milestone; true if that finds a root.
+    bool follow() {
+        machine_.load(state_.point);
+        Tracker tracker(machine_, settings_);
+        tracker.start(true, Real(state_.depth), Real(std::max(state_.depth, kFirstMilestone)));
+        while (!tracker.has_ended() && !is_set(task_.cancel)) {
+            tracker.cycle();
+            state_.reason = static_cast<PathEnd>(to_double(tracker.end()));
+            if (!tracker.has_news()) continue;
+            if (state_.reason == PathEnd::arrived) return accept_regular(machine_.exact_point());
+            state_.point = machine_.exact_point();
+            state_.depth = to_double(tracker.depth());
+            if (!tracker.grows() && !precision_limit_ && state_.depth > kFirstMilestone && circle()) return true;
+        }
+        return false;
+    }
+
+    bool accept_regular(ExactPoint point) {
+        if (!task_.is_regular_root(point)) return false;
+        state_.fate = Fate::regular;
+        state_.point = std::move(point);
+        return true;
+    }
+
+    bool circle() {
+        if (!task_.complex_time_program || state_.depth <= last_circle_) return false;
+        last_circle_ = state_.depth;
+        // A higher precision tells apart what a lower one could not.
+        const int bits = std::max(task_.caution.singular_bits(), kPrecisionBits<Real> / 3);
+        CauchyEstimate estimate{.status = CauchyEstimate::Status::needs_precision};
+        if (bits + 12 <= kPrecisionBits<Real>) {
+            CauchyLoop<Real> loop(task_.complex_time_program(), task_.parameters, settings_, std::ldexp(1.0, -bits),
+                                  task_.cancel);
+            estimate = loop.estimate(state_.point, state_.depth);
+        }
+        if (estimate.status == CauchyEstimate::Status::needs_precision) precision_limit_ = state_;
+        if (estimate.status != CauchyEstimate::Status::found) return false;
+        if (estimate.winding == 1 && accept_regular(estimate.point)) return true;
+        if (!task_.may_vanish_near(estimate.point, bits - 4)) return false;
+        state_.fate = Fate::singular;
+        state_.point = std::move(estimate.point);
+        state_.winding = estimate.winding;
+        return true;
+    }
+
+    const RescueTask& task_;
+    HostStore<Real> store_;
+    HostMachine<Real> machine_;
+    TrackSettings settings_;
+    Rescue state_;
+    double last_circle_ = 0;
+    std::optional<Rescue> precision_limit_;  // the first milestone at which a circle lacked precision
+};
+
+}  // namespace
+
+Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth) {
+    Rescue state = Attempt<dd_real>(task, {.point = std::move(point), .depth = depth}).run();
+    if (state.fate == Fate::failed) state = Attempt<BigFloat<256>>(task, std::move(state)).run();
+    if (state.fate == Fate::failed) state = Attempt<BigFloat<1024>>(task, std::move(state)).run();
+    return state;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,42 @@
+// Finishes a doubtful path on the host: in double-double, then with 256 and with 1024 bits.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+
+#include "endgame/caution.hpp"
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+enum class Fate : std::uint8_t { regular, singular, diverged, failed };
+
+struct RescueTask {
+    const Program& program;
+    /// Not set for a homotopy that has none; its paths have no singular ends.
+    std::function<const Program&()> complex_time_program = {};
+    ExactPoint parameters;
+    Caution caution;
+    /// How many times the settings are made stricter.
+    int strictness = 0;
+    /// Whether the point is proved to be a regular root; it may refine the point.
+    std::function<bool(ExactPoint&)> is_regular_root = {};
+    /// Whether a root may lie within a relative distance of 2^-bits.
+    std::function<bool(const ExactPoint&, int bits)> may_vanish_near = {};
+    const std::atomic<bool>* cancel = nullptr;
+};
+
+struct Rescue {
+    Fate fate = Fate::failed;
+    /// Why the tracker last stopped.
+    PathEnd reason = PathEnd::running;
+    ExactPoint point = {};
+    double depth = 0;
+    int winding = 1;
+};
+
+/// Goes on from a point of the path at `depth`, which is 0 or a milestone.
+Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth);
+
+}  // namespace pathwarp

@@ -1,0 +1,112 @@
+#include "solve/collisions.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "kernels/cpu/cpu_engine.hpp"
+
+namespace pathwarp {
+namespace {
+
+constexpr int kStrictest = 3;
+
+void count(Fate fate, bool rescued, Parting& parting) {
+    ++parting.counts.tracked;
+    parting.counts.rescued += rescued ? 1 : 0;
+    parting.counts.diverged += fate == Fate::diverged ? 1 : 0;
+    parting.counts.failed += fate == Fate::failed ? 1 : 0;
+    parting.statistics.regular_ends += fate == Fate::regular ? 1 : 0;
+    parting.statistics.rescued_regular_ends += fate == Fate::regular && rescued ? 1 : 0;
+}
+
+class Parter {
+public:
+    Parter(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run)
+        : fingerprints_(fingerprints), solver_(solver), run_(run) {}
+
+    Parting run() {
+        for (scan(); !run_.is_cancelled() && retrack();) scan();
+        for (const std::uint64_t path : duplicates_) {
+            parting_.ends[path].fate = Fate::failed;
+            parting_.ends[path].reason = PathEnd::arrived;
+        }
+        for (const auto& entry : parting_.ends) count(entry.second.fate, entry.second.rescued, parting_);
+        return std::move(parting_);
+    }
+
+private:
+    /// Finds the suspects, and counts the paths that keep their first end.
+    void scan() {
+        parting_.counts = {};
+        parting_.statistics = {};
+        at_one_root_.clear();
+        at_one_milestone_.clear();
+        duplicates_.clear();
+        std::vector<Fingerprint> renewed;
+        for (const auto& [path, end] : parting_.ends) {
+            if (end.fate == Fate::regular) renewed.push_back(fingerprint_of_root(end));
+        }
+        std::sort(renewed.begin(), renewed.end(), comes_before);
+        MatchFinder finder;
+        fingerprints_.scan(renewed, [&](const Fingerprint& next, bool is_renewed) {
+            if (!is_renewed && parting_.ends.contains(next.path)) return;
+            if (!is_renewed) count(next.fate, next.rescued, parting_);
+            if (next.fate != Fate::regular && has_checked_milestones_) return;
+            finder.add(next, [&](const Fingerprint& a, const Fingerprint& b) { suspect(a, b); });
+        });
+    }
+
+    void suspect(const Fingerprint& first, const Fingerprint& second) {
+        if (first.fate != Fate::regular) return at_one_milestone_.insert({first.path, second.path});
+        const auto a = parting_.ends.find(first.path);
+        const auto b = parting_.ends.find(second.path);
+        if (a != parting_.ends.end() && b != parting_.ends.end()) {
+            if (a->second.group != b->second.group || !may_coincide(a->second, b->second)) return;
+            duplicates_.insert(std::max(first.path, second.path));
+        }
+        at_one_root_.insert({first.path, second.path});
+    }
+
+    /// False when nothing is left to try.
+    bool retrack() {
+        if (at_one_root_.empty() && at_one_milestone_.empty()) return false;
+        if (!engine_) engine_ = make_cpu_engine(solver_.program(), run_.tuning.instruction_set, run_.options.cancel);
+        // Paths to one point at infinity or one singular root are close by nature. Only a new root shows a jump.
+        const std::vector<std::uint64_t> close(at_one_milestone_.begin(), at_one_milestone_.end());
+        for (const std::uint64_t path : solver_.arriving(close, *engine_, 1)) at_one_root_.insert(path);
+        has_checked_milestones_ = true;
+
+        std::map<int, std::vector<std::uint64_t>> by_strictness;
+        for (const std::uint64_t path : at_one_root_) {
+            if (strictness_[path] < kStrictest) by_strictness[++strictness_[path]].push_back(path);
+        }
+        for (const auto& [strictness, paths] : by_strictness) {
+            std::optional<SettledPaths> settled = solver_.settle(paths, *engine_, strictness);
+            if (!settled) break;
+            for (Endpoint& end : settled->ends) {
+                end.rescued = true;
+                parting_.ends[end.path] = std::move(end);
+            }
+        }
+        return !by_strictness.empty();
+    }
+
+    const FingerprintStore& fingerprints_;
+    const PathSolver& solver_;
+    const Run& run_;
+    std::unique_ptr<Engine> engine_;
+    Parting parting_;
+    std::map<std::uint64_t, int> strictness_;
+    std::set<std::uint64_t> at_one_root_;
+    std::set<std::uint64_t> at_one_milestone_;
+    std::set<std::uint64_t> duplicates_;
+    bool has_checked_milestones_ = false;
+};
+
+}  // namespace
+
+Parting part_collisions(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run) {
+    return Parter(fingerprints, solver, run).run();
+}
+
+}  // namespace pathwarp

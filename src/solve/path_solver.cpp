@@ -1,0 +1,230 @@
+#include "solve/path_solver.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+#include "certify/precise_certifier.hpp"
+
+namespace pathwarp {
+namespace {
+
+constexpr int kDoubleBits = 53;
+
+Point rounding_errors(const ExactPoint& exact, std::span<const std::complex<double>> rounded) {
+    Point tails;
+    for (std::size_t k = 0; k < exact.size(); ++k) tails.push_back(nearest_complex(exact[k] + -Gaussian(rounded[k])));
+    return tails;
+}
+
+}  // namespace
+
+PathSolver::PathSolver(const Route& route, const Demands& demands, const Run& run)
+    : route_(route), demands_(demands), run_(run), size_(route.homotopy.size()) {
+    tbb::parallel_invoke([&] { program_ = compile(route.homotopy); },
+                         [&] {
+                             target_ = compile_target(route.homotopy);
+                             certifier_.emplace(target_, run.tuning.instruction_set);
+                         });
+}
+
+const Program& PathSolver::complex_time_program() const {
+    std::call_once(complex_time_once_, [&] { complex_time_ = compile(route_.homotopy, {.complex_time = true}); });
+    return complex_time_;
+}
+
+TrackSettings PathSolver::settings(int strictness) const {
+    const TrackSettings usual = demands_.caution.settings(kDoubleBits);
+    return strictness > 0 ? stricter(usual) : usual;
+}
+
+std::span<const std::complex<double>> PathSolver::point_of(const Batch& batch, unsigned index) const {
+    return std::span(batch.chunk.points).subspan(static_cast<std::size_t>(index) * size_, size_);
+}
+
+ExactPoint PathSolver::parameters_of(const Batch& batch, unsigned index) const {
+    const std::size_t row = batch.chunk.instances[index];
+    const std::size_t count = route_.homotopy.parameters.size();
+    if (!batch.instances[row].exact.empty()) return batch.instances[row].exact;
+    return exact_point(std::span(batch.chunk.parameters).subspan(row * count, count));
+}
+
+PathSolver::Batch PathSolver::load(std::span<const std::uint64_t> paths) const {
+    Batch batch;
+    PathChunk& chunk = batch.chunk;
+    chunk.points.resize(paths.size() * size_);
+    batch.ends.resize(paths.size());
+    std::vector<PathLabel> labels(paths.size());
+    tbb::parallel_for(std::size_t{0}, paths.size(), [&](std::size_t k) {
+        labels[k] = route_.start(paths[k], std::span(chunk.points).subspan(k * size_, size_));
+        batch.ends[k].path = paths[k];
+        batch.ends[k].group = labels[k].group;
+    });
+    const std::size_t count = route_.homotopy.parameters.size();
+    std::unordered_map<std::uint64_t, unsigned> rows;
+    for (const auto& [instance, group] : labels) {
+        const auto [row, is_new] = rows.try_emplace(instance, rows.size());
+        chunk.instances.push_back(row->second);
+        chunk.groups.push_back(group);
+        if (!is_new) continue;
+        chunk.parameters.resize(chunk.parameters.size() + count);
+        const Route::Numbers values = std::span(chunk.parameters).last(count);
+        route_.parameters(instance, values);
+        ExactPoint exact = route_.exact_parameters(instance);
+        Point tails = rounding_errors(exact, values);
+        batch.instances.push_back({std::move(exact), std::move(tails), route_.is_real(instance)});
+    }
+    return batch;
+}
+
+void PathSolver::prove_arrivals(Batch& batch) const {
+    PathChunk& chunk = batch.chunk;
+    std::vector<Candidate> candidates;
+    candidates.reserve(chunk.arrived.size());
+    for (const std::size_t index : chunk.arrived) {
+        const std::size_t row = chunk.instances[index];
+        const Instance& instance = batch.instances[row];
+        candidates.push_back({cells_of(chunk.points) + index * size_,
+                              cells_of(chunk.parameters) + row * route_.homotopy.parameters.size(),
+                              instance.tails.empty() ? nullptr : cells_of(instance.tails),
+                              instance.is_real,
+                              {}});
+    }
+    certifier_->prove(candidates);
+    for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[chunk.arrived[k]].proof = candidates[k].proof;
+}
+
+/// Records the engine's verdict, and tells whether it stands.
+bool PathSolver::is_settled(Batch& batch, unsigned index) const {
+    Endpoint& end = batch.ends[index];
+    const PathReport& report = batch.chunk.reports[index];
+    const auto point = point_of(batch, index);
+    end.reason = report.end;
+    if (report.end != PathEnd::arrived) {
+        double extent = 0;
+        for (const std::complex<double> x : point) extent = std::max(extent, std::norm(x));
+        end.fate = Fate::diverged;
+        return demands_.caution.believes_divergence(report.end, report.depth, std::sqrt(extent), kDoubleBits);
+    }
+    end.fate = Fate::regular;
+    end.point.assign(point.begin(), point.end());
+    const Proof& proof = end.proof;
+    const bool is_sharp =
+        proof.radius < 0x1p-48 && !(proof.has_blurred_coordinate && demands_.caution.expects_tiny_coordinates());
+    return proof.holds && proof.reality != Reality::undecided && is_sharp &&
+           !(demands_.needs_exact && demands_.needs_exact(end));
+}
+
+void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) const {
+    Endpoint& end = batch.ends[index];
+    const Caution& caution = demands_.caution;
+    RescueTask task{.program = program_, .parameters = parameters_of(batch, index), .caution = caution};
+    const PreciseCertifier certifier(target_, task.parameters);
+    const bool is_real = batch.instances[batch.chunk.instances[index]].is_real;
+    task.strictness = std::max(0, strictness - 2);
+    task.cancel = run_.options.cancel;
+    task.is_regular_root = [&](ExactPoint& x) {
+        return (end.proof = certifier.prove(x, is_real, caution.proof_bits())).holds;
+    };
+    task.may_vanish_near = [&](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
+    if (route_.homotopy.allows_complex_time())
+        task.complex_time_program = [&]() -> const Program& { return complex_time_program(); };
+
+    end.exact = exact_point(point_of(batch, index));
+    if (end.reason != PathEnd::arrived || !task.is_regular_root(end.exact)) {
+        double depth = batch.chunk.reports[index].depth;
+        if (end.reason == PathEnd::arrived) {  // the supposed root has replaced the last milestone
+            route_.start(end.path, end.point);
+            end.exact = exact_point(end.point);
+            depth = 0;
+        }
+        Rescue rescue = rescue_path(task, std::move(end.exact), depth);
+        end.rescued = true;
+        end.fate = rescue.fate;
+        end.reason = rescue.reason;
+        end.winding = rescue.winding;
+        end.exact = std::move(rescue.point);
+    }
+    if (end.fate == Fate::singular) end.proof = {.radius = std::ldexp(64.0, -caution.singular_bits())};
+    if (end.fate != Fate::regular && end.fate != Fate::singular) return end.exact.clear();
+    end.point = nearest_point(end.exact);
+    end.proof.residual = certifier.residual(exact_point(end.point));
+}
+
+SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
+    SettledPaths settled;
+    std::vector<Fingerprint> by_path(batch.ends.size());
+    tbb::parallel_for(0U, batch.chunk.count(), [&](unsigned index) {
+        const Endpoint& end = batch.ends[index];
+        by_path[index] = end.fate == Fate::regular
+                             ? fingerprint_of_root(end)
+                             : fingerprint_of_milestone(end, point_of(batch, index), batch.chunk.reports[index].depth);
+    });
+    // The engine has sorted the arrivals, and refinement seldom moves one past another.
+    std::vector<Fingerprint>& sorted = settled.fingerprints;
+    for (const unsigned index : batch.chunk.arrived) sorted.push_back(by_path[index]);
+    const auto unsorted = std::is_sorted_until(sorted.begin(), sorted.end(), comes_before) - sorted.begin();
+    for (unsigned index = 0; index < batch.chunk.count(); ++index) {
+        Endpoint& end = batch.ends[index];
+        if (batch.chunk.reports[index].end != PathEnd::arrived) sorted.push_back(by_path[index]);
+        settled.statistics.cycles += batch.chunk.reports[index].cycles;
+        if (wants_all || demands_.wants(end)) settled.ends.push_back(std::move(end));
+    }
+    std::sort(sorted.begin() + unsorted, sorted.end(), comes_before);
+    std::inplace_merge(sorted.begin(), sorted.begin() + unsorted, sorted.end(), comes_before);
+    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * cycle_flops(program_);
+    return settled;
+}
+
+std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> paths, Engine& engine,
+                                               int strictness) const {
+    Batch batch = load(paths);
+    Statistics times;
+    if (strictness <= 1) {
+        times.tracking_seconds = engine.track(batch.chunk, settings(strictness));
+    } else {
+        batch.chunk.reports.assign(paths.size(), {PathEnd::stalled, 0, 0});
+    }
+    if (run_.is_cancelled()) return std::nullopt;
+    std::vector<unsigned> doubtful;
+    {
+        const Stopwatch stopwatch(times.proving_seconds);
+        prove_arrivals(batch);
+        std::vector<char> stands(paths.size());
+        tbb::parallel_for(0U, batch.chunk.count(),
+                          [&](unsigned index) { stands[index] = is_settled(batch, index) ? 1 : 0; });
+        for (unsigned index = 0; index < batch.chunk.count(); ++index) {
+            if (stands[index] == 0) doubtful.push_back(index);
+        }
+    }
+    {
+        const Stopwatch stopwatch(times.rescuing_seconds);
+        tbb::parallel_for(
+            std::size_t{0}, doubtful.size(),
+            [&](std::size_t k) {
+                if (!run_.is_cancelled()) finish_on_host(batch, doubtful[k], strictness);
+            },
+            tbb::simple_partitioner());
+    }
+    if (run_.is_cancelled()) return std::nullopt;
+    SettledPaths settled = collect(batch, strictness > 0);
+    settled.statistics += times;
+    return settled;
+}
+
+std::vector<std::uint64_t> PathSolver::arriving(std::span<const std::uint64_t> paths, Engine& engine,
+                                                int strictness) const {
+    Batch batch = load(paths);
+    engine.track(batch.chunk, settings(strictness));
+    prove_arrivals(batch);
+    std::vector<std::uint64_t> found;
+    for (unsigned index = 0; index < batch.chunk.count(); ++index) {
+        if (batch.ends[index].proof.holds) found.push_back(paths[index]);
+    }
+    return found;
+}
+
+}  // namespace pathwarp

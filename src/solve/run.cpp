@@ -1,0 +1,101 @@
+#include "solve/run.hpp"
+
+#include <fmt/format.h>
+#include <tbb/info.h>
+
+#include <algorithm>
+
+#include "kernels/cpu/cpu_engine.hpp"
+#include "pathwarp/errors.hpp"
+
+namespace pathwarp {
+namespace {
+
+constexpr double kTypicalCycles = 60;
+/// Starting CUDA takes some tenths of a second, in which one core gets through about this much.
+constexpr double kFlopsThatRepayADevice = 3e9;
+
+int thread_count(const Options& options) {
+    if (options.threads < 0) throw InputError("the number of threads cannot be negative");
+    const int cores = tbb::info::default_concurrency();
+    return options.threads == 0 ? cores : std::min(options.threads, cores);
+}
+
+}  // namespace
+
+Statistics& operator+=(Statistics& total, const Statistics& part) {
+    total.regular_ends += part.regular_ends;
+    total.rescued_regular_ends += part.rescued_regular_ends;
+    total.cycles += part.cycles;
+    total.flops += part.flops;
+    total.tracking_seconds += part.tracking_seconds;
+    total.proving_seconds += part.proving_seconds;
+    total.rescuing_seconds += part.rescuing_seconds;
+    return total;
+}
+
+PathCounts& operator+=(PathCounts& total, const PathCounts& part) {
+    total.tracked += part.tracked;
+    total.rescued += part.rescued;
+    total.diverged += part.diverged;
+    total.non_isolated += part.non_isolated;
+    total.failed += part.failed;
+    return total;
+}
+
+double cycle_flops(const Program& program) {
+    const Layout& layout = program.layout;
+    double matrix = 0;
+    double side = 0;
+    for (int column = 0; column < layout.size; ++column) {
+        const double below = std::min(layout.lower, layout.size - 1 - column);
+        const double right = std::min(layout.upper, layout.size - 1 - column);
+        matrix += 6 + 6 * right + 8 * below * right;
+        side += 6 + 8 * (below + right);
+    }
+    return 2 * (program.flops() + matrix) + 3 * side;
+}
+
+Run::Run(Options chosen, Tuning tuned)
+    : options(std::move(chosen)), tuning(tuned), random(options.seed), arena_(thread_count(options)) {
+    report.seed = options.seed;
+    if (!is_supported(tuning.instruction_set)) {
+        throw InputError(fmt::format("this processor cannot run the {} code", traits(tuning.instruction_set).name));
+    }
+    if (options.backend != Backend::cuda) return;
+    if (devices().usable.empty()) throw DeviceError("the CUDA back end is not available: " + devices().why_none);
+    report.backend = Backend::cuda;
+}
+
+const DeviceList& Run::devices() {
+    if (!devices_) devices_ = find_devices();
+    return *devices_;
+}
+
+std::unique_ptr<Engine> Run::make_engine(const Homotopy& homotopy, const Program& program, std::uint64_t paths) {
+    const double flops = static_cast<double>(paths) * kTypicalCycles * cycle_flops(program);
+    const bool is_large = flops > kFlopsThatRepayADevice * arena_.max_concurrency();
+    if (options.backend == Backend::cuda ||
+        (options.backend == Backend::automatic && is_large && !devices().usable.empty())) {
+        try {
+            auto engine = make_cuda_engine({homotopy, program, devices().usable.front(), tuning.kernel, flops});
+            report.backend = Backend::cuda;
+            return engine;
+        } catch (const DeviceError&) {
+            if (options.backend == Backend::cuda) throw;
+        }
+    }
+    return make_cpu_engine(program, tuning.instruction_set, options.cancel);
+}
+
+void Run::note_cancellation() {
+    report.cancelled = true;
+    doubt("the job was interrupted");
+}
+
+void Run::doubt(const std::string& reason) {
+    if (std::find(report.doubts.begin(), report.doubts.end(), reason) == report.doubts.end())
+        report.doubts.push_back(reason);
+}
+
+}  // namespace pathwarp

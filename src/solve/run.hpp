@@ -1,0 +1,80 @@
+// What all stages of one job share: options, threads, random numbers, the choice of back end, and the accounts.
+#pragma once
+
+#include <tbb/task_arena.h>
+
+#include <chrono>
+#include <optional>
+
+#include "kernels/cpu/instruction_set.hpp"
+#include "kernels/cuda/devices.hpp"
+#include "pathwarp/options.hpp"
+#include "start/random.hpp"
+
+namespace pathwarp {
+
+/// Choices that only the command, the tests and the benchmark make.
+struct Tuning {
+    InstructionSet instruction_set = best_instruction_set();
+    KernelChoice kernel = KernelChoice::automatic;
+};
+
+struct Statistics {
+    std::uint64_t regular_ends = 0;
+    std::uint64_t rescued_regular_ends = 0;
+    std::uint64_t cycles = 0;
+    double flops = 0;  ///< of evaluations and linear solves in the tracking loop
+    double tracking_seconds = 0;
+    double proving_seconds = 0;
+    double rescuing_seconds = 0;
+};
+
+Statistics& operator+=(Statistics& total, const Statistics& part);
+PathCounts& operator+=(PathCounts& total, const PathCounts& part);
+
+/// Adds the time until its destruction to a total.
+class Stopwatch {
+public:
+    explicit Stopwatch(double& total) : total_(total) {}
+    Stopwatch(const Stopwatch&) = delete;
+    Stopwatch& operator=(const Stopwatch&) = delete;
+    ~Stopwatch() { total_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+private:
+    double& total_;
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Floating-point operations of the evaluations and linear solves of one tracker cycle.
+double cycle_flops(const Program& program);
+
+class Run {
+public:
+    /// Throws if the options are invalid, or ask for a device that is not there.
+    explicit Run(Options chosen, Tuning tuned = {});
+
+    /// Runs `work` with the job's threads.
+    template <class Work>
+    auto execute(const Work& work) {
+        return arena_.execute(work);
+    }
+
+    std::unique_ptr<Engine> make_engine(const Homotopy& homotopy, const Program& program, std::uint64_t paths);
+    bool is_cancelled() const { return is_set(options.cancel); }
+    void note_cancellation();
+    void doubt(const std::string& reason);
+
+    const Options options;
+    const Tuning tuning;
+    Random random;
+    Report report;
+    Statistics statistics;
+
+private:
+    const DeviceList& devices();
+
+    tbb::task_arena arena_;
+    std::optional<DeviceList> devices_;
+};
+
+}  // namespace pathwarp

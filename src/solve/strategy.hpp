@@ -1,0 +1,14 @@
+// Chooses a start system, and follows its paths.
+#pragma once
+
+#include "solve/path_solver.hpp"
+#include "start/factored_system.hpp"
+
+namespace pathwarp {
+
+/// Ends at which every isolated root of each subsystem appears as often as its multiplicity there.
+/// An end's group is its subsystem.
+std::vector<Endpoint> find_ends(const FactoredSystem& system, const std::vector<std::vector<int>>& groups,
+                                const Demands& demands, Run& run);
+
+}  // namespace pathwarp

@@ -1,0 +1,58 @@
+// A square system split into its subsystems, which take one factor of each equation.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "slp/homotopy.hpp"
+
+namespace pathwarp {
+
+struct EquationFactor {
+    EquationFactor(const Formula& unscaled, int multiplicity);
+
+    Formula formula;
+    int exponent;
+    int degree;
+    /// The power of two nearest the norm of the coefficients, which a start equation should match.
+    double weight;
+};
+
+class FactoredSystem {
+public:
+    using Factors = std::vector<EquationFactor>;
+
+    explicit FactoredSystem(std::vector<Factors> equations) : equations_(std::move(equations)) {}
+    /// No equation may be zero. A constant one has no factors, which leaves no subsystems.
+    static FactoredSystem factor(const std::vector<Formula>& equations);
+
+    int size() const { return static_cast<int>(equations_.size()); }
+    const Factors& operator[](int equation) const { return equations_[equation]; }
+
+    mpz_class subsystem_count() const;
+    /// The sum of the subsystems' Bezout numbers.
+    mpz_class bezout_number() const;
+    /// Which factor of each equation a subsystem takes: the digits of its number, the first equation's lowest.
+    std::vector<int> choices(std::uint64_t subsystem) const;
+    FactoredSystem subsystem(std::uint64_t subsystem) const;
+    bool is_real(std::uint64_t subsystem) const;
+    std::vector<const Polynomial*> polynomials() const;
+
+private:
+    std::vector<Factors> equations_;
+};
+
+/// Picks one of several expressions for each path, through parameters that are 0 or 1.
+class Selector {
+public:
+    Selector(Homotopy& homotopy, std::size_t options);
+
+    Expression pick(const std::vector<Expression>& options) const;
+    void choose(int option, std::span<std::complex<double>> parameters) const;
+
+private:
+    std::size_t first_;
+    std::vector<Expression> switches_;
+};
+
+}  // namespace pathwarp

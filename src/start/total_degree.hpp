@@ -1,0 +1,24 @@
+// The start system gamma (x_i^d_i - 1), whose roots are products of roots of unity.
+#pragma once
+
+#include "start/random.hpp"
+#include "start/subsystem_route.hpp"
+
+namespace pathwarp {
+
+class TotalDegreeRoute : public SubsystemRoute {
+public:
+    TotalDegreeRoute(const FactoredSystem& system, Random& random);
+
+    PathLabel start(std::uint64_t path, Numbers point) const override;
+
+private:
+    struct Digit {
+        int factor;
+        std::complex<double> root;
+    };
+
+    std::vector<std::vector<Digit>> digits_;  // by equation: every root of unity of every factor
+};
+
+}  // namespace pathwarp
