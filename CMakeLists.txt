@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.22)
+project(pathwarp VERSION 0.1.0 DESCRIPTION "Every isolated solution of a polynomial system" LANGUAGES CXX)
+
+set(PATHWARP_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever the toolkit is found")
+option(PATHWARP_BUILD_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(PATHWARP_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# A tracker without optimisation is of no use, whatever the build type of an enclosing project.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+if(NOT CMAKE_BUILD_TYPE)
+    string(APPEND CMAKE_CXX_FLAGS " -O2")
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/InstructionSets.cmake)
+include(cmake/Cuda.cmake)
+
+# What every target of the project is compiled with.
+add_library(pathwarp_settings INTERFACE)
+target_include_directories(pathwarp_settings INTERFACE include src .)
+target_link_libraries(pathwarp_settings INTERFACE pathwarp_dependencies)
+target_compile_definitions(pathwarp_settings INTERFACE PATHWARP_VERSION="${PROJECT_VERSION}")
+# Double-double and ball arithmetic rely on each operation being rounded as written.
+target_compile_options(pathwarp_settings INTERFACE
+    $<$<COMPILE_LANGUAGE:CXX>:-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno>
+    $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${PATHWARP_WERROR}>>:-Werror>
+    $<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${PATHWARP_WERROR}>>:-Werror=all-warnings>)
+
+file(GLOB core_sources CONFIGURE_DEPENDS
+    src/algebra/*.cpp src/slp/*.cpp kernels/cpu/*.cpp src/endgame/*.cpp src/certify/*.cpp src/start/*.cpp
+    src/solve/*.cpp src/coverage/*.cpp src/io/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/(lanes|lane_proof)\\.cpp$")
+add_library(pathwarp_core STATIC ${core_sources})
+target_link_libraries(pathwarp_core PUBLIC pathwarp_settings)
+set(common_headers <algorithm> <chrono> <complex> <functional> <map> <memory> <mutex> <optional> <random> <set> <span>
+    <unordered_map> <vector> <fmt/format.h> <gmpxx.h> <tbb/parallel_for.h> <tbb/task_arena.h>)
+list(TRANSFORM common_headers REPLACE "<(.*)>" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")
+target_precompile_headers(pathwarp_core PRIVATE ${common_headers})
+pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/lanes.cpp -ffp-contract=fast)
+pathwarp_add_for_each_isa(pathwarp_core src/certify/lane_proof.cpp)
+pathwarp_add_cuda_back_end(pathwarp_core)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(pathwarp_command ${command_sources})
+set_target_properties(pathwarp_command PROPERTIES OUTPUT_NAME pathwarp)
+target_link_libraries(pathwarp_command PRIVATE pathwarp_core CLI11::CLI11)
+
+if(PATHWARP_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(bench)
+    add_subdirectory(tests)
+endif()

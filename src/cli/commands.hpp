@@ -1,0 +1,46 @@
+// The commands, once their arguments have been read. Each returns the exit status.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solve/run.hpp"
+
+namespace pathwarp {
+
+enum ExitStatus : int { kComplete = 0, kFailure = 1, kBadInput = 2, kIncomplete = 3, kInterrupted = 130 };
+
+struct OutputArguments {
+    bool json = false;
+    bool quiet = false;
+};
+
+struct RunArguments {
+    Options options;
+    Tuning tuning;
+};
+
+struct ProblemArguments {
+    std::string density;
+    std::vector<std::string> interval;
+    std::string cost = "s";
+};
+
+struct CoverArguments {
+    ProblemArguments problem;
+    int vehicles = 0;
+    std::string method = "auto";
+    bool lloyd = false;
+    int lloyd_starts = 100;
+};
+
+struct LloydArguments {
+    ProblemArguments problem;
+    std::vector<std::string> start;
+};
+
+int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output);
+int run_lloyd(const LloydArguments& arguments, const OutputArguments& output);
+int run_devices(const OutputArguments& output);
+
+}  // namespace pathwarp

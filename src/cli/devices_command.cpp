@@ -1,0 +1,34 @@
+#include <fmt/format.h>
+#include <tbb/info.h>
+
+#include "cli/terminal.hpp"
+
+namespace pathwarp {
+
+int run_devices(const OutputArguments& output) {
+    const InstructionSetTraits cpu = traits(best_instruction_set());
+    const int threads = tbb::info::default_concurrency();
+    const DeviceList devices = find_devices();
+
+    Json document = new_document();
+    document["cpu"] = {{"threads", threads}, {"instruction_set", cpu.name}, {"lanes", cpu.lanes}};
+    document["cuda"] = Json::array();
+    std::string text = fmt::format("cpu     {}, {}, {} lanes each\n", counted(threads, "thread"), cpu.name, cpu.lanes);
+    for (const Device& device : devices.usable) {
+        document["cuda"].push_back({{"index", device.index},
+                                    {"name", device.name},
+                                    {"architecture", device.architecture},
+                                    {"multiprocessors", device.multiprocessors},
+                                    {"memory_bytes", device.memory_bytes}});
+        text += fmt::format("cuda {}  {}, sm_{}, {}, {} MiB\n", device.index, device.name, device.architecture,
+                            counted(device.multiprocessors, "multiprocessor"), device.memory_bytes >> 20U);
+    }
+    if (devices.usable.empty()) {
+        document["cuda_unavailable"] = devices.why_none;
+        text += fmt::format("cuda    none: {}\n", devices.why_none);
+    }
+    output.json ? print(document) : print(text);
+    return kComplete;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,144 @@
+// Reads the command line, and turns exceptions into messages and exit statuses.
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "cli/commands.hpp"
+#include "io/names.hpp"
+
+namespace pathwarp {
+
+template <>
+struct Names<KernelChoice> {
+    static constexpr std::array kAll{"auto", "interpreted", "generated"};
+};
+template <>
+struct Names<InstructionSet> {
+    static constexpr std::array kAll{"portable", "scalar", "avx2", "avx512"};
+};
+
+namespace {
+
+constexpr const char* kExitStatuses =
+    "Exit status: 0 complete, 2 bad input, 3 possibly incomplete, 130 interrupted, 1 anything else.";
+constexpr const char* kCoverExamples = R"(Examples:
+  pathwarp cover --density "x^2 - x^4" --interval -1 1 --vehicles 3 --lloyd
+  pathwarp cover --density "1 + x" --interval 0 2 --vehicles 4 --cost "s^2" --json)";
+constexpr const char* kLloydExamples = R"(Example:
+  pathwarp lloyd --density "x^2 - x^4" --interval -1 1 --start -0.5 0 0.5)";
+
+template <class Enum>
+void add_choice(CLI::App& command, const std::string& flag, Enum& target, const std::string& help) {
+    const std::vector<std::string> names(Names<Enum>::kAll.begin(), Names<Enum>::kAll.end());
+    const auto choose = [&target, names](const std::string& name) {
+        target = static_cast<Enum>(std::find(names.begin(), names.end(), name) - names.begin());
+    };
+    command.add_option_function<std::string>(flag, choose, help)->check(CLI::IsMember(names))->type_name("");
+}
+
+/// Unlike CLI11's own conversion, this takes "010" as ten and refuses what overflows.
+template <class Integer>
+CLI::Option* add_count(CLI::App& command, const std::string& flag, Integer& target, const std::string& help) {
+    const auto read = [&target, flag](const std::string& text) {
+        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), target);
+        if (error == std::errc::result_out_of_range) throw InputError(fmt::format("{} {} is too large", flag, text));
+        if (error != std::errc() || end != text.data() + text.size() || text.starts_with('-')) {
+            throw InputError(fmt::format("{} needs a whole number that is not negative, not '{}'", flag, text));
+        }
+    };
+    return command.add_option_function<std::string>(flag, read, help)->type_name("N");
+}
+
+CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help, OutputArguments& output) {
+    CLI::App& command = *app.add_subcommand(name, help);
+    command.add_flag("--json", output.json, "Print one JSON object");
+    command.add_flag("--quiet", output.quiet, "Print no progress and no warnings");
+    return command;
+}
+
+void add_run_options(CLI::App& command, RunArguments& how) {
+    add_choice(command, "--backend", how.options.backend, "Where paths are tracked; auto takes a GPU for a large job");
+    add_count(command, "--threads", how.options.threads, "CPU threads; all cores by default");
+    add_count(command, "--seed", how.options.seed, "Seed of the random choices; 1 by default");
+    add_choice(command, "--kernel", how.tuning.kernel, "CUDA kernel; auto compiles one for a job that repays it");
+    add_choice(command, "--instruction-set", how.tuning.instruction_set, "CPU code; the widest available by default");
+}
+
+void add_problem_options(CLI::App& command, ProblemArguments& problem) {
+    command.add_option("--density", problem.density, "A polynomial in x, nowhere negative on the interval")->required();
+    command.add_option("--interval", problem.interval, "The ends A and B")->expected(2)->required()->type_name("END");
+    command.add_option("--cost", problem.cost,
+                       "f(s), a non-decreasing polynomial in the squared distance; s by default");
+}
+
+/// In the reversed order that CLI11 takes. It would read "-.5" as a flag.
+std::vector<std::string> collect_arguments(int count, char** arguments) {
+    std::vector<std::string> collected;
+    for (int k = count - 1; k > 0; --k) {
+        std::string& argument = collected.emplace_back(arguments[k]);
+        if (argument.starts_with("-.")) argument.insert(1, "0");
+    }
+    return collected;
+}
+
+int run(int count, char** arguments) {
+    CLI::App app("Finds every isolated solution of a polynomial system, and globally optimal placements on a line.",
+                 "pathwarp");
+    app.set_version_flag("--version", "pathwarp " PATHWARP_VERSION);
+    app.require_subcommand(0, 1);
+    app.footer(fmt::format("{}\n\n{}", kCoverExamples, kExitStatuses));
+    OutputArguments output;
+    RunArguments how;
+
+    CoverArguments cover;
+    CLI::App& cover_command = add_command(app, "cover", "Find the globally optimal placement of vehicles", output);
+    add_problem_options(cover_command, cover.problem);
+    add_count(cover_command, "--vehicles", cover.vehicles, "How many to place")->required();
+    cover_command.add_option("--method", cover.method, "How the optimum is found")
+        ->check(CLI::IsMember({"auto", "homotopy"}));
+    CLI::Option* compares = cover_command.add_flag("--lloyd", cover.lloyd, "Compare with Lloyd descent");
+    add_count(cover_command, "--lloyd-starts", cover.lloyd_starts, "Random starts; 100 by default")->needs(compares);
+    add_run_options(cover_command, how);
+    cover_command.footer(kCoverExamples);
+
+    LloydArguments lloyd;
+    CLI::App& lloyd_command = add_command(app, "lloyd", "Run Lloyd descent from given positions", output);
+    add_problem_options(lloyd_command, lloyd.problem);
+    lloyd_command.add_option("--start", lloyd.start, "One position for each vehicle")->required()->type_name("X");
+    lloyd_command.footer(kLloydExamples);
+
+    CLI::App& devices_command = add_command(app, "devices", "List the processors that can track paths", output);
+    devices_command.footer("");
+
+    try {
+        app.parse(collect_arguments(count, arguments));
+    } catch (const CLI::Success& request) {
+        return app.exit(request);
+    } catch (const CLI::ParseError& error) {
+        throw InputError(fmt::format("{} (see --help)", error.what()));
+    }
+    if (cover_command.parsed()) return run_cover(cover, how, output);
+    if (lloyd_command.parsed()) return run_lloyd(lloyd, output);
+    if (devices_command.parsed()) return run_devices(output);
+    fmt::print(stderr, "{}", app.help());
+    return kBadInput;
+}
+
+int complain(const char* message, int status) {
+    std::fprintf(stderr, "pathwarp: %s\n", message);
+    return status;
+}
+
+}  // namespace
+}  // namespace pathwarp
+
+int main(int count, char** arguments) try {
+    return pathwarp::run(count, arguments);
+} catch (const pathwarp::InputError& error) {
+    return pathwarp::complain(error.what(), pathwarp::kBadInput);
+} catch (const std::bad_alloc&) {
+    return pathwarp::complain("out of memory", pathwarp::kFailure);
+} catch (const std::exception& error) {
+    return pathwarp::complain(error.what(), pathwarp::kFailure);
+}

@@ -1,0 +1,87 @@
+#include "cli/terminal.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+
+#include "pathwarp/errors.hpp"
+
+namespace pathwarp {
+namespace {
+
+using namespace std::chrono_literals;
+
+std::atomic<bool> interrupted = false;
+
+void catch_interruptions() {
+    struct sigaction action {};
+    action.sa_handler = [](int /*signal*/) { interrupted = true; };
+    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+    sigaction(SIGINT, &action, nullptr);
+    sigaction(SIGTERM, &action, nullptr);
+}
+
+std::string duration_text(double seconds) {
+    if (seconds < 120) return fmt::format("{:.0f} s", seconds);
+    if (seconds < 7200) return fmt::format("{:.0f} min", seconds / 60);
+    return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+void print(const std::string& text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+        throw Error(fmt::format("cannot write the result: {}", std::strerror(errno)));
+    }
+}
+
+void print(const Json& document) { print(document.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n"); }
+
+void warn(const std::string& message, const OutputArguments& output) {
+    if (!output.quiet) fmt::print(stderr, "pathwarp: {}\n", message);
+}
+
+int exit_status(const Report& report, const OutputArguments& output) {
+    if (output.json && report.paths.non_isolated > 0) warn("there is a curve or surface of solutions", output);
+    for (const std::string& doubt : report.doubts) warn("the result may be incomplete: " + doubt, output);
+    return report.cancelled ? kInterrupted : report.complete() ? kComplete : kIncomplete;
+}
+
+ProgressBar::ProgressBar(const OutputArguments& output)
+    : is_enabled_(!output.quiet && isatty(STDERR_FILENO) != 0), next_drawing_(Clock::now() + 500ms) {}
+
+Options ProgressBar::attach(Options options) {
+    catch_interruptions();
+    options.cancel = &interrupted;
+    if (is_enabled_) options.progress = [this](const Progress& progress) { update(progress); };
+    return options;
+}
+
+void ProgressBar::clear() {
+    if (std::exchange(is_shown_, false)) fmt::print(stderr, "\r\033[K");
+}
+
+void ProgressBar::update(const Progress& progress) {
+    constexpr std::uint64_t kWidth = 30;
+    const Clock::time_point now = Clock::now();
+    if (progress.total != stage_first_.total || progress.done <= stage_first_.done) {
+        stage_first_ = progress;
+        stage_start_ = now;
+    }
+    if (now < next_drawing_) return;
+    next_drawing_ = now + 100ms;
+    std::string remaining;
+    if (progress.done > stage_first_.done) {
+        const double pace = std::chrono::duration<double>(now - stage_start_).count() /
+                            static_cast<double>(progress.done - stage_first_.done);
+        remaining = fmt::format(", {} left", duration_text(pace * static_cast<double>(progress.total - progress.done)));
+    }
+    fmt::print(stderr, "\r[{:<{}}] {} of {} paths{}\033[K", std::string(kWidth * progress.done / progress.total, '#'),
+               kWidth, progress.done, progress.total, remaining);
+    is_shown_ = true;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,44 @@
+// The command's dealings with its terminal: output, the progress bar and interruption.
+#pragma once
+
+#include <chrono>
+
+#include "cli/commands.hpp"
+#include "io/report_output.hpp"
+
+namespace pathwarp {
+
+/// Writes to standard output. Throws if that fails, as on a full disk.
+void print(const std::string& text);
+void print(const Json& document);
+
+void warn(const std::string& message, const OutputArguments& output);
+
+/// Repeats the report's doubts on standard error, where a script that reads JSON would not hide them.
+int exit_status(const Report& report, const OutputArguments& output);
+
+/// Shows on standard error, if that is a terminal, once a job has run for a while.
+class ProgressBar {
+public:
+    explicit ProgressBar(const OutputArguments& output);
+    ProgressBar(const ProgressBar&) = delete;
+    ProgressBar& operator=(const ProgressBar&) = delete;
+    ~ProgressBar() { clear(); }
+
+    /// The options, made to report to this bar and to stop on SIGINT or SIGTERM. A second signal ends the process.
+    Options attach(Options options);
+    void clear();
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    void update(const Progress& progress);
+
+    bool is_enabled_;
+    bool is_shown_ = false;
+    Clock::time_point next_drawing_;
+    Clock::time_point stage_start_ = Clock::now();
+    Progress stage_first_;
+};
+
+}  // namespace pathwarp

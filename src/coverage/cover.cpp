@@ -1,0 +1,31 @@
+#include "coverage/cover.hpp"
+
+#include "coverage/equations.hpp"
+#include "coverage/ranking.hpp"
+
+namespace pathwarp {
+
+Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
+    const RootSearch search{.equations = reduced_equations(model),
+                            .ignores_huge_roots = true,
+                            .keeps = may_be_placement,
+                            .needs_exact = may_be_placement};
+    Coverage coverage = rank_placements(model, run.execute([&] { return find_roots(search, run); }));
+    // The optimum is a critical point whose Hessian has no negative eigenvalue.
+    if (coverage.critical_points.empty()) {
+        if (!run.report.cancelled) run.doubt("no critical point was found, although the optimum is one");
+    } else if (const CriticalKind kind = coverage.critical_points.front().kind;
+               kind == CriticalKind::saddle || kind == CriticalKind::maximum) {
+        run.doubt("the best critical point that was found is no minimum");
+    }
+    coverage.report = run.report;
+    return coverage;
+}
+
+Coverage cover(const CoverageProblem& problem, const Options& options) {
+    const CoverageModel model = make_model(problem);
+    Run run(options);
+    return cover_by_homotopy(model, run);
+}
+
+}  // namespace pathwarp

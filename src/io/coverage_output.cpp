@@ -1,0 +1,109 @@
+#include "io/coverage_output.hpp"
+
+#include <fmt/format.h>
+
+#include "io/names.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// A summary lists no more than this; JSON has everything.
+constexpr std::size_t kMostRows = 10;
+constexpr std::size_t kMostPositions = 16;
+
+Json to_json(const CriticalPoint& point) {
+    return {{"positions", point.positions}, {"cost", point.cost}, {"kind", name_of(point.kind)}};
+}
+
+Json to_json(const LloydOutcome& outcome) {
+    Json json = to_json(outcome.descent);
+    json["starts"] = outcome.starts;
+    json["excess"] = outcome.excess;
+    return json;
+}
+
+std::string list(std::span<const double> positions, int digits) {
+    std::string text;
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+        if (positions.size() > kMostPositions && i == kMostPositions / 4) {
+            text += " ...";
+            i = positions.size() - kMostPositions / 4;
+        }
+        text += fmt::format("{}{:.{}g}", i == 0 ? "" : " ", positions[i], digits);
+    }
+    return text;
+}
+
+std::string row(const CriticalPoint& point) {
+    return fmt::format("{:<10}  cost {:<16.10g} at {}\n", name_of(point.kind), point.cost, list(point.positions, 7));
+}
+
+std::string omission(std::size_t rows) {
+    return rows > kMostRows ? fmt::format("  and {} more, which --json lists\n", rows - kMostRows) : "";
+}
+
+std::string verdict(const LloydOutcome& outcome) {
+    const std::string text = outcome.excess == 0 ? "optimal" : fmt::format("{:+.3g}%", 100 * outcome.excess);
+    return outcome.descent.converged ? text : text + ", unsettled";
+}
+
+}  // namespace
+
+void add_coverage(Json& document, const Coverage& coverage) {
+    document["positions"] = coverage.positions;
+    document["cost"] = coverage.positions.empty() ? Json() : Json(coverage.cost);
+    document["method"] = "homotopy";
+    document["minimizers"] = coverage.minimizers;
+    Json& points = document["critical_points"] = Json::array();
+    for (const CriticalPoint& point : coverage.critical_points) points.push_back(to_json(point));
+    add_report(document, coverage.report);
+}
+
+Json to_json(const Descent& descent) {
+    Json json = to_json(descent.end);
+    json["iterations"] = descent.iterations;
+    json["converged"] = descent.converged;
+    return json;
+}
+
+Json to_json(const LloydSurvey& survey) {
+    Json outcomes = Json::array();
+    for (const LloydOutcome& outcome : survey.outcomes) outcomes.push_back(to_json(outcome));
+    return {{"starts", survey.starts},
+            {"misses", survey.misses},
+            {"outcomes", outcomes},
+            {"symmetric", to_json(survey.symmetric)}};
+}
+
+std::string describe(const Coverage& coverage) {
+    if (coverage.positions.empty()) return "No placement was found.\n";
+    std::string text = fmt::format("{}  {}\ncost     {:.12g}\n", coverage.report.complete() ? "optimum" : "best   ",
+                                   list(coverage.positions, 12), coverage.cost);
+    for (const std::vector<double>& tie : std::span(coverage.minimizers).subspan(1))
+        text += "ties     " + list(tie, 12) + "\n";
+    const std::span points(coverage.critical_points);
+    text += fmt::format("\nBy homotopy, {}:\n", counted(points.size(), "critical point"));
+    for (const CriticalPoint& point : points.first(std::min(points.size(), kMostRows))) text += "  " + row(point);
+    return text + omission(points.size());
+}
+
+std::string describe(const Descent& descent) {
+    return fmt::format("positions   {}\ncost        {:.12g}\nkind        {}\niterations  {}\n",
+                       list(descent.end.positions, 12), descent.end.cost, name_of(descent.end.kind),
+                       descent.iterations);
+}
+
+std::string describe(const LloydSurvey& survey) {
+    std::string text = fmt::format("\nLloyd descent missed the optimum from {} of {}:\n", survey.misses,
+                                   counted(survey.starts, "random start"));
+    const std::span outcomes(survey.outcomes);
+    for (const LloydOutcome& outcome : outcomes.first(std::min(outcomes.size(), kMostRows))) {
+        text += fmt::format("  {:<10}  {:<9} {}", counted(outcome.starts, "start"), verdict(outcome),
+                            row(outcome.descent.end));
+    }
+    text += omission(outcomes.size());
+    return text +
+           fmt::format("  {:<10}  {:<9} {}", "symmetric", verdict(survey.symmetric), row(survey.symmetric.descent.end));
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,45 @@
+#include "io/report_output.hpp"
+
+#include <fmt/format.h>
+
+#include "io/names.hpp"
+
+namespace pathwarp {
+
+Json new_document() { return {{"schema", 1}}; }
+
+void add_report(Json& document, const Report& report) {
+    const PathCounts& paths = report.paths;
+    document["backend"] = name_of(report.backend);
+    if (paths.tracked > 0) document["start_system"] = name_of(report.start_system);
+    document["seed"] = report.seed;
+    document["paths"] = {{"tracked", paths.tracked},
+                         {"rescued", paths.rescued},
+                         {"diverged", paths.diverged},
+                         {"non_isolated", paths.non_isolated},
+                         {"failed", paths.failed}};
+    document["complete"] = report.complete();
+    document["doubts"] = report.doubts;
+}
+
+std::string describe(const Report& report) {
+    const PathCounts& paths = report.paths;
+    std::string text;
+    if (paths.tracked > 0) {
+        text = fmt::format("{} on {} ({} start, seed {}): {} diverged, {} rescued, {} failed\n",
+                           counted(paths.tracked, "path"), name_of(report.backend), name_of(report.start_system),
+                           report.seed, paths.diverged, paths.rescued, paths.failed);
+    }
+    if (paths.non_isolated > 0) {
+        text += fmt::format("There is a curve or surface of solutions, on which {} ended.\n",
+                            counted(paths.non_isolated, "path"));
+    }
+    for (const std::string& doubt : report.doubts) text += fmt::format("INCOMPLETE: {}\n", doubt);
+    return text;
+}
+
+std::string counted(std::uint64_t count, const std::string& noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace pathwarp

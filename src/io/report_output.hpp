@@ -1,0 +1,23 @@
+// The part of the output that describes the run.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "pathwarp/options.hpp"
+
+namespace pathwarp {
+
+using Json = nlohmann::ordered_json;
+
+/// An object with only the `schema` field.
+Json new_document();
+
+void add_report(Json& document, const Report& report);
+
+std::string describe(const Report& report);
+
+/// Such as "1 path" and "2 paths".
+std::string counted(std::uint64_t count, const std::string& noun);
+
+}  // namespace pathwarp
