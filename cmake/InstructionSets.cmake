@@ -16,8 +16,8 @@ function(pathwarp_add_for_each_isa target source)
         set(flags ${pathwarp_isa_${isa}})
         list(POP_FRONT flags lanes register_lanes)
         set(wrapper ${CMAKE_CURRENT_BINARY_DIR}/generated/${stem}_${isa}.cpp)
-        file(CONFIGURE OUTPUT ${wrapper} CONTENT "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
-        set_source_files_properties(${wrapper} PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+        file(CONFIGURE OUTPUT ${wrapper} CONTENT "#include \"${source}\"\n")
+        set_source_files_properties(${wrapper} PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
             COMPILE_OPTIONS "${flags};${ARGN}"
             COMPILE_DEFINITIONS "PATHWARP_ISA=${isa};PATHWARP_LANES=${lanes};PATHWARP_REGISTER_LANES=${register_lanes}")
         target_sources(${target} PRIVATE ${wrapper})

@@ -1,0 +1,44 @@
+find_package(doctest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS
+    support/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp start/*.cpp solve/*.cpp
+    coverage/*.cpp io/*.cpp cli/*.cpp)
+if(PATHWARP_HAS_CUDA)
+    add_subdirectory(simulator)
+    file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp)
+    list(APPEND sources ${cuda_sources})
+endif()
+
+add_executable(pathwarp-tests ${sources})
+target_link_libraries(pathwarp-tests PRIVATE pathwarp_core pathwarp_families doctest::doctest rapidcheck)
+target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${PROJECT_BINARY_DIR}")
+# The time goes into the library, so the tests themselves are compiled quickly instead.
+target_compile_options(pathwarp-tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
+target_precompile_headers(pathwarp-tests PRIVATE ${common_headers}
+    "$<$<COMPILE_LANGUAGE:CXX>:<nlohmann/json.hpp$<ANGLE-R>>" "$<$<COMPILE_LANGUAGE:CXX>:<rapidcheck.h$<ANGLE-R>>")
+add_dependencies(pathwarp-tests pathwarp_command)
+
+# Further arguments are the command, to which a test adds nothing.
+function(pathwarp_add_test name backend)
+    add_test(NAME ${name} COMMAND ${ARGN})
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT
+        "PATHWARP_TEST_BACKEND=${backend};PATHWARP_CACHE=${CMAKE_CURRENT_BINARY_DIR}/kernel-cache")
+endfunction()
+
+set(tests $<TARGET_FILE:pathwarp-tests>)
+pathwarp_add_test(host best ${tests} --test-suite-exclude=backend,cuda,simulated)
+foreach(isa IN LISTS pathwarp_isas)
+    pathwarp_add_test(backend-${isa} ${isa} ${tests} --test-suite=backend)
+endforeach()
+pathwarp_add_test(benchmark best $<TARGET_FILE:pathwarp-bench> --quick)
+
+if(PATHWARP_HAS_CUDA)
+    set(simulate ${PROJECT_BINARY_DIR}/simulate)
+    foreach(kernel interpreted generated)
+        pathwarp_add_test(backend-cuda-${kernel} ${kernel} ${simulate} --unless-gpu ${tests} --test-suite=backend)
+    endforeach()
+    pathwarp_add_test(cuda generated ${simulate} --unless-gpu ${tests} --test-suite=cuda)
+    # These start the simulator themselves, to inject faults and to read its counts.
+    pathwarp_add_test(cuda-simulated best ${tests} --test-suite=simulated)
+endif()

@@ -11,8 +11,9 @@
 namespace pathwarp {
 namespace {
 
-/// Compiling takes a few seconds, in which the interpreting kernel is estimated to get through this much.
-constexpr double kFlopsThatRepayCompiling = 2e11;
+/// For each multiprocessor. The interpreting kernel moves over 20 bytes for a flop, so this much takes it an estimated
+/// third of a second. Compiling takes longer than that, but only once.
+constexpr double kFlopsThatRepayCompiling = 3e8;
 
 std::string cache_key(const KernelSource& source, const Device& device) {
     std::string key =
@@ -86,7 +87,8 @@ std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job) {
     if (job.kernel == KernelChoice::generated) return make_generated_kernel(job, true);
     if (job.kernel == KernelChoice::automatic) {
         try {
-            if (auto kernel = make_generated_kernel(job, job.expected_flops > kFlopsThatRepayCompiling)) return kernel;
+            const bool repays = job.expected_flops > kFlopsThatRepayCompiling * job.device.multiprocessors;
+            if (auto kernel = make_generated_kernel(job, repays)) return kernel;
         } catch (const DeviceError&) {
             return make_interpreting_kernel(job);  // which needs no compiler, and reports a broken device itself
         }

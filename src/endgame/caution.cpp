@@ -8,6 +8,7 @@ namespace pathwarp {
 namespace {
 
 constexpr double kNearestHorizon = 1e8;
+constexpr int kSpareBits = 16;
 /// Doubles and double-doubles share one range of exponents.
 constexpr int kHardwareRangeBits = 104;
 
@@ -65,6 +66,8 @@ TrackSettings Caution::settings(int precision_bits) const {
 }
 
 bool Caution::believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const {
+    // Rounding the coefficients may have made the system degenerate.
+    if (precision_bits < height + kSpareBits) return false;
     if (end == PathEnd::diverged) return true;
     const bool may_have_overflowed =
         precision_bits <= kHardwareRangeBits && extent < kNearestHorizon && degree * std::log10(extent) > 100;

@@ -22,6 +22,10 @@ public:
 
     Rescue run() {
         if (follow()) return state_;
+        if (!has_passed_milestone_ && state_.depth > 0) {  // the point was on a path of the rounded system only
+            state_ = {.point = task_.start};
+            if (follow()) return state_;
+        }
         if (state_.reason == PathEnd::arrived) {  // at a singular root, where Newton's method can seem to converge
             settings_.may_arrive = false;
             if (follow()) return state_;
@@ -52,6 +56,7 @@ private:
             state_.reason = static_cast<PathEnd>(to_double(tracker.end()));
             if (!tracker.has_news()) continue;
             if (state_.reason == PathEnd::arrived) return accept_regular(machine_.exact_point());
+            has_passed_milestone_ = true;
             state_.point = machine_.exact_point();
             state_.depth = to_double(tracker.depth());
             if (!tracker.grows() && !precision_limit_ && state_.depth > kFirstMilestone && circle()) return true;
@@ -92,6 +97,7 @@ private:
     HostMachine<Real> machine_;
     TrackSettings settings_;
     Rescue state_;
+    bool has_passed_milestone_ = false;
     double last_circle_ = 0;
     std::optional<Rescue> precision_limit_;  // the first milestone at which a circle lacked precision
 };

@@ -16,6 +16,7 @@ struct RescueTask {
     const Program& program;
     /// Not set for a homotopy that has none; its paths have no singular ends.
     std::function<const Program&()> complex_time_program = {};
+    ExactPoint start;
     ExactPoint parameters;
     Caution caution;
     /// How many times the settings are made stricter.

@@ -121,7 +121,12 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
 void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) const {
     Endpoint& end = batch.ends[index];
     const Caution& caution = demands_.caution;
-    RescueTask task{.program = program_, .parameters = parameters_of(batch, index), .caution = caution};
+    Point start(size_);
+    route_.start(end.path, start);
+    RescueTask task{.program = program_,
+                    .start = exact_point(start),
+                    .parameters = parameters_of(batch, index),
+                    .caution = caution};
     const PreciseCertifier certifier(target_, task.parameters);
     const bool is_real = batch.instances[batch.chunk.instances[index]].is_real;
     task.strictness = std::max(0, strictness - 2);
@@ -137,8 +142,7 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
     if (end.reason != PathEnd::arrived || !task.is_regular_root(end.exact)) {
         double depth = batch.chunk.reports[index].depth;
         if (end.reason == PathEnd::arrived) {  // the supposed root has replaced the last milestone
-            route_.start(end.path, end.point);
-            end.exact = exact_point(end.point);
+            end.exact = task.start;
             depth = 0;
         }
         Rescue rescue = rescue_path(task, std::move(end.exact), depth);

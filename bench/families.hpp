@@ -1,0 +1,36 @@
+// Standard families of systems, with their known numbers of distinct isolated roots.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "algebra/polynomial.hpp"
+#include "pathwarp/coverage.hpp"
+
+namespace pathwarp::bench {
+
+struct Family {
+    std::string name;
+    std::vector<Polynomial> equations;
+    std::size_t roots;
+
+    /// In PHCpack's format.
+    std::string text() const;
+};
+
+Family katsura(int n);
+/// For n of 5, 6 or 7.
+Family cyclic(int n);
+Family noon(int n);
+Family eco(int n);
+/// For n from 3 to 6.
+Family reimer(int n);
+
+CoverageProblem quadratic_problem(int vehicles);
+CoverageProblem two_peak_problem(int vehicles);
+
+/// The reduced coverage equations, written out with whole coefficients in the problem's own units.
+Family cover_quadratic(int vehicles);
+Family cover_two_peak_5();
+
+}  // namespace pathwarp::bench

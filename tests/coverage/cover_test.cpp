@@ -1,0 +1,145 @@
+#include "coverage/cover.hpp"
+
+#include "algebra/factor.hpp"
+#include "coverage/equations.hpp"
+#include "coverage/lloyd.hpp"
+#include "tests/support/known_placements.hpp"
+#include "tests/support/property.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+const CoverageProblem kTwoPeaks{.density = "x^2 - x^4", .interval = {-1, 1}, .vehicles = 3};
+
+std::string refusal(const CoverageProblem& problem) {
+    return message_of<InputError>([&] { cover(problem); });
+}
+
+TEST_SUITE("backend") {
+    TEST_CASE("the known optima are found, by the engine and not by the host") {
+        for (const KnownPlacement& known : known_placements()) {
+            const CoverageModel model = make_model(known.problem);
+            if (backend().is_cuda() && reduced_path_count(model) > 256) continue;  // too slow to simulate
+            INFO(known.problem.density, ", ", known.problem.vehicles);
+            Run run(backend().options, backend().tuning);
+            const Coverage coverage = cover_by_homotopy(model, run);
+            check_matches(coverage, known);
+            CHECK(coverage.minimizers.size() == known.ties);
+            CHECK(coverage.report.backend == backend().options.backend);
+            CHECK(coverage.report.paths.rescued * 50 <= coverage.report.paths.tracked);
+        }
+    }
+}
+
+TEST_CASE("critical points are ranked and classified") {
+    const Coverage coverage = cover(kTwoPeaks);
+    REQUIRE(coverage.critical_points.size() == 3);
+    CHECK(coverage.critical_points[1].kind == CriticalKind::minimum);
+    CHECK(coverage.critical_points[2].kind == CriticalKind::saddle);
+    CHECK(coverage.critical_points[2].cost == doctest::Approx(3.975161931e-3).epsilon(1e-12));
+    CHECK(coverage.positions == coverage.minimizers.front());
+}
+
+TEST_CASE("a tie is broken by a difference that no double shows") {
+    for (const double side : {-1.0, 1.0}) {
+        CoverageProblem tilted = kTwoPeaks;
+        tilted.density = fmt::format("(x^2 - x^4) * (1 + {}e-24*x)", side);
+        const Coverage coverage = cover(tilted);
+        CHECK(coverage.minimizers.size() == 1);
+        CHECK(coverage.positions[1] * side > 0);
+    }
+}
+
+TEST_CASE("a degenerate critical point is found and named") {
+    // For vehicles at -p and p, the Hessian is singular when p density(0) is the mass of one side; here both are 1/2.
+    const Coverage coverage =
+        cover({.density = "(109395(1-x^2)^8 - 38593 + 123678x^2) / 70802", .interval = {-1, 1}, .vehicles = 2});
+    CHECK(coverage.report.complete());
+    CHECK(std::any_of(coverage.critical_points.begin(), coverage.critical_points.end(), [](const CriticalPoint& point) {
+        return distance(point.positions, {-0.5, 0.5}) < 1e-15 && point.kind == CriticalKind::degenerate;
+    }));
+}
+
+TEST_CASE("the result does not depend on the number of threads") {
+    const CoverageProblem problem{.density = "x^2 - x^4", .interval = {-1, 1}, .vehicles = 6};
+    const Coverage one = cover(problem, {.backend = Backend::cpu, .threads = 1});
+    const Coverage two = cover(problem, {.backend = Backend::cpu, .threads = 2});
+    CHECK(one.minimizers == two.minimizers);
+    CHECK(one.report.paths.rescued == two.report.paths.rescued);
+    CHECK(one.report.paths.diverged == two.report.paths.diverged);
+}
+
+TEST_CASE("the reduced equations are the gradient without its empty-cell factors") {
+    const CoverageModel model =
+        make_model({.density = "(x+1)^2 (1-x) (3+x)", .interval = {-1, 1}, .vehicles = 3, .cost = "s + s^2"});
+    const std::vector<Formula> reduced = reduced_equations(model);
+    const std::vector<Polynomial> gradient = gradient_equations(model);
+    const std::vector<Formula> widths = formulas({"(x + y + 2)^3", "z - x", "(y + z - 2)^2"});
+    for (std::size_t i = 0; i < 3; ++i) {
+        CHECK(exact_quotient(gradient[i], reduced[i].expanded * widths[i].expanded).is_constant());
+        CHECK(expand(reduced[i].form) == reduced[i].expanded);
+    }
+}
+
+TEST_CASE("inadmissible problems are refused with the cause") {
+    check_contains(refusal({.density = "x - 1/2"}), "negative at x = 0, where it is -0.5");
+    check_contains(refusal({.density = "(x-1/3)^2 - 1e-30"}), "negative at x = 0.33333333333333");
+    check_contains(refusal({.density = "x - x"}), "zero everywhere");
+    check_contains(refusal({.density = "x^65"}), "degree 65");
+    check_contains(refusal({.density = "1", .cost = "1"}), "constant");
+    check_contains(refusal({.density = "1", .cost = "s - s^2"}), "falls at s = 1");
+    check_contains(refusal({.density = "1", .cost = "s - 1"}), "negative");
+    check_contains(refusal({.density = "1", .cost = "x"}), "the variable is s");
+    check_contains(refusal({.density = "1", .interval = {1, 0}}), "must be less");
+    check_contains(refusal({.density = "1", .interval = {0, HUGE_VAL}}), "infinite mass");
+    check_contains(refusal({.density = "1", .interval = {0, NAN}}), "not a number");
+    check_contains(refusal({.density = "1", .interval = {0, 1e200}}), "too large");
+    check_contains(refusal({.density = "1", .vehicles = 0}), "at least one vehicle");
+    CHECK(cover({.density = "1", .interval = {0, 0.5}, .cost = "s - s^2"}).positions == std::vector{0.25});
+}
+
+TEST_CASE("Lloyd descent from a symmetric start stays at the saddle") {
+    const Descent descent = lloyd(kTwoPeaks, {-0.5, 0, 0.5});
+    CHECK(distance(descent.end.positions, {-0.659748711681, 0, 0.659748711681}) < 1e-11);
+    CHECK(descent.end.kind == CriticalKind::saddle);
+    CHECK(descent.converged);
+    CHECK(lloyd(kTwoPeaks, {0.5, 0.01, -0.5}).end.kind == CriticalKind::minimum);
+    check_contains(message_of<InputError>([] { lloyd(kTwoPeaks, {0, 0, 1}); }), "two vehicles start at 0");
+    check_contains(message_of<InputError>([] { lloyd(kTwoPeaks, {0, 1, 2}); }), "outside the interval");
+    check_contains(message_of<InputError>([] { lloyd(kTwoPeaks, {0, 1}); }), "2 positions for 3 vehicles");
+}
+
+TEST_CASE("no Lloyd descent beats the optimum, and each ends at a listed critical point") {
+    check_property(40, [] {
+        const CoverageModel model = make_model(random_problem(4));
+        Run run(backend().seeded(pick(1, 1000)));
+        const Coverage coverage = cover_by_homotopy(model, run);
+        RC_ASSERT(coverage.report.complete());
+        for (const LloydOutcome& outcome : survey_lloyd(model, coverage.cost, 20, run).outcomes) {
+            RC_ASSERT(outcome.descent.end.cost >= coverage.cost * (1 - 1e-12));
+            RC_ASSERT(std::any_of(coverage.critical_points.begin(), coverage.critical_points.end(),
+                                  [&](const CriticalPoint& point) {
+                                      return distance(point.positions, outcome.descent.end.positions) < 1e-7 &&
+                                             point.kind == outcome.descent.end.kind;
+                                  }));
+        }
+    });
+}
+
+TEST_CASE("a generic density of degree d has (d + 1)^m - d^m roots") {
+    check_property(40, [] {
+        const int degree = pick(1, 4);
+        const int vehicles = pick(1, degree < 3 ? 6 : 4);
+        std::string density = "5003";
+        for (int k = 1; k <= degree; ++k) density += fmt::format("+ {}x^{}", pick(100, 999) * (2 * pick(0, 1) - 1), k);
+        Run run(backend().seeded(pick(1, 1000)));
+        cover_by_homotopy(make_model({.density = density, .interval = {-1, 1}, .vehicles = vehicles}), run);
+        RC_ASSERT(run.report.complete());
+        RC_ASSERT(static_cast<double>(run.statistics.regular_ends) ==
+                  std::pow(degree + 1, vehicles) - std::pow(degree, vehicles));
+    });
+}
+
+}  // namespace
+}  // namespace pathwarp::testing

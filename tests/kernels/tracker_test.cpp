@@ -1,0 +1,107 @@
+#include <Eigen/Dense>
+
+#include "kernels/linear_solve.hpp"
+#include "kernels/point_key.hpp"
+#include "tests/support/property.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+struct BandSystem {
+    int size() const { return static_cast<int>(matrix.rows()); }
+    int lower() const { return below; }
+    int upper() const { return std::min(below + above, size() - 1); }
+    Complex<double>& entry(int i, int j) { return reinterpret_cast<Complex<double>&>(matrix(i, j)); }
+    Complex<double>& side(int /*k*/, int i) { return reinterpret_cast<Complex<double>&>(right(i)); }
+    double& row_weight(int i) { return weights(i); }
+    void load_row(int i) { weights(i) = 1 / matrix.row(i).squaredNorm(); }
+
+    Eigen::MatrixXcd matrix;
+    Eigen::VectorXcd right;
+    Eigen::VectorXd weights;
+    int below;
+    int above;
+};
+
+TEST_CASE("the band solver finds a planted solution, with zeros on the diagonal and rows of any scale") {
+    check_property(200, [] {
+        const int size = 2 * pick(1, 6);
+        BandSystem system{
+            Eigen::MatrixXcd::Zero(size, size), {}, Eigen::VectorXd(size), pick(1, size - 1), pick(1, size - 1)};
+        Random random(pick(0, 1'000'000));
+        Eigen::VectorXcd planted(size);
+        for (int i = 0; i < size; ++i) {
+            planted(i) = random.unit();
+            const double scale = std::pow(10.0, pick(-20, 20));
+            for (int j = std::max(0, i - system.below); j <= std::min(size - 1, i + system.above); ++j) {
+                if (j != i) system.matrix(i, j) = scale * random.unit();
+            }
+        }
+        system.right = system.matrix.lazyProduct(planted);
+        solve_in_place(system, 1);
+        RC_ASSERT((system.right - planted).norm() < 1e-10);
+    });
+}
+
+PathChunk track(const Homotopy& homotopy, PathChunk chunk, const TrackSettings& settings = {}) {
+    const Program program = compile(homotopy);
+    Run run(backend().options, backend().tuning);
+    chunk.groups.resize(chunk.points.size() / homotopy.size());
+    run.execute([&] { return run.make_engine(homotopy, program, chunk.count())->track(chunk, settings); });
+    return chunk;
+}
+
+TEST_SUITE("backend") {
+    TEST_CASE("each path follows its own branch, with its own parameters, through refilled lanes") {
+        Homotopy homotopy(2);  // x^3 goes from 1 to a, and y = x^2
+        const Expression x = Expression::variable(0);
+        homotopy.equations = {x * x * x - homotopy.blend(1, homotopy.add_parameter(ParameterKind::complex)),
+                              Expression::variable(1) - x * x};
+        PathChunk chunk;
+        Random random(5);
+        Point expected;
+        for (unsigned instance = 0; instance < 67; ++instance) {
+            chunk.parameters.push_back(random.unit() * std::exp(8 * random.uniform() - 4));
+            for (int branch = 0; branch < 3; ++branch) {
+                const std::complex<double> start = std::polar(1.0, branch * 2 * std::numbers::pi / 3);
+                const std::complex<double> end = start * std::pow(chunk.parameters.back(), 1.0 / 3);
+                chunk.points.insert(chunk.points.end(), {start, start * start});
+                expected.insert(expected.end(), {end, end * end});
+                chunk.instances.push_back(instance);
+            }
+        }
+        chunk = track(homotopy, chunk);
+        CHECK(distance(chunk.points, expected) < 1e-13);
+        REQUIRE(chunk.arrived.size() == chunk.count());
+        const auto key = [&](long path) { return point_key(cells_of(chunk.points) + 2 * path, 2, 0, 0); };
+        CHECK(std::is_sorted(chunk.arrived.begin(), chunk.arrived.end(),
+                             [&](unsigned a, unsigned b) { return key(a) < key(b); }));
+    }
+
+    TEST_CASE("every path ends with its reason") {
+        Homotopy homotopy(1);  // a x^2 + b x + c, each coefficient moving from those of x^2 - 1
+        const Expression x = Expression::variable(0);
+        Expression target = 0;
+        for (int k = 0; k < 3; ++k) target = target * x + homotopy.add_parameter(ParameterKind::real);
+        homotopy.equations = {homotopy.blend(Gaussian(0, 1) * (x * x - 1), target)};
+        PathChunk chunk;
+        chunk.parameters = {1, 0, -4, /**/ 0, 0, 1, /**/ 1, 0, 0};
+        chunk.instances = {0, 1, 2, 0};
+        chunk.points = {1, 1, 1, 50};
+        chunk = track(homotopy, chunk);
+        CHECK(chunk.reports[0].end == PathEnd::arrived);
+        CHECK(chunk.reports[1].end == PathEnd::diverged);
+        CHECK(chunk.reports[2].end == PathEnd::unsettled);
+        CHECK(chunk.reports[3].end == PathEnd::stalled);
+        CHECK(chunk.arrived == std::vector<unsigned>{0});
+        // The double root's path is left at a milestone, where x^2 = i s / (1 - s + i s).
+        CHECK(std::abs(chunk.points[2]) == doctest::Approx(std::exp(-chunk.reports[2].depth / 2)).epsilon(1e-7));
+
+        chunk.points = {1, 1, 1, 1};
+        CHECK(track(homotopy, chunk, {.most_cycles = 3}).reports[1].end == PathEnd::exhausted);
+    }
+}
+
+}  // namespace
+}  // namespace pathwarp::testing

@@ -1,0 +1,27 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+find_library(PATHWARP_zstd_LIBRARY zstd REQUIRED)
+add_library(cudasim SHARED ${sources})
+set_target_properties(cudasim PROPERTIES CXX_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(cudasim SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+target_link_libraries(cudasim PRIVATE ${PATHWARP_zstd_LIBRARY} ${CMAKE_DL_LIBS})
+# It runs only where it is built, and must round as each PTX instruction says.
+target_compile_options(cudasim PRIVATE -O2 -ftree-vectorize -march=native -ffp-contract=off -frounding-math
+    -fno-semantic-interposition -Wall -Wextra $<$<BOOL:${PATHWARP_WERROR}>:-Werror>)
+
+configure_file(simulate.in ${PROJECT_BINARY_DIR}/simulate @ONLY
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+
+add_executable(cudasim-selftest selftest.cu)
+target_link_libraries(cudasim-selftest PRIVATE doctest::doctest CUDA::nvrtc)
+add_executable(cudasim-defects defects.cu)
+# The simulator reads PTX only.
+set_target_properties(cudasim-selftest cudasim-defects PROPERTIES CUDA_ARCHITECTURES 75-virtual)
+
+add_test(NAME simulator COMMAND ${PROJECT_BINARY_DIR}/simulate $<TARGET_FILE:cudasim-selftest>)
+# A dereferenced device pointer ends in SIGSEGV, and every other defect in status 70.
+foreach(defect_and_status none:0 bounds:70 host-pointer:70 race:70 deadlock:70 assertion:70 dereference:139)
+    string(REPLACE ":" ";" parts ${defect_and_status})
+    list(POP_FRONT parts defect status)
+    add_test(NAME simulator-defect-${defect} COMMAND sh -c "\"$@\"; test $? = ${status}" sh
+        ${PROJECT_BINARY_DIR}/simulate $<TARGET_FILE:cudasim-defects> ${defect})
+endforeach()

@@ -1,0 +1,38 @@
+// Runs the built programs as a user would.
+#pragma once
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+#include <string>
+
+namespace pathwarp::testing {
+
+/// An empty folder that is removed with its content.
+class ScratchFolder {
+public:
+    ScratchFolder();
+    ScratchFolder(const ScratchFolder&) = delete;
+    ScratchFolder& operator=(const ScratchFolder&) = delete;
+    ~ScratchFolder();
+
+    std::string path(const std::string& name = "") const { return path_ / name; }
+    /// Returns the file's path.
+    std::string write(const std::string& name, const std::string& content) const;
+    std::string read(const std::string& name) const;
+
+private:
+    std::filesystem::path path_;
+};
+
+struct Outcome {
+    nlohmann::json json() const { return nlohmann::json::parse(out); }
+
+    int status = 0;
+    std::string out;
+    std::string err;
+};
+
+/// Runs a shell command, with the build folder first on the PATH.
+Outcome shell(const std::string& command);
+
+}  // namespace pathwarp::testing
