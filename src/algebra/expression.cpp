@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 #include <unordered_map>
 
 namespace pathwarp {
@@ -24,11 +25,6 @@ Result fold(const Expression& expression, Combine combine) {
     return fold(expression, known, combine);
 }
 
-struct Term {
-    Monomial monomial;
-    const Gaussian* coefficient;
-};
-
 /// The variable in most terms, or -1 when all terms are constant.
 int most_frequent_variable(const std::vector<Term>& terms) {
     std::vector<int> counts;
@@ -38,23 +34,6 @@ int most_frequent_variable(const std::vector<Term>& terms) {
     }
     const auto best = std::max_element(counts.begin(), counts.end());
     return best == counts.end() || *best == 0 ? -1 : static_cast<int>(best - counts.begin());
-}
-
-Expression horner_form(std::vector<Term> terms) {
-    std::vector<Expression> parts;
-    for (int variable = 0; (variable = most_frequent_variable(terms)) >= 0;) {
-        const auto first = std::stable_partition(
-            terms.begin(), terms.end(), [&](const Term& term) { return exponent_of(term.monomial, variable) == 0; });
-        std::vector<Term> multiples(std::make_move_iterator(first), std::make_move_iterator(terms.end()));
-        terms.erase(first, terms.end());
-        int shared = multiples.front().monomial[variable];
-        for (const Term& term : multiples) shared = std::min(shared, term.monomial[variable]);
-        for (Term& term : multiples) term.monomial[variable] -= shared;
-        parts.push_back(horner_form(std::move(multiples)) * Expression::power(Expression::variable(variable), shared));
-    }
-    if (!terms.empty()) parts.emplace_back(*terms.front().coefficient);
-    std::reverse(parts.begin(), parts.end());  // the constant first, so that every product is fused with its sum
-    return Expression::sum(std::move(parts));
 }
 
 }  // namespace
@@ -142,10 +121,57 @@ std::size_t operation_count(const Expression& expression) {
     return count;
 }
 
+bool has_factored_sum(const Expression& expression) {
+    struct Shape {
+        bool has_variable;
+        bool has_sum;  // with a variable
+    };
+    bool found = false;
+    fold<Shape>(expression, [&](const Expression& node, const std::vector<Shape>& operands) {
+        const auto varying =
+            std::count_if(operands.begin(), operands.end(), [](Shape next) { return next.has_variable; });
+        const bool has_sum = std::any_of(operands.begin(), operands.end(), [](Shape next) { return next.has_sum; });
+        const bool is_sum = node.kind() == Expression::Kind::sum;
+        found = found || (has_sum && !is_sum && (varying > 1 || node.kind() == Expression::Kind::power));
+        return Shape{varying > 0 || node.kind() == Expression::Kind::variable, has_sum || (is_sum && varying > 0)};
+    });
+    return found;
+}
+
+double size_of_terms(const Expression& expression) {
+    return fold<double>(expression, [](const Expression& node, const std::vector<double>& operands) {
+        switch (node.kind()) {
+            case Expression::Kind::variable: return 1.0;
+            case Expression::Kind::sum: return std::accumulate(operands.begin(), operands.end(), 0.0);
+            case Expression::Kind::product:
+                return std::accumulate(operands.begin(), operands.end(), 1.0, std::multiplies());
+            case Expression::Kind::power: return std::pow(operands.front(), node.exponent());
+            default: return std::abs(nearest_complex(node.value()));
+        }
+    });
+}
+
+Expression horner_form(std::vector<Term> terms) {
+    std::vector<Expression> parts;
+    for (int variable = 0; (variable = most_frequent_variable(terms)) >= 0;) {
+        const auto first = std::stable_partition(
+            terms.begin(), terms.end(), [&](const Term& term) { return exponent_of(term.monomial, variable) == 0; });
+        std::vector<Term> multiples(std::make_move_iterator(first), std::make_move_iterator(terms.end()));
+        terms.erase(first, terms.end());
+        int shared = multiples.front().monomial[variable];
+        for (const Term& term : multiples) shared = std::min(shared, term.monomial[variable]);
+        for (Term& term : multiples) term.monomial[variable] -= shared;
+        parts.push_back(horner_form(std::move(multiples)) * Expression::power(Expression::variable(variable), shared));
+    }
+    if (!terms.empty()) parts.push_back(terms.front().coefficient);
+    std::reverse(parts.begin(), parts.end());  // the constant first, so that every product is fused with its sum
+    return Expression::sum(std::move(parts));
+}
+
 Expression horner_form(const Polynomial& polynomial) {
     std::vector<Term> terms;
     terms.reserve(polynomial.terms().size());
-    for (const auto& [monomial, coefficient] : polynomial.terms()) terms.push_back({monomial, &coefficient});
+    for (const auto& [monomial, coefficient] : polynomial.terms()) terms.push_back({monomial, coefficient});
     return horner_form(std::move(terms));
 }
 

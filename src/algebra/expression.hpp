@@ -67,7 +67,19 @@ Polynomial expand(const Expression& expression);
 /// The additions and multiplications of one evaluation, with shared nodes counted once.
 std::size_t operation_count(const Expression& expression);
 
+/// Whether a sum of several terms with variables is multiplied by anything but a number, or raised to a power.
+bool has_factored_sum(const Expression& expression);
+
+/// The value with every variable 1 and every number replaced by its magnitude, which is the scale of rounding errors.
+double size_of_terms(const Expression& expression);
+
+struct Term {
+    Monomial monomial;
+    Expression coefficient;
+};
+
 /// A Horner scheme that factors out the most frequent variable first.
+Expression horner_form(std::vector<Term> terms);
 Expression horner_form(const Polynomial& polynomial);
 
 /// One polynomial in both of its forms.

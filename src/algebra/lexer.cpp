@@ -158,8 +158,10 @@ void Lexer::read_number() {
 }
 
 void Lexer::read_token() {
+    const std::size_t previous_end = position_;
     skip_space();
     token_.offset = position_;
+    token_.starts_line = text_.substr(previous_end, position_ - previous_end).find('\n') != std::string_view::npos;
     if (position_ >= end_) {
         token_.kind = Token::Kind::end;
     } else if (is_digit(ahead()) || (ahead() == '.' && is_digit(ahead(1)))) {

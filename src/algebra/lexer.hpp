@@ -15,6 +15,7 @@ struct Token {
 
     Kind kind = Kind::end;
     std::size_t offset = 0;
+    bool starts_line = false;
     std::string_view text;
     char symbol = 0;  ///< in its ASCII spelling, with '^' for "**"
     Rational value;   ///< of a number or a superscript

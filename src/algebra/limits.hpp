@@ -10,6 +10,9 @@ constexpr int kDegree = 1000;
 constexpr int kNesting = 200;
 constexpr std::size_t kNumberBits = 8192;
 constexpr int kVariables = 256;
+constexpr int kParameters = 1024;
+constexpr std::size_t kEquations = 4096;
+constexpr std::size_t kFileBytes = std::size_t{64} << 20U;
 /// Products of two terms while expanding one text, each weighted by the length of its numbers.
 constexpr std::size_t kExpansionWork = 2'000'000;
 constexpr std::uint64_t kPaths = 1'000'000'000;

@@ -29,6 +29,7 @@ public:
                 const Gaussian coefficient = total.coefficient(added.first);
                 check_number_size(std::max(bit_length(coefficient.re), bit_length(coefficient.im)), lexer_, offset);
             }
+            budget_.charge(term.expanded, lexer_, offset);
             terms.push_back(std::move(term.form));
         } while (lexer_.peek().is('+') || lexer_.peek().is('-'));
         return {std::move(total), Expression::sum(std::move(terms))};
@@ -41,7 +42,9 @@ private:
         std::vector<Expression> factors{first.form};
         for (bool after_division = false;;) {
             const std::size_t offset = lexer_.peek().offset;
-            const bool is_implied = lexer_.peek().kind == Token::Kind::name || lexer_.peek().is('(');
+            // Across lines, a missing operator is more likely a missing terminator.
+            const bool is_implied =
+                (lexer_.peek().kind == Token::Kind::name || lexer_.peek().is('(')) && !lexer_.peek().starts_line;
             const bool divides = lexer_.accept('/');
             if (!divides && !is_implied && !lexer_.accept('*')) break;
             Formula factor = signed_power();
@@ -123,6 +126,10 @@ void ExpansionBudget::charge(std::size_t work, const Lexer& lexer, std::size_t o
     spent_ += work;
     if (spent_ <= limits::kExpansionWork) return;
     lexer.fail(offset, fmt::format("expanding this takes more than the limit of {} products", limits::kExpansionWork));
+}
+
+void ExpansionBudget::charge(const Polynomial& polynomial, const Lexer& lexer, std::size_t offset) {
+    charge(polynomial.terms().size() * (1 + polynomial.bit_length() / 256), lexer, offset);
 }
 
 Polynomial ExpansionBudget::multiply(const Polynomial& left, const Polynomial& right, const Lexer& lexer,

@@ -12,9 +12,12 @@ namespace pathwarp {
 class ExpansionBudget {
 public:
     Polynomial multiply(const Polynomial& left, const Polynomial& right, const Lexer& lexer, std::size_t offset);
-    void charge(std::size_t work, const Lexer& lexer, std::size_t offset);
+    /// For a copy of the polynomial.
+    void charge(const Polynomial& polynomial, const Lexer& lexer, std::size_t offset);
 
 private:
+    void charge(std::size_t work, const Lexer& lexer, std::size_t offset);
+
     std::size_t spent_ = 0;
 };
 

@@ -5,6 +5,11 @@
 
 namespace pathwarp {
 
+Monomial trimmed(Monomial monomial) {
+    while (!monomial.empty() && monomial.back() == 0) monomial.pop_back();
+    return monomial;
+}
+
 int degree(const Monomial& monomial) { return std::accumulate(monomial.begin(), monomial.end(), 0); }
 
 int exponent_of(const Monomial& monomial, int variable) {
@@ -56,8 +61,7 @@ std::size_t Polynomial::bit_length() const {
 
 void Polynomial::add_term(Monomial monomial, const Gaussian& coefficient) {
     if (coefficient.is_zero()) return;
-    while (!monomial.empty() && monomial.back() == 0) monomial.pop_back();
-    const auto [place, is_new] = terms_.try_emplace(std::move(monomial), coefficient);
+    const auto [place, is_new] = terms_.try_emplace(trimmed(std::move(monomial)), coefficient);
     if (!is_new && (place->second += coefficient).is_zero()) terms_.erase(place);
 }
 

@@ -12,6 +12,7 @@ namespace pathwarp {
 /// Exponents by variable, without trailing zeros.
 using Monomial = std::vector<int>;
 
+Monomial trimmed(Monomial monomial);
 int degree(const Monomial& monomial);
 int exponent_of(const Monomial& monomial, int variable);
 

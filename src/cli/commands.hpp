@@ -30,6 +30,8 @@ struct CoverArguments {
     ProblemArguments problem;
     int vehicles = 0;
     std::string method = "auto";
+    bool all = false;
+    std::string plot;
     bool lloyd = false;
     int lloyd_starts = 100;
 };
@@ -39,6 +41,15 @@ struct LloydArguments {
     std::vector<std::string> start;
 };
 
+enum class SolutionFormat { text, phcpack, bertini };
+
+struct SolveArguments {
+    std::string file;
+    SolutionFormat format = SolutionFormat::text;
+    bool root_counts = false;
+};
+
+int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output);
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output);
 int run_lloyd(const LloydArguments& arguments, const OutputArguments& output);
 int run_devices(const OutputArguments& output);

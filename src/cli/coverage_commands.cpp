@@ -2,6 +2,9 @@
 #include "cli/terminal.hpp"
 #include "coverage/cover.hpp"
 #include "io/coverage_output.hpp"
+#include "io/plot.hpp"
+#include "io/solution_output.hpp"
+#include "io/text_file.hpp"
 
 namespace pathwarp {
 namespace {
@@ -11,13 +14,21 @@ CoverageModel read_model(const ProblemArguments& problem, int vehicles) {
                       problem.cost);
 }
 
+std::string caption(const CoverArguments& arguments) {
+    const std::string cost = arguments.problem.cost == "s" ? "" : ", cost " + arguments.problem.cost;
+    return counted(arguments.vehicles, "vehicle") + " on the density " + arguments.problem.density + cost;
+}
+
 }  // namespace
 
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     const CoverageModel model = read_model(arguments.problem, arguments.vehicles);
+    if (!arguments.plot.empty()) check_writable(arguments.plot);
     ProgressBar bar(output);
     Run run(bar.attach(how.options), how.tuning);
-    Coverage coverage = cover_by_homotopy(model, run);
+    AllCandidates found =
+        arguments.all ? find_all_candidates(model, run) : AllCandidates{cover_by_homotopy(model, run), {}};
+    Coverage& coverage = found.coverage;
     std::optional<LloydSurvey> survey;
     if (arguments.lloyd && !coverage.positions.empty() && !run.is_cancelled()) {
         survey = run.execute([&] { return survey_lloyd(model, coverage.cost, arguments.lloyd_starts, run); });
@@ -29,9 +40,14 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
         Json document = new_document();
         add_coverage(document, coverage);
         if (survey) document["lloyd"] = to_json(*survey);
-        print(document);
+        if (arguments.all) document["counts"] = count_fields(found.candidates);
+        print((arguments.all ? dump_with(document, "solutions", json_list(found.candidates)) : dump(document)) + "\n");
     } else {
-        print(describe(coverage) + describe(coverage.report) + (survey ? describe(*survey) : ""));
+        print(describe(coverage) + (arguments.all ? describe(found.candidates) : "") + describe(coverage.report) +
+              (survey ? describe(*survey) : ""));
+    }
+    if (!arguments.plot.empty() && !coverage.positions.empty()) {
+        write_file(arguments.plot, plot_svg(model, coverage, survey ? &*survey : nullptr, caption(arguments)));
     }
     return exit_status(coverage.report, output);
 }

@@ -17,6 +17,10 @@ template <>
 struct Names<InstructionSet> {
     static constexpr std::array kAll{"portable", "scalar", "avx2", "avx512"};
 };
+template <>
+struct Names<SolutionFormat> {
+    static constexpr std::array kAll{"text", "phcpack", "bertini"};
+};
 
 namespace {
 
@@ -25,16 +29,19 @@ constexpr const char* kExitStatuses =
 constexpr const char* kCoverExamples = R"(Examples:
   pathwarp cover --density "x^2 - x^4" --interval -1 1 --vehicles 3 --lloyd
   pathwarp cover --density "1 + x" --interval 0 2 --vehicles 4 --cost "s^2" --json)";
+constexpr const char* kSolveExamples = R"(Examples:
+  pathwarp solve system.txt --json
+  echo "x^2 + y^2 = 5; x*y = 2" | pathwarp solve -)";
 constexpr const char* kLloydExamples = R"(Example:
   pathwarp lloyd --density "x^2 - x^4" --interval -1 1 --start -0.5 0 0.5)";
 
 template <class Enum>
-void add_choice(CLI::App& command, const std::string& flag, Enum& target, const std::string& help) {
+CLI::Option* add_choice(CLI::App& command, const std::string& flag, Enum& target, const std::string& help) {
     const std::vector<std::string> names(Names<Enum>::kAll.begin(), Names<Enum>::kAll.end());
     const auto choose = [&target, names](const std::string& name) {
         target = static_cast<Enum>(std::find(names.begin(), names.end(), name) - names.begin());
     };
-    command.add_option_function<std::string>(flag, choose, help)->check(CLI::IsMember(names))->type_name("");
+    return command.add_option_function<std::string>(flag, choose, help)->check(CLI::IsMember(names))->type_name("");
 }
 
 /// Unlike CLI11's own conversion, this takes "010" as ten and refuses what overflows.
@@ -58,6 +65,7 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
 }
 
 void add_run_options(CLI::App& command, RunArguments& how) {
+    add_choice(command, "--start-system", how.options.start_system, "Where paths start; auto takes the quickest");
     add_choice(command, "--backend", how.options.backend, "Where paths are tracked; auto takes a GPU for a large job");
     add_count(command, "--threads", how.options.threads, "CPU threads; all cores by default");
     add_count(command, "--seed", how.options.seed, "Seed of the random choices; 1 by default");
@@ -97,6 +105,8 @@ int run(int count, char** arguments) {
     add_count(cover_command, "--vehicles", cover.vehicles, "How many to place")->required();
     cover_command.add_option("--method", cover.method, "How the optimum is found")
         ->check(CLI::IsMember({"auto", "homotopy"}));
+    cover_command.add_flag("--all", cover.all, "List every complex solution, also with the end vehicles pinned");
+    cover_command.add_option("--plot", cover.plot, "Draw the placement")->type_name("FILE.svg");
     CLI::Option* compares = cover_command.add_flag("--lloyd", cover.lloyd, "Compare with Lloyd descent");
     add_count(cover_command, "--lloyd-starts", cover.lloyd_starts, "Random starts; 100 by default")->needs(compares);
     add_run_options(cover_command, how);
@@ -107,6 +117,17 @@ int run(int count, char** arguments) {
     add_problem_options(lloyd_command, lloyd.problem);
     lloyd_command.add_option("--start", lloyd.start, "One position for each vehicle")->required()->type_name("X");
     lloyd_command.footer(kLloydExamples);
+
+    SolveArguments solve;
+    CLI::App& solve_command = add_command(app, "solve", "Find every isolated solution of a polynomial system", output);
+    solve_command
+        .add_option("file", solve.file, "In PHCpack's or Bertini's format, or one equation a line; - is standard input")
+        ->required();
+    add_choice(solve_command, "--format", solve.format, "How solutions are printed")->excludes("--json");
+    solve_command.add_flag("--root-counts", solve.root_counts, "Only print bounds on the number of roots")
+        ->excludes("--format");
+    add_run_options(solve_command, how);
+    solve_command.footer(kSolveExamples);
 
     CLI::App& devices_command = add_command(app, "devices", "List the processors that can track paths", output);
     devices_command.footer("");
@@ -119,6 +140,7 @@ int run(int count, char** arguments) {
         throw InputError(fmt::format("{} (see --help)", error.what()));
     }
     if (cover_command.parsed()) return run_cover(cover, how, output);
+    if (solve_command.parsed()) return run_solve(solve, how, output);
     if (lloyd_command.parsed()) return run_lloyd(lloyd, output);
     if (devices_command.parsed()) return run_devices(output);
     fmt::print(stderr, "{}", app.help());

@@ -38,14 +38,14 @@ void print(const std::string& text) {
     }
 }
 
-void print(const Json& document) { print(document.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n"); }
+void print(const Json& document) { print(dump(document) + "\n"); }
 
 void warn(const std::string& message, const OutputArguments& output) {
     if (!output.quiet) fmt::print(stderr, "pathwarp: {}\n", message);
 }
 
 int exit_status(const Report& report, const OutputArguments& output) {
-    if (output.json && report.paths.non_isolated > 0) warn("there is a curve or surface of solutions", output);
+    if (report.paths.non_isolated > 0) warn("there is a curve or surface of solutions", output);
     for (const std::string& doubt : report.doubts) warn("the result may be incomplete: " + doubt, output);
     return report.cancelled ? kInterrupted : report.complete() ? kComplete : kIncomplete;
 }

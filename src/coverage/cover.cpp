@@ -11,14 +11,7 @@ Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
                             .keeps = may_be_placement,
                             .needs_exact = may_be_placement};
     Coverage coverage = rank_placements(model, run.execute([&] { return find_roots(search, run); }));
-    // The optimum is a critical point whose Hessian has no negative eigenvalue.
-    if (coverage.critical_points.empty()) {
-        if (!run.report.cancelled) run.doubt("no critical point was found, although the optimum is one");
-    } else if (const CriticalKind kind = coverage.critical_points.front().kind;
-               kind == CriticalKind::saddle || kind == CriticalKind::maximum) {
-        run.doubt("the best critical point that was found is no minimum");
-    }
-    coverage.report = run.report;
+    check_optimum(coverage, run);
     return coverage;
 }
 

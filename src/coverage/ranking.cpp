@@ -77,4 +77,15 @@ Coverage rank_placements(const CoverageModel& model, const std::vector<Root>& ro
     return coverage;
 }
 
+void check_optimum(Coverage& coverage, Run& run) {
+    // The optimum is a critical point whose Hessian has no negative eigenvalue.
+    if (coverage.critical_points.empty()) {
+        if (!run.report.cancelled) run.doubt("no critical point was found, although the optimum is one");
+    } else if (const CriticalKind kind = coverage.critical_points.front().kind;
+               kind == CriticalKind::saddle || kind == CriticalKind::maximum) {
+        run.doubt("the best critical point that was found is no minimum");
+    }
+    coverage.report = run.report;
+}
+
 }  // namespace pathwarp

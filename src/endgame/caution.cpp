@@ -56,6 +56,10 @@ TrackSettings Caution::settings(int precision_bits) const {
     const double digits_in_range = precision_bits <= kHardwareRangeBits ? 120.0 / degree : 300;
     const double digits_wanted = 24 + 0.6 * height;
     settings.horizon = std::max(kNearestHorizon, std::pow(10.0, std::min(digits_in_range, digits_wanted)));
+    if (!allows_divergence) {
+        settings.horizon = HUGE_VAL;
+        settings.greatest_depth = 40;
+    }
     if (precision_bits < kHardwareRangeBits) return settings;
     settings = stricter(settings);
     settings.noise = std::ldexp(1.0, -precision_bits * 3 / 4);
@@ -66,6 +70,7 @@ TrackSettings Caution::settings(int precision_bits) const {
 }
 
 bool Caution::believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const {
+    if (!allows_divergence) return false;
     // Rounding the coefficients may have made the system degenerate.
     if (precision_bits < height + kSpareBits) return false;
     if (end == PathEnd::diverged) return true;

@@ -14,6 +14,9 @@ struct Caution {
     /// For equations that are already scaled.
     static Caution for_equations(std::span<const Polynomial* const> equations);
 
+    /// For a homotopy whose target is random, so that every path must arrive.
+    Caution with_generic_target() const { return {.height = 0, .degree = degree, .allows_divergence = false}; }
+
     /// The least depth at which growth counts as divergence.
     double divergence_depth() const;
     /// The relative accuracy, in bits, to which a singular root must be found and must satisfy the equations.
@@ -29,6 +32,7 @@ struct Caution {
 
     int height = 0;  ///< h
     int degree = 1;
+    bool allows_divergence = true;
 };
 
 }  // namespace pathwarp

@@ -8,6 +8,8 @@ namespace pathwarp {
 
 Json new_document() { return {{"schema", 1}}; }
 
+std::string dump(const Json& document) { return document.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
 void add_report(Json& document, const Report& report) {
     const PathCounts& paths = report.paths;
     document["backend"] = name_of(report.backend);

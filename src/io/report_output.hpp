@@ -13,6 +13,9 @@ using Json = nlohmann::ordered_json;
 /// An object with only the `schema` field.
 Json new_document();
 
+/// As one line, without its end.
+std::string dump(const Json& document);
+
 void add_report(Json& document, const Report& report);
 
 std::string describe(const Report& report);

@@ -35,6 +35,8 @@ class PathSolver {
 public:
     PathSolver(const Route& route, const Demands& demands, const Run& run);
 
+    const Route& route() const { return route_; }
+    const Demands& demands() const { return demands_; }
     const Program& program() const { return program_; }
 
     /// Gives nothing if the job is cancelled meanwhile. Each level of strictness above 0 asks for all ends, and tracks

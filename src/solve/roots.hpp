@@ -1,6 +1,7 @@
 // Finds the isolated roots of a square system whose variables are scaled.
 #pragma once
 
+#include "algebra/system.hpp"
 #include "solve/path_solver.hpp"
 
 namespace pathwarp {
@@ -18,11 +19,11 @@ struct Root {
 
 struct RootSearch {
     /// None may be zero.
-    std::vector<Formula> equations;
+    std::vector<Formula> equations = {};
     /// If not empty, the equations are random combinations of these, and only roots of these count.
     std::vector<Polynomial> originals = {};
     /// Groups of variables for a multihomogeneous start; found if empty.
-    std::vector<std::vector<int>> groups = {};
+    VariableGroups groups = {};
     /// Only roots of moderate size matter, so growth need not be followed far.
     bool ignores_huge_roots = false;
     /// As in Demands. Singular roots are always kept.

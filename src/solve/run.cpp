@@ -11,7 +11,6 @@
 namespace pathwarp {
 namespace {
 
-constexpr double kTypicalCycles = 60;
 /// Starting CUDA takes some tenths of a second, in which one core gets through about this much.
 constexpr double kFlopsThatRepayADevice = 3e9;
 
@@ -28,6 +27,7 @@ Statistics& operator+=(Statistics& total, const Statistics& part) {
     total.rescued_regular_ends += part.rescued_regular_ends;
     total.cycles += part.cycles;
     total.flops += part.flops;
+    total.starting_seconds += part.starting_seconds;
     total.tracking_seconds += part.tracking_seconds;
     total.proving_seconds += part.proving_seconds;
     total.rescuing_seconds += part.rescuing_seconds;

@@ -23,7 +23,8 @@ struct Statistics {
     std::uint64_t regular_ends = 0;
     std::uint64_t rescued_regular_ends = 0;
     std::uint64_t cycles = 0;
-    double flops = 0;  ///< of evaluations and linear solves in the tracking loop
+    double flops = 0;             ///< of evaluations and linear solves in the tracking loop
+    double starting_seconds = 0;  ///< finding mixed cells and variable groups
     double tracking_seconds = 0;
     double proving_seconds = 0;
     double rescuing_seconds = 0;
@@ -44,6 +45,9 @@ private:
     double& total_;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
+
+/// Of a path, for estimates.
+constexpr double kTypicalCycles = 60;
 
 /// Floating-point operations of the evaluations and linear solves of one tracker cycle.
 double cycle_flops(const Program& program);

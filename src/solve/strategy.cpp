@@ -1,13 +1,165 @@
 #include "solve/strategy.hpp"
 
+#include <algorithm>
+
+#include "algebra/limits.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
+#include "pathwarp/errors.hpp"
+#include "solve/regenerate.hpp"
 #include "solve/trace.hpp"
+#include "start/multihomogeneous.hpp"
+#include "start/polyhedral.hpp"
 #include "start/total_degree.hpp"
 
 namespace pathwarp {
+namespace {
 
-std::vector<Endpoint> find_ends(const FactoredSystem& system, const std::vector<std::vector<int>>& /*groups*/,
-                                const Demands& demands, Run& run) {
-    return trace(TotalDegreeRoute(system, run.random), demands, run);
+/// With more subsystems than this, only a start system that batches them keeps the lanes full.
+constexpr int kMostSeparateSubsystems = 32;
+/// Where this share of its paths arrive, no start system beats the total degree.
+constexpr double kGoodYield = 0.3;
+constexpr int kPilotPaths = 16;
+
+/// Estimates work in units of one total-degree path to a regular root.
+struct CostModel {
+    double total_degree(double paths) const { return roots + std::max(0.0, paths - roots) * diverging_path; }
+    double multihomogeneous(double paths) const { return 1.5 * total_degree(paths); }
+    double polyhedral(double paths) const { return 1.5 * paths + 1.2 * total_degree(paths); }
+
+    double roots;
+    double diverging_path;
+};
+
+std::optional<Subdivision> subdivide_system(const FactoredSystem& system, double most_operations, Run& run) {
+    const Stopwatch stopwatch(run.statistics.starting_seconds);
+    std::vector<Support> supports;
+    for (const Polynomial* equation : system.polynomials())
+        supports.push_back(support_of(*equation, system.size(), true));
+    return subdivide(std::move(supports), run.random, most_operations, run.options.cancel);
+}
+
+/// Works on a system with one factor in each equation.
+class Planner {
+public:
+    Planner(FactoredSystem system, const VariableGroups& groups, const Demands& demands, Run& run)
+        : system_(std::move(system)), groups_(groups), demands_(demands), run_(run) {}
+
+    std::vector<Endpoint> by_multihomogeneous() { return by_multihomogeneous(assignments()); }
+
+    std::vector<Endpoint> by_polyhedral() {
+        const std::optional<Subdivision> subdivision = subdivide_system(system_, HUGE_VAL, run_);
+        return subdivision ? by_polyhedral(*subdivision) : std::vector<Endpoint>();
+    }
+
+    /// `yield` is the share of total-degree paths that arrive.
+    std::vector<Endpoint> by_cheapest(double yield, double flops_per_path) {
+        const double bezout = system_.bezout_number().get_d();
+        // Past a small height the host has to confirm each diverging path.
+        const CostModel costs{yield * bezout, demands_.caution.height > 16 ? 100.0 : 2.0};
+        GroupAssignments grouped = assignments();
+        const double grouped_cost = costs.multihomogeneous(grouped.count().get_d());
+        const double best = std::min({costs.total_degree(bezout), grouped_cost, 1.0 * limits::kPaths});
+        // The search for cells runs about 20 times as slowly as the lanes. It may take half of what it could save.
+        const double budget = std::min(1e10, (best - costs.polyhedral(costs.roots)) * flops_per_path / 40);
+        if (const std::optional<Subdivision> subdivision = try_to_subdivide(budget)) {
+            if (costs.polyhedral(subdivision->mixed_volume().get_d()) < best) return by_polyhedral(*subdivision);
+        }
+        if (grouped_cost < costs.total_degree(bezout)) return by_multihomogeneous(std::move(grouped));
+        return trace(TotalDegreeRoute(system_, run_.random), demands_, run_);
+    }
+
+private:
+    GroupAssignments assignments() const {
+        const Stopwatch stopwatch(run_.statistics.starting_seconds);
+        const bool is_given = !groups_.empty() && (GroupAssignments::is_in_reach(groups_) ||
+                                                   run_.options.start_system == StartSystem::multihomogeneous);
+        return {system_.polynomials(), is_given ? groups_ : find_groups(system_.polynomials())};
+    }
+
+    std::optional<Subdivision> try_to_subdivide(double budget) try {
+        return subdivide_system(system_, budget, run_);
+    } catch (const InputError&) {
+        return std::nullopt;  // another start system may still do
+    }
+
+    std::vector<Endpoint> by_multihomogeneous(GroupAssignments grouped) {
+        run_.report.start_system = StartSystem::multihomogeneous;
+        return trace(MultihomogeneousRoute(system_, std::move(grouped), run_.random), demands_, run_);
+    }
+
+    std::vector<Endpoint> by_polyhedral(const Subdivision& subdivision) {
+        run_.report.start_system = StartSystem::polyhedral;
+        const CellRoute first_leg(subdivision, run_.random);
+        std::vector<Point> starts;
+        for (Endpoint& end : trace(first_leg, {.caution = demands_.caution.with_generic_target()}, run_)) {
+            if (end.fate == Fate::regular) starts.push_back(std::move(end.point));
+        }
+        if (run_.is_cancelled()) return {};
+        // A path counts once, although it has two legs.
+        run_.report.paths.tracked -= starts.size();
+        run_.statistics.regular_ends -= starts.size();
+        return trace(CoefficientRoute(system_, subdivision, first_leg, std::move(starts)), demands_, run_);
+    }
+
+    FactoredSystem system_;
+    const VariableGroups& groups_;
+    const Demands& demands_;
+    Run& run_;
+};
+
+template <class Solve>
+std::vector<Endpoint> for_each_subsystem(const FactoredSystem& system, const VariableGroups& groups,
+                                         const Demands& demands, Run& run, Solve solve) {
+    std::vector<Endpoint> ends;
+    for (std::uint64_t subsystem = 0; subsystem < system.subsystem_count() && !run.is_cancelled(); ++subsystem) {
+        Planner planner(system.subsystem(subsystem), groups, demands, run);
+        for (Endpoint& end : solve(planner)) ends.emplace_back(std::move(end)).group = subsystem;
+    }
+    if (run.is_cancelled()) run.note_cancellation();
+    return ends;
+}
+
+/// Tracks a few total-degree paths to see how many of them are wasted.
+std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, const VariableGroups& groups,
+                                              const Demands& demands, Run& run) {
+    double yield = 0;
+    double flops_per_path = 1e6;
+    if (system.bezout_number() <= limits::kPaths || system.subsystem_count() > kMostSeparateSubsystems) {
+        const TotalDegreeRoute route(system, run.random);
+        const PathSolver solver(route, demands, run);
+        if (route.path_count <= 2 * kPilotPaths || system.subsystem_count() > kMostSeparateSubsystems)
+            return trace(solver, run);
+        std::vector<std::uint64_t> sample(kPilotPaths);
+        for (std::uint64_t& path : sample)
+            path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(route.path_count));
+        const auto engine = make_cpu_engine(solver.program(), run.tuning.instruction_set, run.options.cancel);
+        yield = static_cast<double>(solver.arriving(sample, *engine, 0).size()) / kPilotPaths;
+        if (yield >= (demands.caution.height > 16 ? 1 : kGoodYield)) return trace(solver, run);
+        flops_per_path = kTypicalCycles * cycle_flops(solver.program());
+    }
+    return for_each_subsystem(system, groups, demands, run,
+                              [&](Planner& planner) { return planner.by_cheapest(yield, flops_per_path); });
+}
+
+}  // namespace
+
+std::vector<Endpoint> find_ends(const FactoredSystem& system, const VariableGroups& groups, const Demands& demands,
+                                Run& run) {
+    if (checked_path_count(system.subsystem_count()) == 0) return {};
+    const StartSystem chosen = run.options.start_system;
+    if (chosen != StartSystem::automatic) run.report.start_system = chosen;
+    switch (chosen) {
+        case StartSystem::total_degree: return trace(TotalDegreeRoute(system, run.random), demands, run);
+        case StartSystem::regeneration: return regenerate(system, demands, run);
+        case StartSystem::multihomogeneous:
+            return for_each_subsystem(system, groups, demands, run,
+                                      [](Planner& planner) { return planner.by_multihomogeneous(); });
+        case StartSystem::polyhedral:
+            return for_each_subsystem(system, groups, demands, run,
+                                      [](Planner& planner) { return planner.by_polyhedral(); });
+        case StartSystem::automatic: break;
+    }
+    return find_ends_automatically(system, groups, demands, run);
 }
 
 }  // namespace pathwarp

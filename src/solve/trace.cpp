@@ -36,7 +36,11 @@ void report_failures(const std::vector<Endpoint>& ends, Run& run) {
 
 std::vector<Endpoint> trace(const Route& route, const Demands& demands, Run& run) {
     if (route.path_count == 0) return {};
-    const PathSolver solver(route, demands, run);
+    return trace(PathSolver(route, demands, run), run);
+}
+
+std::vector<Endpoint> trace(const PathSolver& solver, Run& run) {
+    const Route& route = solver.route();
     const std::unique_ptr<Engine> engine = run.make_engine(route.homotopy, solver.program(), route.path_count);
     std::vector<Endpoint> ends;
     FingerprintStore fingerprints;
@@ -58,7 +62,7 @@ std::vector<Endpoint> trace(const Route& route, const Demands& demands, Run& run
     run.statistics += parting.statistics;
     std::erase_if(ends, [&](const Endpoint& end) { return parting.ends.contains(end.path); });
     for (auto& [path, end] : parting.ends) {
-        if (demands.wants(end)) ends.push_back(std::move(end));
+        if (solver.demands().wants(end)) ends.push_back(std::move(end));
     }
     std::sort(ends.begin(), ends.end(), [](const Endpoint& a, const Endpoint& b) { return a.path < b.path; });
     report_failures(ends, run);

@@ -66,11 +66,11 @@ std::vector<int> FactoredSystem::choices(std::uint64_t subsystem) const {
     return digits;
 }
 
-FactoredSystem FactoredSystem::subsystem(std::uint64_t subsystem) const {
+FactoredSystem FactoredSystem::with_prefix(std::uint64_t subsystem, int length) const {
     const std::vector<int> chosen = choices(subsystem);
-    std::vector<Factors> single(size());
-    for (int i = 0; i < size(); ++i) single[i] = {equations_[i][chosen[i]]};
-    return FactoredSystem(std::move(single));
+    std::vector<Factors> kept(size());
+    for (int i = 0; i < size(); ++i) kept[i] = i < length ? Factors{equations_[i][chosen[i]]} : equations_[i];
+    return FactoredSystem(std::move(kept));
 }
 
 bool FactoredSystem::is_real(std::uint64_t subsystem) const {

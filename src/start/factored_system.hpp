@@ -34,7 +34,9 @@ public:
     mpz_class bezout_number() const;
     /// Which factor of each equation a subsystem takes: the digits of its number, the first equation's lowest.
     std::vector<int> choices(std::uint64_t subsystem) const;
-    FactoredSystem subsystem(std::uint64_t subsystem) const;
+    FactoredSystem subsystem(std::uint64_t subsystem) const { return with_prefix(subsystem, size()); }
+    /// Keeps only the subsystem's factor in the first `length` equations.
+    FactoredSystem with_prefix(std::uint64_t subsystem, int length) const;
     bool is_real(std::uint64_t subsystem) const;
     std::vector<const Polynomial*> polynomials() const;
 

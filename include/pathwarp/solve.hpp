@@ -1,0 +1,39 @@
+// Every isolated solution of a polynomial system.
+#pragma once
+
+#include <complex>
+#include <string>
+#include <vector>
+
+#include "pathwarp/errors.hpp"
+#include "pathwarp/options.hpp"
+
+namespace pathwarp {
+
+struct Solution {
+    std::vector<std::complex<double>> point;
+    int multiplicity = 1;
+    /// The most turns around its end that a path to it takes to close; above 1 only at a singular root.
+    int winding_number = 1;
+    bool real = false;
+    /// Proved to be a regular root of the exact input, distinct from the others, and real or not.
+    bool certified = false;
+    /// Of the scaled equations, against the size of their terms.
+    double residual = 0;
+    /// Skeel's condition number of the scaled Jacobian; the largest double at a singular root.
+    double condition = 0;
+};
+
+struct Solutions {
+    std::vector<std::string> variables;
+    /// Each distinct isolated root once, the real ones first.
+    std::vector<Solution> solutions;
+    /// About the input, such as settings that were ignored.
+    std::vector<std::string> warnings;
+    Report report;
+};
+
+/// Solves a system in PHCpack's format, in Bertini's, or with one equation a line. Throws InputError or DeviceError.
+Solutions solve(const std::string& text, const Options& options = {});
+
+}  // namespace pathwarp

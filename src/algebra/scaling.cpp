@@ -1,0 +1,69 @@
+#include "algebra/scaling.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/limits.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// A form is worth keeping if it is short, and does not cancel much more than the expansion.
+bool is_worth_keeping(const Expression& form, const Expression& horner, std::size_t operations) {
+    const double size = size_of_terms(form);
+    const bool is_short = 2 * operations <= 3 * operation_count(horner);
+    return is_short && size > 1e-60 && size < 1e60 && size < 1024 * size_of_terms(horner);
+}
+
+}  // namespace
+
+std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int variables) {
+    // The ridge settles the directions in which every equation is homogeneous.
+    Eigen::MatrixXd normal = 1e-6 * Eigen::MatrixXd::Identity(variables, variables);
+    Eigen::VectorXd side = Eigen::VectorXd::Zero(variables);
+    for (const Formula& equation : equations) {
+        const auto count = static_cast<double>(equation.expanded.terms().size());
+        Eigen::VectorXd exponent_sum = Eigen::VectorXd::Zero(variables);
+        double log_sum = 0;
+        for (const auto& [monomial, coefficient] : equation.expanded.terms()) {
+            const double log = log2_magnitude(coefficient);
+            const int length = std::min<int>(variables, monomial.size());
+            log_sum += log;
+            for (int i = 0; i < length; ++i) {
+                exponent_sum(i) += monomial[i];
+                side(i) -= monomial[i] * log;
+                for (int j = 0; j < length && monomial[i] > 0; ++j) normal(i, j) += monomial[i] * monomial[j];
+            }
+        }
+        if (count == 0) continue;
+        normal -=
+            exponent_sum.lazyProduct(exponent_sum.transpose()) / count;  // each equation has a free scale of its own
+        side += exponent_sum * (log_sum / count);
+    }
+    const Eigen::VectorXd solution = normal.ldlt().solve(side);
+    std::vector<int> exponents(variables);
+    constexpr double kWorthwhile = 2;  // a smaller change would only cost the coefficients 1 their cheapness
+    if (variables == 0 || solution.cwiseAbs().maxCoeff() < kWorthwhile) return exponents;
+    for (int i = 0; i < variables; ++i) exponents[i] = static_cast<int>(std::lround(solution(i)));
+    return exponents;
+}
+
+Formula rescale(const Formula& equation, const std::vector<int>& exponents) {
+    Polynomial expanded;
+    for (const auto& [monomial, coefficient] : equation.expanded.terms()) {
+        int shift = 0;
+        for (int i = 0; i < std::ssize(exponents); ++i) shift += exponents[i] * exponent_of(monomial, i);
+        expanded.add_term(monomial, shift == 0 ? coefficient : coefficient * power(Rational(2), shift));
+    }
+    Formula result(std::move(expanded));
+    if (!has_factored_sum(equation.form)) return result;
+    std::vector<Expression> values = Expression::variables(limits::kVariables + limits::kParameters);
+    for (std::size_t i = 0; i < exponents.size(); ++i)
+        values[i] = Expression(power(Rational(2), exponents[i])) * values[i];
+    Expression form = substitute(equation.form, values);
+    if (is_worth_keeping(form, result.form, operation_count(equation.form))) result.form = std::move(form);
+    return result;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,15 @@
+// Scales variables by powers of two, so that the terms of each equation are of like size.
+#pragma once
+
+#include "algebra/expression.hpp"
+
+namespace pathwarp {
+
+/// Exponents e for which the substitution x_i = 2^e_i y_i minimises the spread of the coefficients' logarithms.
+std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int variables);
+
+/// The equation in the y_i, in the cheaper and better conditioned of its own form and a Horner form.
+/// Variables past the exponents are left as they are.
+Formula rescale(const Formula& equation, const std::vector<int>& exponents);
+
+}  // namespace pathwarp

@@ -1,0 +1,50 @@
+#include "cli/terminal.hpp"
+#include "io/solution_output.hpp"
+#include "io/system_reader.hpp"
+#include "io/text_file.hpp"
+#include "solve/solve_system.hpp"
+
+namespace pathwarp {
+namespace {
+
+int print_root_counts(const PolynomialSystem& system, const OutputArguments& output) {
+    const RootCounts counts = count_roots(system);
+    Json document = new_document();
+    document["variables"] = system.variables;
+    document["root_counts"] = to_json(counts, system);
+    output.json ? print(document) : print(describe(counts, system));
+    return kComplete;
+}
+
+std::string json_text(const Solutions& found) {
+    Json document = new_document();
+    add_report(document, found.report);
+    document["variables"] = found.variables;
+    document["counts"] = count_fields(found.solutions);
+    return dump_with(document, "solutions", json_list(found.solutions)) + "\n";
+}
+
+}  // namespace
+
+int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
+    const PolynomialSystem system = read_system(read_file(arguments.file), title_of(arguments.file));
+    for (const std::string& warning : system.warnings) warn(warning, output);
+    if (arguments.root_counts) return print_root_counts(system, output);
+
+    ProgressBar bar(output);
+    Run run(bar.attach(how.options), how.tuning);
+    const Solutions found = solve_system(system, run);
+    bar.clear();
+    if (output.json) {
+        print(run.execute([&] { return json_text(found); }));
+    } else if (arguments.format == SolutionFormat::phcpack) {
+        print(phcpack_text(system, found.solutions));
+    } else if (arguments.format == SolutionFormat::bertini) {
+        print(bertini_text(found.solutions));
+    } else {
+        print(describe(found.solutions, found.variables) + describe(found.report));
+    }
+    return exit_status(found.report, output);
+}
+
+}  // namespace pathwarp

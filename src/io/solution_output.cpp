@@ -1,0 +1,228 @@
+#include "io/solution_output.hpp"
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <array>
+
+#include "io/names.hpp"
+
+namespace pathwarp {
+
+template <>
+struct Names<Pinned> {
+    static constexpr std::array kAll{"free", "first-pinned", "last-pinned", "both-pinned"};
+};
+
+namespace {
+
+constexpr std::size_t kMostListed = 20;
+
+void append_number(std::string& text, double value) {
+    std::array<char, 32> digits;
+    if (!std::isfinite(value)) {
+        text += "null";
+    } else {
+        text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value + 0.0));
+    }
+}
+
+/// Leaves the object open.
+void append_solution(std::string& text, const Solution& solution) {
+    text += R"({"point":[)";
+    for (const std::complex<double> x : solution.point) {
+        append_number(text += '[', x.real());
+        append_number(text += ',', x.imag());
+        text += "],";
+    }
+    text.back() = ']';
+    fmt::format_to(std::back_inserter(text),
+                   FMT_COMPILE(R"(,"multiplicity":{},"winding_number":{},"real":{},"certified":{})"),
+                   solution.multiplicity, solution.winding_number, solution.real, solution.certified);
+    append_number(text += R"(,"residual":)", solution.residual);
+    append_number(text += R"(,"condition":)", solution.condition);
+}
+
+template <class Append>
+std::string json_array(std::size_t count, Append append_open_object) {
+    constexpr std::size_t kPerPiece = 256;
+    std::vector<std::string> pieces((count + kPerPiece - 1) / kPerPiece);
+    tbb::parallel_for(std::size_t{0}, pieces.size(), [&](std::size_t piece) {
+        for (std::size_t k = piece * kPerPiece; k < std::min(count, (piece + 1) * kPerPiece); ++k) {
+            if (k > 0) pieces[piece] += ',';
+            append_open_object(pieces[piece], k);
+            pieces[piece] += '}';
+        }
+    });
+    std::string text = "[";
+    text.reserve(pieces.empty() ? 2 : pieces.size() * pieces.front().size() * 5 / 4);
+    for (const std::string& piece : pieces) text += piece;
+    return std::move(text += ']');
+}
+
+std::string readable(std::complex<double> x) {
+    if (x.imag() == 0) return fmt::format("{:.12g}", x.real() + 0.0);
+    return x.real() == 0 ? fmt::format("{:.12g}i", x.imag()) : fmt::format("{:.12g}{:+.12g}i", x.real(), x.imag());
+}
+
+/// A whole number that JSON readers could round is given as a string.
+Json whole_number(const mpz_class& number) { return number < 0x1p53 ? Json(number.get_ui()) : Json(number.get_str()); }
+
+std::vector<std::vector<std::string>> group_names(const RootCounts& counts, const PolynomialSystem& system) {
+    std::vector<std::vector<std::string>> names(counts.groups.size());
+    for (std::size_t g = 0; g < names.size(); ++g) {
+        for (const int variable : counts.groups[g]) names[g].push_back(system.variables[variable]);
+    }
+    return names;
+}
+
+/// phc takes only ASCII names that start with a letter, and reads i as the imaginary unit.
+std::vector<std::string> phcpack_names(std::vector<std::string> names) {
+    for (std::size_t k = 0; k < names.size(); ++k) {
+        const bool is_ascii = std::all_of(names[k].begin(), names[k].end(), [](unsigned char c) { return c < 0x80; });
+        if (is_ascii && names[k] != "i" && names[k].front() != '_' && names[k].front() != 'e' &&
+            names[k].front() != 'E')
+            continue;
+        std::string renamed = is_ascii ? "v" + names[k] : fmt::format("v{}", k + 1);
+        while (std::find(names.begin(), names.end(), renamed) != names.end()) renamed += '_';
+        names[k] = renamed;
+    }
+    return names;
+}
+
+std::string phcpack_polynomial(const Polynomial& polynomial, const std::vector<std::string>& names) {
+    std::string text;
+    for (auto term = polynomial.terms().rbegin(); term != polynomial.terms().rend(); ++term) {
+        const std::complex<double> c = nearest_complex(term->second);
+        text += c.imag() == 0 ? fmt::format(" {:+.16E}", c.real())
+                              : fmt::format(" +({:.16E}{:+.16E}*i)", c.real(), c.imag());
+        for (std::size_t i = 0; i < term->first.size(); ++i) {
+            if (term->first[i] > 0) text += "*" + names[i];
+            if (term->first[i] > 1) text += fmt::format("^{}", term->first[i]);
+        }
+        text += '\n';
+    }
+    if (text.empty()) return " 0;\n";
+    text.back() = ';';
+    return text + '\n';
+}
+
+}  // namespace
+
+std::string dump_with(const Json& document, const std::string& field, const std::string& value) {
+    std::string text = dump(document);
+    text.pop_back();
+    text.reserve(text.size() + field.size() + value.size() + 8);
+    return std::move(text.append(",\"" + field + "\":").append(value).append("}"));
+}
+
+std::string json_list(const std::vector<Solution>& solutions) {
+    return json_array(solutions.size(), [&](std::string& text, std::size_t k) { append_solution(text, solutions[k]); });
+}
+
+std::string json_list(const std::vector<PlacementCandidate>& candidates) {
+    return json_array(candidates.size(), [&](std::string& text, std::size_t k) {
+        append_solution(text, candidates[k].solution);
+        text += fmt::format(R"(,"case":"{}")", name_of(candidates[k].pinned));
+    });
+}
+
+Json count_fields(const std::vector<Solution>& solutions) {
+    return {
+        {"complex", solutions.size()},
+        {"real", std::count_if(solutions.begin(), solutions.end(), [](const Solution& next) { return next.real; })}};
+}
+
+Json count_fields(const std::vector<PlacementCandidate>& candidates) {
+    return {{"complex", candidates.size()},
+            {"real",
+             std::count_if(candidates.begin(), candidates.end(), [](const auto& next) { return next.solution.real; })}};
+}
+
+Json to_json(const RootCounts& counts, const PolynomialSystem& system) {
+    return {{"bezout", whole_number(counts.bezout)},
+            {"multihomogeneous", whole_number(counts.multihomogeneous)},
+            {"groups", group_names(counts, system)},
+            {"mixed_volume", whole_number(counts.mixed_volume)},
+            {"affine_mixed_volume", whole_number(counts.affine_mixed_volume)}};
+}
+
+std::string describe(const std::vector<Solution>& solutions, const std::vector<std::string>& variables) {
+    const auto count = [&](auto holds) { return std::count_if(solutions.begin(), solutions.end(), holds); };
+    std::string text =
+        fmt::format("{}: {} real, {} singular, {} certified\n", counted(solutions.size(), "isolated solution"),
+                    count([](const Solution& next) { return next.real; }),
+                    count([](const Solution& next) { return next.multiplicity > 1; }),
+                    count([](const Solution& next) { return next.certified; }));
+    for (const Solution& solution : std::span(solutions).first(std::min(solutions.size(), kMostListed))) {
+        for (std::size_t i = 0; i < variables.size(); ++i)
+            text += fmt::format("  {} = {}", variables[i], readable(solution.point[i]));
+        text += solution.multiplicity > 1 ? fmt::format("  (multiplicity {})\n", solution.multiplicity) : "\n";
+    }
+    if (solutions.size() > kMostListed)
+        text += fmt::format("  and {} more, which --json lists\n", solutions.size() - kMostListed);
+    return text;
+}
+
+std::string describe(const std::vector<PlacementCandidate>& candidates) {
+    std::array<std::array<int, 2>, 4> counts{};
+    int real = 0;
+    for (const auto& [solution, pinned] : candidates) {
+        ++counts.at(static_cast<std::size_t>(pinned))[0];
+        counts.at(static_cast<std::size_t>(pinned))[1] += solution.real ? 1 : 0;
+        real += solution.real ? 1 : 0;
+    }
+    std::string text =
+        fmt::format("\n{} of the unreduced equations, {} real:\n", counted(candidates.size(), "solution"), real);
+    for (std::size_t k = 0; k < counts.size(); ++k) {
+        text += fmt::format("  {:<13} {} ({})\n", name_of(static_cast<Pinned>(k)), counts.at(k)[0], counts.at(k)[1]);
+    }
+    return text;
+}
+
+std::string describe(const RootCounts& counts, const PolynomialSystem& system) {
+    std::string groups;
+    for (const std::vector<std::string>& names : group_names(counts, system))
+        groups += fmt::format(" {{{}}}", fmt::join(names, " "));
+    return fmt::format(
+        "Bezout number        {}\nmultihomogeneous     {} with the groups{}\n"
+        "mixed volume         {} (roots with no zero coordinate)\naffine mixed volume  {}\n",
+        counts.bezout.get_str(), counts.multihomogeneous.get_str(), groups, counts.mixed_volume.get_str(),
+        counts.affine_mixed_volume.get_str());
+}
+
+std::string phcpack_text(const PolynomialSystem& system, const std::vector<Solution>& solutions) {
+    const std::vector<std::string> names = phcpack_names(system.variables);
+    std::string text = std::to_string(system.equations.size());
+    if (system.equations.size() != names.size()) text += fmt::format(" {}", names.size());
+    text += '\n';
+    for (const Formula& equation : system.equations) text += phcpack_polynomial(equation.expanded, names);
+    text += fmt::format("\nTHE SOLUTIONS :\n{} {}\n{:=<75}\n", solutions.size(), names.size(), "");
+    for (std::size_t k = 0; k < solutions.size(); ++k) {
+        const Solution& solution = solutions[k];
+        text += fmt::format("solution {} :\nt :  1.0E+00  0.0E+00\nm : {}\nthe solution for t :\n", k + 1,
+                            solution.multiplicity);
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            text +=
+                fmt::format(" {} : {: .16E}  {: .16E}\n", names[i], solution.point[i].real(), solution.point[i].imag());
+        }
+        const double inverse_condition = solution.multiplicity > 1 ? 0 : 1 / solution.condition;
+        text += fmt::format("== err : {: .3E} = rco : {: .3E} = res : {: .3E} ==\n", 0x1p-53, inverse_condition,
+                            solution.residual);
+    }
+    return text;
+}
+
+std::string bertini_text(const std::vector<Solution>& solutions) {
+    std::string text = fmt::format("{}\n\n", solutions.size());
+    for (const Solution& solution : solutions) {
+        for (const std::complex<double> x : solution.point)
+            text += fmt::format("{:.16e} {:.16e}\n", x.real(), x.imag());
+        text += '\n';
+    }
+    return text;
+}
+
+}  // namespace pathwarp

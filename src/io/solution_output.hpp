@@ -1,0 +1,31 @@
+// Solutions as JSON, as text for a person, and in the formats of PHCpack and Bertini.
+#pragma once
+
+#include "algebra/system.hpp"
+#include "coverage/candidates.hpp"
+#include "io/report_output.hpp"
+#include "solve/root_counts.hpp"
+
+namespace pathwarp {
+
+/// The document as one line, with one more field whose value is JSON already.
+/// Long lists are written straight to text, because a tree of them would take longer to build than the roots to find.
+std::string dump_with(const Json& document, const std::string& field, const std::string& value);
+
+std::string json_list(const std::vector<Solution>& solutions);
+std::string json_list(const std::vector<PlacementCandidate>& candidates);
+Json count_fields(const std::vector<Solution>& solutions);
+Json count_fields(const std::vector<PlacementCandidate>& candidates);
+Json to_json(const RootCounts& counts, const PolynomialSystem& system);
+
+std::string describe(const std::vector<Solution>& solutions, const std::vector<std::string>& variables);
+std::string describe(const std::vector<PlacementCandidate>& candidates);
+std::string describe(const RootCounts& counts, const PolynomialSystem& system);
+
+/// The system followed by its solution list, as phc reads and writes them.
+std::string phcpack_text(const PolynomialSystem& system, const std::vector<Solution>& solutions);
+
+/// As Bertini's finite_solutions file.
+std::string bertini_text(const std::vector<Solution>& solutions);
+
+}  // namespace pathwarp

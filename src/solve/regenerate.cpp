@@ -1,0 +1,101 @@
+#include "solve/regenerate.hpp"
+
+#include <set>
+
+#include "solve/trace.hpp"
+#include "start/regeneration.hpp"
+#include "start/total_degree.hpp"
+
+namespace pathwarp {
+namespace {
+
+class Regenerator {
+public:
+    Regenerator(const FactoredSystem& system, const Demands& demands, Run& run)
+        : system_(system), demands_(demands), run_(run), forms_(make_regeneration_forms(system, run.random)) {}
+
+    std::vector<Endpoint> solve() {
+        std::vector<const LinearForm*> first_forms;
+        for (const std::vector<LinearForm>& forms : forms_) first_forms.push_back(&forms.front());
+        std::optional<Point> origin = LinearForm::solve(first_forms, Point(system_.size()));
+        if (!origin) {  // some equations share too few variables to have an isolated root
+            finish_by_total_degree(0, 0);
+            return std::move(ends_);
+        }
+        std::vector<RegenerationPath> points{{.start = std::move(*origin)}};
+        for (int equation = 0; equation < system_.size() && !points.empty() && !run_.is_cancelled(); ++equation) {
+            points = bring_in(equation, on_every_form(equation, std::move(points)));
+        }
+        if (run_.is_cancelled()) run_.note_cancellation();
+        return std::move(ends_);
+    }
+
+private:
+    std::vector<RegenerationPath> on_every_form(int equation, std::vector<RegenerationPath> points) {
+        const int count = static_cast<int>(forms_[equation].size());
+        if (count == 1) return points;
+        std::vector<RegenerationPath> paths;
+        for (const RegenerationPath& point : points) {
+            for (int form = 1; form < count; ++form) paths.push_back({point.prefix, form, point.start});
+        }
+        const Demands generic{.caution = demands_.caution.with_generic_target()};
+        for (Endpoint& end : trace(FormRoute(system_, forms_, equation, std::move(paths)), generic, run_)) {
+            if (end.fate == Fate::regular)
+                points.push_back({end.group / count, static_cast<int>(end.group % count), std::move(end.point)});
+        }
+        return points;
+    }
+
+    std::vector<RegenerationPath> bring_in(int equation, const std::vector<RegenerationPath>& points) {
+        std::vector<RegenerationPath> paths;
+        for (std::size_t factor = 0; factor < system_[equation].size(); ++factor) {
+            for (const RegenerationPath& point : points) {
+                if (point.form < system_[equation][factor].degree)
+                    paths.push_back({point.prefix + place_ * factor, 0, point.start});
+            }
+        }
+        place_ *= system_[equation].size();
+        const bool is_last = equation == system_.size() - 1;
+        const ProductRoute route(system_, forms_, equation, std::move(paths), run_.random);
+        std::vector<Endpoint> ends = trace(route, is_last ? demands_ : Demands{.caution = demands_.caution}, run_);
+        if (is_last) {
+            std::move(ends.begin(), ends.end(), std::back_inserter(ends_));
+            return {};
+        }
+        // No path can start from a singular point, and roots may depend on it.
+        std::set<std::uint64_t> singular_prefixes;
+        for (const Endpoint& end : ends) {
+            if (end.fate == Fate::singular) singular_prefixes.insert(end.group);
+        }
+        for (const std::uint64_t prefix : singular_prefixes) finish_by_total_degree(prefix, equation + 1);
+        std::vector<RegenerationPath> next;
+        for (Endpoint& end : ends) {
+            if (end.fate == Fate::regular && !singular_prefixes.contains(end.group))
+                next.push_back({end.group, 0, std::move(end.point)});
+        }
+        return next;
+    }
+
+    void finish_by_total_degree(std::uint64_t prefix, int length) {
+        const FactoredSystem rest = system_.with_prefix(prefix, length);
+        for (Endpoint& end : trace(TotalDegreeRoute(rest, run_.random), demands_, run_)) {
+            end.group = prefix + place_ * end.group;
+            ends_.push_back(std::move(end));
+        }
+    }
+
+    const FactoredSystem& system_;
+    const Demands& demands_;
+    Run& run_;
+    RegenerationForms forms_;
+    std::uint64_t place_ = 1;  // of the next equation's digit in a subsystem's number
+    std::vector<Endpoint> ends_;
+};
+
+}  // namespace
+
+std::vector<Endpoint> regenerate(const FactoredSystem& system, const Demands& demands, Run& run) {
+    return Regenerator(system, demands, run).solve();
+}
+
+}  // namespace pathwarp

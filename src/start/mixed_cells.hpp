@@ -1,0 +1,39 @@
+// The mixed cells of randomly lifted supports, by Jensen's tropical homotopy.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+
+#include "algebra/polynomial.hpp"
+#include "start/random.hpp"
+
+namespace pathwarp {
+
+/// Exponent vectors, each with one entry for every variable.
+using Support = std::vector<Monomial>;
+
+/// With the origin added, the mixed volume also bounds the roots that have zero coordinates (Li and Wang).
+Support support_of(const Polynomial& polynomial, int variables, bool with_origin);
+
+struct MixedCell {
+    /// In each support, the two points that minimise lift + <point, normal>.
+    std::vector<std::pair<int, int>> edges;
+    std::vector<double> normal;
+    std::uint64_t volume = 0;
+};
+
+struct Subdivision {
+    mpz_class mixed_volume() const;
+
+    std::vector<Support> supports;
+    std::vector<std::vector<double>> lifts;
+    std::vector<MixedCell> cells;
+};
+
+/// Gives nothing if it takes more than about `most_operations`, or is cancelled.
+/// Throws an InputError if a volume is too large for exact arithmetic in 64 bits.
+std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random, double most_operations,
+                                     const std::atomic<bool>* cancel);
+
+}  // namespace pathwarp

@@ -1,0 +1,22 @@
+// The start system whose equations are products of L^d - 1, with one random linear form L for each variable group.
+#pragma once
+
+#include "start/linear_form.hpp"
+#include "start/subsystem_route.hpp"
+#include "start/variable_groups.hpp"
+
+namespace pathwarp {
+
+/// The system has one factor in each equation.
+class MultihomogeneousRoute : public SubsystemRoute {
+public:
+    MultihomogeneousRoute(const FactoredSystem& system, GroupAssignments assignments, Random& random);
+
+    PathLabel start(std::uint64_t path, Numbers point) const override;
+
+private:
+    GroupAssignments assignments_;
+    std::vector<std::vector<LinearForm>> forms_;  // by equation and group
+};
+
+}  // namespace pathwarp

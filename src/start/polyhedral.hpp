@@ -1,0 +1,42 @@
+// The polyhedral start, in two legs: from the mixed cells' binomial systems to a system with the target's supports
+// and random coefficients, and from there to the target.
+#pragma once
+
+#include "start/factored_system.hpp"
+#include "start/mixed_cells.hpp"
+#include "start/route.hpp"
+
+namespace pathwarp {
+
+/// A path's instance is its cell. The subdivision must outlive the route.
+class CellRoute : public Route {
+public:
+    CellRoute(const Subdivision& subdivision, Random& random);
+
+    PathLabel start(std::uint64_t path, Numbers point) const override;
+    void parameters(std::uint64_t instance, Numbers values) const override;
+
+    /// Of the system at s = 0, by equation and point of its support.
+    const std::vector<Point>& coefficients() const { return coefficients_; }
+
+private:
+    const Subdivision& subdivision_;
+    std::vector<Point> coefficients_;
+    std::vector<std::uint64_t> first_paths_;
+};
+
+/// Goes on from the roots that a CellRoute leads to. The system has one factor in each equation.
+class CoefficientRoute : public Route {
+public:
+    CoefficientRoute(const FactoredSystem& system, const Subdivision& subdivision, const CellRoute& first_leg,
+                     std::vector<Point> starts);
+
+    PathLabel start(std::uint64_t path, Numbers point) const override;
+    bool is_real(std::uint64_t /*instance*/) const override { return is_real_; }
+
+private:
+    std::vector<Point> starts_;
+    bool is_real_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,37 @@
+// Partitions of the variables, and their multihomogeneous Bezout numbers.
+#pragma once
+
+#include "algebra/system.hpp"
+
+namespace pathwarp {
+
+/// Counts the ways to give each group as many equations as it has variables, weighted by their degrees in it.
+class GroupAssignments {
+public:
+    /// Throws an InputError if the groups are so many that the count is out of reach.
+    GroupAssignments(const std::vector<const Polynomial*>& equations, VariableGroups groups);
+
+    static bool is_in_reach(const VariableGroups& groups);
+
+    struct Choice {
+        int group;
+        int root;  ///< below the equation's degree in the group
+    };
+
+    const VariableGroups& groups() const { return groups_; }
+    int degree(std::size_t equation, std::size_t group) const { return degrees_[equation][group]; }
+    const mpz_class& count() const { return ways_.back(); }
+    /// Assignment number `index`, by equation.
+    std::vector<Choice> operator[](std::uint64_t index) const;
+
+private:
+    VariableGroups groups_;
+    std::vector<std::vector<int>> degrees_;
+    std::vector<std::size_t> strides_;
+    std::vector<mpz_class> ways_;  // for the last equations, by the room left in each group as a mixed-radix number
+};
+
+/// A partition with a low Bezout number, by local search. It need not be the best.
+VariableGroups find_groups(const std::vector<const Polynomial*>& equations);
+
+}  // namespace pathwarp
