@@ -8,13 +8,15 @@ namespace pathwarp {
 /// Rows swap only for a pivot this much larger in squared magnitude, because a swap in one lane stalls them all.
 constexpr double kPivotAdvantage = 256;
 
-// A System provides size(), lower() and upper(); entry(i, j) and side(k, i), a right-hand side; and
-// load_row(i), called before row i is first read, which leaves 1 / |row|^2 in row_weight(i).
+// A System provides size(), lower() and upper(); entry(i, j) and side(k, i), a right-hand side;
+// note_pivot(column, size), which is told each pivot; and load_row(i), called before row i is first read, which leaves
+// 1 / |row|^2 in row_weight(i).
 
 PATHWARP_INLINE int band_end(int first, int width, int size) { return first + width < size ? first + width + 1 : size; }
 
+/// Returns the pivot's squared magnitude against its row's.
 template <class System>
-PATHWARP_INLINE void choose_pivot(System& system, int column, int sides) {
+PATHWARP_INLINE auto choose_pivot(System& system, int column, int sides) {
     auto best = norm(system.entry(column, column)) * system.row_weight(column) * kPivotAdvantage;
     PATHWARP_UNROLL
     for (int row = column + 1; row < band_end(column, system.lower(), system.size()); ++row) {
@@ -30,6 +32,7 @@ PATHWARP_INLINE void choose_pivot(System& system, int column, int sides) {
         PATHWARP_UNROLL
         for (int k = 0; k < sides; ++k) swap_where(is_better, system.side(k, row), system.side(k, column));
     }
+    return best * (1 / kPivotAdvantage);
 }
 
 template <class System>
@@ -63,7 +66,7 @@ PATHWARP_INLINE void solve_in_place(System& system, int sides) {
     PATHWARP_UNROLL
     for (int column = 0; column < size; ++column) {
         if (column + system.lower() < size) system.load_row(column + system.lower());
-        choose_pivot(system, column, sides);
+        system.note_pivot(column, choose_pivot(system, column, sides));
         eliminate_column(system, column, sides);
     }
     PATHWARP_UNROLL

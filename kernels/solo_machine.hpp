@@ -46,9 +46,12 @@ public:
     }
 
     PATHWARP_INLINE void linearize(bool with_tangent) {
+        volume_ = Real(1.0);
         store_.evaluate();
         solve_in_place(*this, with_tangent ? 2 : 1);
     }
+
+    PATHWARP_INLINE const Real& volume() const { return volume_; }
 
     PATHWARP_INLINE static Real total(const Real& value) { return value; }
     PATHWARP_INLINE static Real largest(const Real& value) { return value; }
@@ -67,6 +70,7 @@ public:
     PATHWARP_INLINE Complex<Real>& entry(int i, int j) {
         return store_.cell(store_.layout().diagonal + i * store_.layout().row_stride + j);
     }
+    PATHWARP_INLINE void note_pivot(int column, const Real& size) { volume_ = volume_ * (size * scale(column)); }
     PATHWARP_INLINE void load_row(int i) {
         store_.evaluate_row(i);
         Real sum = Real(0.0);
@@ -79,6 +83,7 @@ public:
 
 private:
     Store& store_;
+    Real volume_ = Real(1.0);
 };
 
 }  // namespace pathwarp

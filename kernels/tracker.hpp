@@ -12,6 +12,7 @@ namespace pathwarp {
 //   scale(i), weight(i)        the squared length against which coordinate i is measured, and its reciprocal
 //   set_time(depth, at_end)    s = exp(-depth), or 0
 //   linearize(with_tangent)    makes correction(i) = (dH/dx)^-1 H, and tangent(i) = dx/d(depth)
+//   volume()                   |det dH/dx|^2 of the last linearisation, with rows and columns of length 1
 //   total(v), largest(v), any  reductions over the threads that share a path
 // All lengths below are squared.
 template <class Machine>
@@ -40,6 +41,7 @@ public:
         assign_where(lanes, steadiness_, Real(0.0));
         assign_where(lanes, arrival_bar_, depth);
         arriving_ = arriving_ & !lanes;
+        checking_ = checking_ & !lanes;
         repeating_ = repeating_ | lanes;
     }
 
@@ -50,17 +52,24 @@ public:
         const Mask aims_at_milestone = step_ >= milestone_ - depth_;
         const Real next_depth = select(aims_at_milestone, milestone_, depth_ + step_);
         machine_.set_time(next_depth, arriving_);
-        correct();
+        const Real last_second = second_;
+        const Mask is_sensitive = correct();
 
-        const Mask converges =
-            (first_ <= square(kTolerance * settings_.predictor_error)) &
-            ((second_ <= square(settings_.noise)) | (second_ <= first_ * square(kTolerance * settings_.contraction)));
-        const Mask accepted = converges & !arriving_;
+        const Mask converges = (first_ <= square(kTolerance * settings_.predictor_error)) &
+                               ((!checking_) | falls(last_second, first_, kCheckedContraction * kTolerance)) &
+                               falls(first_, second_, settings_.contraction * kTolerance);
+        // Where paths run close together, two corrections can shrink and still leave the point between the paths.
+        // The Jacobian then changes much between them, and another cycle has to show that Newton's method goes on.
+        const Mask needs_check =
+            converges & is_sensitive & (second_ > square(settings_.noise)) & !(repeating_ | arriving_);
+        const Mask accepted = converges & !(arriving_ | needs_check);
         const Mask arrived = converges & arriving_ & (second_ <= square(settings_.arrival_accuracy));
         const Mask rejected = !converges;
         const Mask missed_end = rejected & arriving_;
 
-        repeating_ = converges & arriving_;
+        update_strain(last_second);
+        checking_ = needs_check;
+        repeating_ = needs_check | (converges & arriving_);
         predictor_.record(machine_, accepted, step_);
         assign_where(accepted, depth_, next_depth);
         assign_where(missed_end, arrival_bar_, milestone_);
@@ -72,11 +81,11 @@ public:
         has_news_ = arrived | (at_milestone & (second_ <= square(kMilestoneAccuracy)));
         if (machine_.any(at_milestone)) judge_growth(at_milestone);
         resize_step(accepted, rejected & !arriving_);
-        arriving_ = repeating_ | end_is_in_reach(accepted, at_milestone);
+        arriving_ = (arriving_ & repeating_) | end_is_in_reach(accepted, at_milestone);
 
-        // Growth that has been steady needs few steps, unless rounding errors have taken over.
+        // Growth that has been steady needs few steps, unless the path has become too ill-conditioned.
         const Mask is_stuck = (rejections_ >= Real(kMostRejections)) | (step_ < Real(kShortestStep)) |
-                              ((steadiness_ > Real(0.0)) & (step_ < Real(kShortestSteadyStep)));
+                              ((steadiness_ > Real(0.0)) & (cycles_ > cycles_at_milestone_ + kMostSteadyCycles));
         finish(arrived, PathEnd::arrived);
         finish(is_stuck & (steadiness_ > Real(0.0)), PathEnd::fading);
         finish(is_stuck, PathEnd::stalled);
@@ -95,10 +104,12 @@ public:
 private:
     // A step is rejected when it misses an aim of the settings by this factor. At twice this, paths jump.
     static constexpr double kTolerance = 4;
+    static constexpr double kSensitiveChange = 1.5;
+    static constexpr double kCheckedContraction = 1.0 / 16;
     static constexpr double kMilestoneAccuracy = 1e-3;
     static constexpr double kMostRejections = 8;
     static constexpr double kShortestStep = 1e-11;
-    static constexpr double kShortestSteadyStep = 1e-4;
+    static constexpr double kMostSteadyCycles = 250;
     static constexpr double kSteadyChange = 0.05;
     static constexpr double kSlowestGrowth = 0.01;
 
@@ -107,14 +118,21 @@ private:
 
     PATHWARP_INLINE void finish(const Mask& lanes, PathEnd end) { assign_where(lanes & !has_ended(), end_, code(end)); }
 
-    PATHWARP_INLINE void correct() {
+    PATHWARP_INLINE Mask falls(const Real& earlier, const Real& later, double ratio) const {
+        return (later <= square(settings_.noise)) | (later <= earlier * square(ratio));
+    }
+
+    /// Tells whether the Jacobian changed much.
+    PATHWARP_INLINE Mask correct() {
         PATHWARP_UNROLL
         for (int i = 0; i < machine_.owned(); ++i) {
             machine_.scale(i) = norm(machine_.point(i)) + square(settings_.floor);
             machine_.weight(i) = Real(1.0) / machine_.scale(i);
         }
         first_ = newton_step(false);
+        const Real volume = machine_.volume();
         second_ = newton_step(true);
+        return (volume > machine_.volume() * kSensitiveChange) | (machine_.volume() > volume * kSensitiveChange);
     }
 
     PATHWARP_INLINE Real newton_step(bool with_tangent) {
@@ -129,15 +147,17 @@ private:
     }
 
     /// How far the prediction missed its aims; 1 is on target, and a failed solve counts as very far.
-    PATHWARP_INLINE Real strain() const {
-        const Real by_error = first_ * square(1 / settings_.predictor_error);
-        const Real signal = select(second_ <= square(settings_.noise), Real(0.0), second_);
-        const Real by_contraction = signal / (first_ * square(settings_.contraction) + 1e-100);
-        return smaller(Real(1e6), larger(by_contraction, by_error));
+    PATHWARP_INLINE void update_strain(const Real& last_second) {
+        const Real earlier =
+            select(checking_, last_second * square(kCheckedContraction), first_ * square(settings_.contraction));
+        const Real later = select(checking_, first_, second_);
+        const Real by_contraction = select(later <= square(settings_.noise), Real(0.0), later / earlier);
+        const Real by_error = select(checking_, strain_, first_ * square(1 / settings_.predictor_error));
+        strain_ = smaller(Real(1e6), larger(by_contraction, by_error));
     }
 
     PATHWARP_INLINE void resize_step(const Mask& accepted, const Mask& rejected) {
-        const Real factor = Real(1.0) / square_root(square_root(square_root(strain() + 4e-4)));
+        const Real factor = Real(1.0) / square_root(square_root(square_root(strain_ + 4e-4)));
         Real step = step_ * select(rejected, smaller(Real(0.6), factor), factor);
         assign_where(accepted & (step_ <= Real(0.0)), step, Real(settings_.first_step));
         // Two even steps reach a milestone, since a sliver of a step would spoil the next predictions.
@@ -165,6 +185,7 @@ private:
         const Mask is_far = extent > square(settings_.horizon);
         assign_where(lanes, steadiness_, select(is_steady, steadiness_ + 1.0, Real(0.0)));
         assign_where(lanes, milestone_, milestone_ + kMilestoneSpacing);
+        assign_where(lanes, cycles_at_milestone_, cycles_);
         finish(lanes & is_steady & is_far & (depth_ >= Real(settings_.divergence_depth)), PathEnd::diverged);
         finish(lanes & (!grows()) & (depth_ >= Real(settings_.greatest_depth)), PathEnd::unsettled);
     }
@@ -195,6 +216,8 @@ private:
     Real arrival_bar_ = Real(0.0);  // no jump to s = 0 is tried before this depth
     Real first_ = Real(0.0);        // the cycle's two Newton corrections
     Real second_ = Real(0.0);
+    Real strain_ = Real(0.0);
+    Real cycles_at_milestone_ = Real(0.0);
     Real growth_ = Real(0.0);      // at the last milestone
     Real steadiness_ = Real(0.0);  // milestones in a row with the same growth
     Real rejections_ = Real(0.0);  // in a row
@@ -202,6 +225,7 @@ private:
     Real end_ = Real(0.0);
     Mask arriving_ = Mask(false);   // the cycle is at s = 0
     Mask repeating_ = Mask(false);  // the cycle goes on from the last one's point
+    Mask checking_ = Mask(false);   // and does so to confirm it
     Mask has_news_ = Mask(false);
 };
 

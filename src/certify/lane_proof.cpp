@@ -46,6 +46,7 @@ public:
     PATHWARP_INLINE Complex<Pack>& entry(int i, int j) { return factors_[i * layout_.row_stride + j]; }
     PATHWARP_INLINE Complex<Pack>& side(int k, int i) { return inverse_[i * size() + k]; }
     PATHWARP_INLINE Pack& row_weight(int i) { return rows_[i].weight; }
+    PATHWARP_INLINE void note_pivot(int /*column*/, const Pack& /*size*/) {}
     void load_row(int i) {
         Pack scale = 0.0;
         Pack spread = 0.0;

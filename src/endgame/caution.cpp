@@ -56,13 +56,15 @@ TrackSettings Caution::settings(int precision_bits) const {
     const double digits_in_range = precision_bits <= kHardwareRangeBits ? 120.0 / degree : 300;
     const double digits_wanted = 24 + 0.6 * height;
     settings.horizon = std::max(kNearestHorizon, std::pow(10.0, std::min(digits_in_range, digits_wanted)));
+    for (int k = 0; k < strictness; ++k) settings = stricter(settings);
     if (!allows_divergence) {
         settings.horizon = HUGE_VAL;
         settings.greatest_depth = 40;
     }
     if (precision_bits < kHardwareRangeBits) return settings;
     settings = stricter(settings);
-    settings.noise = std::ldexp(1.0, -precision_bits * 3 / 4);
+    settings.floor = std::ldexp(settings.floor, -precision_bits / 4);  // paths may differ in tiny coordinates only
+    settings.noise = std::ldexp(1.0, -precision_bits * 5 / 8);
     settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / 2);
     settings.greatest_depth = 0.7 * precision_bits + divergence_depth();
     settings.most_cycles = 100.0 * precision_bits;

@@ -15,7 +15,9 @@ struct Caution {
     static Caution for_equations(std::span<const Polynomial* const> equations);
 
     /// For a homotopy whose target is random, so that every path must arrive.
-    Caution with_generic_target() const { return {.height = 0, .degree = degree, .allows_divergence = false}; }
+    Caution with_generic_target() const {
+        return {.height = 0, .degree = degree, .allows_divergence = false, .strictness = strictness};
+    }
 
     /// The least depth at which growth counts as divergence.
     double divergence_depth() const;
@@ -33,6 +35,8 @@ struct Caution {
     int height = 0;  ///< h
     int degree = 1;
     bool allows_divergence = true;
+    /// How many times the settings are made stricter.
+    int strictness = 0;
 };
 
 }  // namespace pathwarp

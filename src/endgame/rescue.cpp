@@ -11,13 +11,13 @@ namespace {
 template <class Real>
 class Attempt {
 public:
-    Attempt(const RescueTask& task, Rescue start)
+    Attempt(const RescueTask& task, Rescue start, int strictness = 0)
         : task_(task),
           store_(task.program, task.parameters),
           machine_(store_),
           settings_(task.caution.settings(kPrecisionBits<Real>)),
           state_(std::move(start)) {
-        for (int i = 0; i < task.strictness; ++i) settings_ = stricter(settings_);
+        for (int i = 0; i < strictness; ++i) settings_ = stricter(settings_);
     }
 
     Rescue run() {
@@ -106,8 +106,11 @@ private:
 
 Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth) {
     Rescue state = Attempt<dd_real>(task, {.point = std::move(point), .depth = depth}).run();
-    if (state.fate == Fate::failed) state = Attempt<BigFloat<256>>(task, std::move(state)).run();
-    if (state.fate == Fate::failed) state = Attempt<BigFloat<1024>>(task, std::move(state)).run();
+    // A stall may come from a step that was too long, and not from rounding.
+    const auto extra_strictness = [&] { return state.reason == PathEnd::stalled ? 1 : 0; };
+    if (state.fate == Fate::failed && extra_strictness() > 0) state = Attempt<dd_real>(task, state, 1).run();
+    if (state.fate == Fate::failed) state = Attempt<BigFloat<256>>(task, state).run();
+    if (state.fate == Fate::failed) state = Attempt<BigFloat<1024>>(task, state, 2 * extra_strictness()).run();
     return state;
 }
 

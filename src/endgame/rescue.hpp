@@ -19,8 +19,6 @@ struct RescueTask {
     ExactPoint start;
     ExactPoint parameters;
     Caution caution;
-    /// How many times the settings are made stricter.
-    int strictness = 0;
     /// Whether the point is proved to be a regular root; it may refine the point.
     std::function<bool(ExactPoint&)> is_regular_root = {};
     /// Whether a root may lie within a relative distance of 2^-bits.

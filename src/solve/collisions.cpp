@@ -39,7 +39,7 @@ private:
     void scan() {
         parting_.counts = {};
         parting_.statistics = {};
-        at_one_root_.clear();
+        suspects_.clear();
         at_one_milestone_.clear();
         duplicates_.clear();
         std::vector<Fingerprint> renewed;
@@ -57,27 +57,37 @@ private:
     }
 
     void suspect(const Fingerprint& first, const Fingerprint& second) {
-        if (first.fate != Fate::regular) return at_one_milestone_.insert({first.path, second.path});
+        if (first.fate != Fate::regular) return at_one_milestone_.insert({{first.path, first}, {second.path, second}});
         const auto a = parting_.ends.find(first.path);
         const auto b = parting_.ends.find(second.path);
         if (a != parting_.ends.end() && b != parting_.ends.end()) {
             if (a->second.group != b->second.group || !may_coincide(a->second, b->second)) return;
             duplicates_.insert(std::max(first.path, second.path));
         }
-        at_one_root_.insert({first.path, second.path});
+        suspects_.insert({first.path, second.path});
+    }
+
+    /// Paths to one point at infinity or one singular root are close by nature, so only a change of fate shows a jump.
+    void check_milestones() {
+        std::vector<std::uint64_t> paths;
+        for (const auto& entry : at_one_milestone_) paths.push_back(entry.first);
+        const std::vector<Fate> fates = solver_.survey(paths, *engine_, 1);
+        for (std::size_t k = 0; k < paths.size(); ++k) {
+            const Fingerprint& before = at_one_milestone_.at(paths[k]);
+            const bool has_changed = fates[k] == Fate::failed ? !before.rescued : fates[k] != before.fate;
+            if (has_changed) suspects_.insert(paths[k]);
+        }
+        has_checked_milestones_ = true;
     }
 
     /// False when nothing is left to try.
     bool retrack() {
-        if (at_one_root_.empty() && at_one_milestone_.empty()) return false;
+        if (suspects_.empty() && at_one_milestone_.empty()) return false;
         if (!engine_) engine_ = make_cpu_engine(solver_.program(), run_.tuning.instruction_set, run_.options.cancel);
-        // Paths to one point at infinity or one singular root are close by nature. Only a new root shows a jump.
-        const std::vector<std::uint64_t> close(at_one_milestone_.begin(), at_one_milestone_.end());
-        for (const std::uint64_t path : solver_.arriving(close, *engine_, 1)) at_one_root_.insert(path);
-        has_checked_milestones_ = true;
+        check_milestones();
 
         std::map<int, std::vector<std::uint64_t>> by_strictness;
-        for (const std::uint64_t path : at_one_root_) {
+        for (const std::uint64_t path : suspects_) {
             if (strictness_[path] < kStrictest) by_strictness[++strictness_[path]].push_back(path);
         }
         for (const auto& [strictness, paths] : by_strictness) {
@@ -97,8 +107,8 @@ private:
     std::unique_ptr<Engine> engine_;
     Parting parting_;
     std::map<std::uint64_t, int> strictness_;
-    std::set<std::uint64_t> at_one_root_;
-    std::set<std::uint64_t> at_one_milestone_;
+    std::set<std::uint64_t> suspects_;
+    std::map<std::uint64_t, Fingerprint> at_one_milestone_;
     std::set<std::uint64_t> duplicates_;
     bool has_checked_milestones_ = false;
 };

@@ -97,6 +97,14 @@ void PathSolver::prove_arrivals(Batch& batch) const {
     for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[chunk.arrived[k]].proof = candidates[k].proof;
 }
 
+bool PathSolver::has_diverged(const Batch& batch, unsigned index) const {
+    const PathReport& report = batch.chunk.reports[index];
+    if (report.end == PathEnd::arrived) return false;
+    double extent = 0;
+    for (const std::complex<double> x : point_of(batch, index)) extent = std::max(extent, std::norm(x));
+    return demands_.caution.believes_divergence(report.end, report.depth, std::sqrt(extent), kDoubleBits);
+}
+
 /// Records the engine's verdict, and tells whether it stands.
 bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     Endpoint& end = batch.ends[index];
@@ -104,10 +112,8 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     const auto point = point_of(batch, index);
     end.reason = report.end;
     if (report.end != PathEnd::arrived) {
-        double extent = 0;
-        for (const std::complex<double> x : point) extent = std::max(extent, std::norm(x));
         end.fate = Fate::diverged;
-        return demands_.caution.believes_divergence(report.end, report.depth, std::sqrt(extent), kDoubleBits);
+        return has_diverged(batch, index);
     }
     end.fate = Fate::regular;
     end.point.assign(point.begin(), point.end());
@@ -129,7 +135,7 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
                     .caution = caution};
     const PreciseCertifier certifier(target_, task.parameters);
     const bool is_real = batch.instances[batch.chunk.instances[index]].is_real;
-    task.strictness = std::max(0, strictness - 2);
+    task.caution.strictness += std::max(0, strictness - 2);
     task.cancel = run_.options.cancel;
     task.is_regular_root = [&](ExactPoint& x) {
         return (end.proof = certifier.prove(x, is_real, caution.proof_bits())).holds;
@@ -219,16 +225,16 @@ std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> pa
     return settled;
 }
 
-std::vector<std::uint64_t> PathSolver::arriving(std::span<const std::uint64_t> paths, Engine& engine,
-                                                int strictness) const {
+std::vector<Fate> PathSolver::survey(std::span<const std::uint64_t> paths, Engine& engine, int strictness) const {
     Batch batch = load(paths);
     engine.track(batch.chunk, settings(strictness));
     prove_arrivals(batch);
-    std::vector<std::uint64_t> found;
+    std::vector<Fate> fates(paths.size(), Fate::failed);
     for (unsigned index = 0; index < batch.chunk.count(); ++index) {
-        if (batch.ends[index].proof.holds) found.push_back(paths[index]);
+        if (batch.ends[index].proof.holds) fates[index] = Fate::regular;
+        if (has_diverged(batch, index)) fates[index] = Fate::diverged;
     }
-    return found;
+    return fates;
 }
 
 }  // namespace pathwarp

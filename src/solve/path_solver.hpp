@@ -43,8 +43,8 @@ public:
     /// with shorter steps: level 1 in the engine, and the higher ones on the host.
     std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine, int strictness = 0) const;
 
-    /// Tracks only: the paths for which the engine alone finds a root.
-    std::vector<std::uint64_t> arriving(std::span<const std::uint64_t> paths, Engine& engine, int strictness) const;
+    /// What the engine alone makes of each path: regular, diverged, or else failed.
+    std::vector<Fate> survey(std::span<const std::uint64_t> paths, Engine& engine, int strictness) const;
 
 private:
     struct Instance {
@@ -63,6 +63,7 @@ private:
     std::span<const std::complex<double>> point_of(const Batch& batch, unsigned index) const;
     ExactPoint parameters_of(const Batch& batch, unsigned index) const;
     void prove_arrivals(Batch& batch) const;
+    bool has_diverged(const Batch& batch, unsigned index) const;
     bool is_settled(Batch& batch, unsigned index) const;
     void finish_on_host(Batch& batch, unsigned index, int strictness) const;
     SettledPaths collect(Batch& batch, bool wants_all) const;

@@ -12,6 +12,9 @@
 namespace pathwarp {
 namespace {
 
+/// A job in doubt is done once more, unless it is larger than this.
+constexpr std::uint64_t kMostRepeatedPaths = 1'000'000;
+
 /// The ends, in any subsystems, that lie at one point.
 using Cluster = std::vector<Endpoint>;
 
@@ -173,11 +176,8 @@ Caution caution_for(const RootSearch& search, const FactoredSystem& system) {
     return caution;
 }
 
-}  // namespace
-
-std::vector<Root> find_roots(const RootSearch& search, Run& run) {
-    const FactoredSystem system = FactoredSystem::factor(search.equations);
-    Demands demands{.caution = caution_for(search, system), .keeps = search.keeps};
+std::vector<Root> attempt(const RootSearch& search, const FactoredSystem& system, const Caution& caution, Run& run) {
+    Demands demands{.caution = caution, .keeps = search.keeps};
     const RootJudge judge(system, search.originals, demands.caution.singular_bits());
     demands.needs_exact = [&](const Endpoint& end) {
         return judge.needs_exact(end.point) || (search.needs_exact && search.needs_exact(end));
@@ -213,6 +213,21 @@ std::vector<Root> find_roots(const RootSearch& search, Run& run) {
         }
     }
     return roots;
+}
+
+}  // namespace
+
+std::vector<Root> find_roots(const RootSearch& search, Run& run) {
+    const FactoredSystem system = FactoredSystem::factor(search.equations);
+    Caution caution = caution_for(search, system);
+    const Report before = run.report;
+    std::vector<Root> roots = attempt(search, system, caution, run);
+    const bool is_affordable = run.report.paths.tracked - before.paths.tracked <= kMostRepeatedPaths;
+    if (run.report.doubts.size() == before.doubts.size() || run.is_cancelled() || !is_affordable) return roots;
+    // Other random choices lead along other paths.
+    run.report = before;
+    ++caution.strictness;
+    return attempt(search, system, caution, run);
 }
 
 }  // namespace pathwarp

@@ -133,7 +133,8 @@ std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, cons
         for (std::uint64_t& path : sample)
             path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(route.path_count));
         const auto engine = make_cpu_engine(solver.program(), run.tuning.instruction_set, run.options.cancel);
-        yield = static_cast<double>(solver.arriving(sample, *engine, 0).size()) / kPilotPaths;
+        const std::vector<Fate> fates = solver.survey(sample, *engine, 0);
+        yield = static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths;
         if (yield >= (demands.caution.height > 16 ? 1 : kGoodYield)) return trace(solver, run);
         flops_per_path = kTypicalCycles * cycle_flops(solver.program());
     }

@@ -15,6 +15,7 @@ struct BandSystem {
     Complex<double>& entry(int i, int j) { return reinterpret_cast<Complex<double>&>(matrix(i, j)); }
     Complex<double>& side(int /*k*/, int i) { return reinterpret_cast<Complex<double>&>(right(i)); }
     double& row_weight(int i) { return weights(i); }
+    void note_pivot(int /*column*/, double /*size*/) {}
     void load_row(int i) { weights(i) = 1 / matrix.row(i).squaredNorm(); }
 
     Eigen::MatrixXcd matrix;
