@@ -39,7 +39,7 @@ target_compile_options(pathwarp_settings INTERFACE
 
 file(GLOB core_sources CONFIGURE_DEPENDS
     src/algebra/*.cpp src/slp/*.cpp kernels/cpu/*.cpp src/endgame/*.cpp src/certify/*.cpp src/start/*.cpp
-    src/solve/*.cpp src/coverage/*.cpp src/io/*.cpp src/api/*.cpp)
+    src/solve/*.cpp src/coverage/*.cpp src/io/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/(lanes|lane_proof)\\.cpp$")
 add_library(pathwarp_core STATIC ${core_sources})
 target_link_libraries(pathwarp_core PUBLIC pathwarp_settings)
@@ -51,11 +51,29 @@ pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/lanes.cpp -ffp-contract=fast
 pathwarp_add_for_each_isa(pathwarp_core src/certify/lane_proof.cpp)
 pathwarp_add_cuda_back_end(pathwarp_core)
 
+# The public API. Its objects go into the shared library, which hides everything else, and into the tests.
+file(GLOB api_sources CONFIGURE_DEPENDS src/api/*.cpp)
+if(NOT PATHWARP_HAS_CUDA)
+    list(FILTER api_sources EXCLUDE REGEX "/cuda\\.cpp$")
+endif()
+add_library(pathwarp_api OBJECT ${api_sources})
+target_link_libraries(pathwarp_api PUBLIC pathwarp_core)
+target_precompile_headers(pathwarp_api REUSE_FROM pathwarp_core)
+
+add_library(pathwarp SHARED)
+add_library(pathwarp::pathwarp ALIAS pathwarp)
+target_link_libraries(pathwarp PRIVATE pathwarp_api)
+target_link_options(pathwarp PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
+target_include_directories(pathwarp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(pathwarp PUBLIC cxx_std_20)
+set_target_properties(pathwarp PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)
+
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(pathwarp_command ${command_sources})
 set_target_properties(pathwarp_command PROPERTIES OUTPUT_NAME pathwarp)
 target_link_libraries(pathwarp_command PRIVATE pathwarp_core CLI11::CLI11)
 
+include(cmake/Install.cmake)
 if(PROJECT_IS_TOP_LEVEL)
     add_subdirectory(bench)
 endif()

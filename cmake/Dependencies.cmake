@@ -4,12 +4,11 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(asmjit REQUIRED)
 find_package(Threads REQUIRED)
 
 add_library(pathwarp_dependencies INTERFACE)
 target_link_libraries(pathwarp_dependencies INTERFACE
-    TBB::tbb fmt::fmt nlohmann_json::nlohmann_json Eigen3::Eigen asmjit::asmjit Threads::Threads ${CMAKE_DL_LIBS})
+    TBB::tbb fmt::fmt nlohmann_json::nlohmann_json Eigen3::Eigen Threads::Threads ${CMAKE_DL_LIBS})
 
 # For a library that ships no CMake package.
 function(pathwarp_use_library name header)

@@ -3,7 +3,7 @@ find_package(rapidcheck REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
     support/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp start/*.cpp solve/*.cpp
-    coverage/*.cpp io/*.cpp cli/*.cpp)
+    fuzz/readers.cpp coverage/*.cpp io/*.cpp api/*.cpp cli/*.cpp)
 if(PATHWARP_HAS_CUDA)
     add_subdirectory(simulator)
     file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp)
@@ -11,13 +11,16 @@ if(PATHWARP_HAS_CUDA)
 endif()
 
 add_executable(pathwarp-tests ${sources})
-target_link_libraries(pathwarp-tests PRIVATE pathwarp_core pathwarp_families doctest::doctest rapidcheck)
+target_link_libraries(pathwarp-tests PRIVATE pathwarp_api pathwarp_families doctest::doctest rapidcheck)
 target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${PROJECT_BINARY_DIR}")
 # The time goes into the library, so the tests themselves are compiled quickly instead.
 target_compile_options(pathwarp-tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
 target_precompile_headers(pathwarp-tests PRIVATE ${common_headers}
     "$<$<COMPILE_LANGUAGE:CXX>:<nlohmann/json.hpp$<ANGLE-R>>" "$<$<COMPILE_LANGUAGE:CXX>:<rapidcheck.h$<ANGLE-R>>")
 add_dependencies(pathwarp-tests pathwarp_command)
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+    add_subdirectory(fuzz)
+endif()
 
 # Further arguments are the command, to which a test adds nothing.
 function(pathwarp_add_test name backend)
@@ -32,6 +35,11 @@ foreach(isa IN LISTS pathwarp_isas)
     pathwarp_add_test(backend-${isa} ${isa} ${tests} --test-suite=backend)
 endforeach()
 pathwarp_add_test(benchmark best $<TARGET_FILE:pathwarp-bench> --quick)
+
+foreach(way fetch-content install deb)
+    add_test(NAME package-${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+    set_tests_properties(package-${way} PROPERTIES LABELS package COST 100)
+endforeach()
 
 if(PATHWARP_HAS_CUDA)
     set(simulate ${PROJECT_BINARY_DIR}/simulate)

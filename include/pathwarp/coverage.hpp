@@ -8,6 +8,7 @@
 #include "pathwarp/errors.hpp"
 #include "pathwarp/options.hpp"
 
+#pragma GCC visibility push(default)
 namespace pathwarp {
 
 /// Minimise the integral over the interval of min_i f((p_i - x)^2) density(x) / 2.
@@ -54,3 +55,4 @@ struct Descent {
 Descent lloyd(const CoverageProblem& problem, const std::vector<double>& start);
 
 }  // namespace pathwarp
+#pragma GCC visibility pop

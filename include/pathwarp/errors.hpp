@@ -3,6 +3,7 @@
 
 #include <stdexcept>
 
+#pragma GCC visibility push(default)
 namespace pathwarp {
 
 /// The base of every exception below.
@@ -24,3 +25,4 @@ public:
 };
 
 }  // namespace pathwarp
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace pathwarp {
 
 enum class Backend {
@@ -57,3 +58,4 @@ struct Report {
 };
 
 }  // namespace pathwarp
+#pragma GCC visibility pop

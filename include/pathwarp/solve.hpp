@@ -5,9 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "pathwarp/errors.hpp"
 #include "pathwarp/options.hpp"
+#include "pathwarp/system.hpp"
 
+#pragma GCC visibility push(default)
 namespace pathwarp {
 
 struct Solution {
@@ -33,7 +34,11 @@ struct Solutions {
     Report report;
 };
 
-/// Solves a system in PHCpack's format, in Bertini's, or with one equation a line. Throws InputError or DeviceError.
+/// Throws InputError or DeviceError.
+Solutions solve(const System& system, const Options& options = {});
+
+/// Reads the text as System::parse does.
 Solutions solve(const std::string& text, const Options& options = {});
 
 }  // namespace pathwarp
+#pragma GCC visibility pop

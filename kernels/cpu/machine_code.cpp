@@ -1,15 +1,18 @@
 #include "kernels/cpu/machine_code.hpp"
 
-#include <asmjit/x86.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <limits>
+
+#include "kernels/cpu/x86_assembler.hpp"
 
 namespace pathwarp {
 namespace {
 
-namespace x86 = asmjit::x86;
+using Operand = X86Assembler::Operand;
 
 constexpr int kNever = std::numeric_limits<int>::max();
 constexpr int kNone = -1;
@@ -30,18 +33,13 @@ std::vector<std::array<int, 4>> find_next_reads(const Program& program) {
 /// Keeps slots in registers, and evicts the one whose next read is furthest away.
 class Translator {
 public:
-    Translator(const Program& program, int register_lanes, int slot_lanes, asmjit::CodeHolder& holder)
-        : program_(program),
-          register_lanes_(register_lanes),
-          slot_lanes_(slot_lanes),
-          assembler_(&holder),
-          registers_(register_lanes == 8 ? 32 : 16) {}
+    Translator(const Program& program, int slot_lanes, X86Assembler& assembler)
+        : program_(program), slot_lanes_(slot_lanes), assembler_(assembler), registers_(assembler.register_count()) {}
 
     void translate() {
         const std::vector<std::array<int, 4>> next_reads = find_next_reads(program_);
         for (std::size_t at = 0; at < program_.code.size(); ++at) translate(program_.code[at], next_reads[at]);
-        assembler_.vzeroupper();
-        assembler_.ret();
+        assembler_.finish();
     }
 
 private:
@@ -52,18 +50,7 @@ private:
         bool is_pinned = false;
     };
 
-    x86::Vec vector(int index) const {
-        if (register_lanes_ == 8) return x86::zmm(index);
-        if (register_lanes_ == 4) return x86::ymm(index);
-        return x86::xmm(index);
-    }
-    x86::Mem memory(int slot) const {
-        return x86::ptr(x86::rdi, slot * slot_lanes_ * static_cast<int>(sizeof(double)));
-    }
-    asmjit::InstId choose(asmjit::InstId packed, asmjit::InstId single) const {
-        return register_lanes_ == 1 ? single : packed;
-    }
-    asmjit::InstId move() const { return choose(x86::Inst::kIdVmovapd, x86::Inst::kIdVmovsd); }
+    Operand memory(int slot) const { return {slot * slot_lanes_ * static_cast<int>(sizeof(double)), true}; }
 
     int find(int slot) const {
         const auto found =
@@ -76,26 +63,26 @@ private:
             return std::pair(!a.is_pinned, a.next_read) < std::pair(!b.is_pinned, b.next_read);
         });
         const int index = static_cast<int>(victim - registers_.begin());
-        if (victim->is_dirty) assembler_.emit(move(), memory(victim->slot), vector(index));
+        if (victim->is_dirty) assembler_.store(memory(victim->slot), index);
         *victim = {.is_pinned = true};
         return index;
     }
 
-    x86::Vec load(int slot) {
+    int load(int slot) {
         int index = find(slot);
         if (index == kNone) {
             index = claim();
             registers_[index].slot = slot;
-            assembler_.emit(move(), vector(index), memory(slot));
+            assembler_.move(index, memory(slot));
         }
-        return vector(index);
+        return index;
     }
 
     /// A value that is not read again soon is not worth a register.
-    asmjit::Operand register_or_memory(int slot, int next_read) {
+    Operand register_or_memory(int slot, int next_read) {
         constexpr int kSoon = 8;
         if (find(slot) == kNone && next_read > position_ + kSoon) return memory(slot);
-        return load(slot);
+        return {load(slot)};
     }
 
     void note_reads(const Instruction& instruction, const std::array<int, 4>& next_reads) {
@@ -113,20 +100,8 @@ private:
         const int source = find(slot);
         if (source != kNone && next_read == kNever) return source;
         const int index = claim();
-        if (source == kNone) assembler_.emit(move(), vector(index), memory(slot));
-        if (source != kNone) assembler_.emit(x86::Inst::kIdVmovapd, vector(index), vector(source));
+        assembler_.move(index, source == kNone ? memory(slot) : Operand{source});
         return index;
-    }
-
-    asmjit::InstId mnemonic(Opcode opcode) const {
-        switch (opcode) {
-            case Opcode::multiply_add: return choose(x86::Inst::kIdVfmadd231pd, x86::Inst::kIdVfmadd231sd);
-            case Opcode::multiply_subtract: return choose(x86::Inst::kIdVfnmadd231pd, x86::Inst::kIdVfnmadd231sd);
-            case Opcode::multiply: return choose(x86::Inst::kIdVmulpd, x86::Inst::kIdVmulsd);
-            case Opcode::add: return choose(x86::Inst::kIdVaddpd, x86::Inst::kIdVaddsd);
-            case Opcode::minimum: return choose(x86::Inst::kIdVminpd, x86::Inst::kIdVminsd);
-            default: return choose(x86::Inst::kIdVsubpd, x86::Inst::kIdVsubsd);
-        }
     }
 
     void translate(Instruction instruction, std::array<int, 4> next_reads) {
@@ -141,22 +116,21 @@ private:
         }
         int result = kNone;
         if (instruction.opcode == Opcode::copy) {  // only outputs are copied to
-            assembler_.emit(move(), memory(instruction.result), load(instruction.a));
+            assembler_.store(memory(instruction.result), load(instruction.a));
         } else if (instruction.opcode == Opcode::negate) {
             result = claim();
-            assembler_.emit(x86::Inst::kIdVxorpd, vector(result), vector(result), vector(result));
-            assembler_.emit(mnemonic(Opcode::subtract), vector(result), vector(result),
-                            register_or_memory(instruction.a, next_reads[0]));
+            assembler_.clear(result);
+            assembler_.compute(Opcode::subtract, result, result, register_or_memory(instruction.a, next_reads[0]));
         } else {
-            const x86::Vec a = load(instruction.a);
-            const asmjit::Operand b = register_or_memory(instruction.b, next_reads[1]);
+            const int a = load(instruction.a);
+            const Operand b = register_or_memory(instruction.b, next_reads[1]);
             if (instruction.opcode <= Opcode::multiply_subtract) {
                 result = expendable_copy(instruction.c, next_reads[2]);
             } else {
                 note_reads(instruction, next_reads);
                 result = claim();
             }
-            assembler_.emit(mnemonic(instruction.opcode), vector(result), a, b);
+            assembler_.compute(instruction.opcode, result, a, b);
         }
         note_reads(instruction, next_reads);
         if (result != kNone) keep(result, instruction.result, next_reads[3]);
@@ -167,43 +141,36 @@ private:
         if (slot >= 2 * program_.layout.temporaries) {
             registers_[index] = {.slot = slot, .next_read = next_read, .is_dirty = true};
         } else {
-            assembler_.emit(move(), memory(slot), vector(index));
+            assembler_.store(memory(slot), index);
             registers_[index] = {};
         }
     }
 
     const Program& program_;
-    int register_lanes_;
     int slot_lanes_;
-    x86::Assembler assembler_;
+    X86Assembler& assembler_;
     std::vector<Register> registers_;
     int position_ = 0;
 };
 
-/// AsmJit reports a failure and then carries on without the instruction.
-struct FailureFlag : asmjit::ErrorHandler {
-    void handleError(asmjit::Error /*error*/, const char* /*message*/, asmjit::BaseEmitter* /*origin*/) override {
-        is_set = true;
-    }
-    bool is_set = false;
-};
-
 }  // namespace
 
-struct MachineCode::Memory {
-    asmjit::JitRuntime runtime;
-};
-
-MachineCode::MachineCode(const Program& program, int register_lanes, int slot_lanes)
-    : memory_(std::make_unique<Memory>()) {
-    FailureFlag failure;
-    asmjit::CodeHolder holder;
-    holder.init(memory_->runtime.environment());
-    holder.setErrorHandler(&failure);
-    Translator(program, register_lanes, slot_lanes, holder).translate();
-    if (failure.is_set || memory_->runtime.add(&function_, &holder) != asmjit::kErrorOk) function_ = nullptr;
+MachineCode::MachineCode(const Program& program, int register_lanes, int slot_lanes) {
+    X86Assembler assembler(register_lanes);
+    Translator(program, slot_lanes, assembler).translate();
+    size_ = assembler.bytes().size();
+    void* memory = mmap(nullptr, size_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) return;
+    std::memcpy(memory, assembler.bytes().data(), size_);
+    if (mprotect(memory, size_, PROT_READ | PROT_EXEC) == 0) {
+        function_ = reinterpret_cast<CompiledProgram>(memory);
+    } else {
+        munmap(memory, size_);
+    }
 }
 
-MachineCode::~MachineCode() = default;
+MachineCode::~MachineCode() {
+    if (function_ != nullptr) munmap(reinterpret_cast<void*>(function_), size_);
+}
 
 }  // namespace pathwarp

@@ -1,8 +1,6 @@
 // Translates a straight-line program to x86 vector code.
 #pragma once
 
-#include <memory>
-
 #include "kernels/cpu/lanes.hpp"
 #include "slp/program.hpp"
 
@@ -13,14 +11,15 @@ public:
     /// The code works on `register_lanes` doubles (1, 4 or 8) of slots that are `slot_lanes` doubles apart.
     /// It needs AVX2 and FMA, or for 8 lanes AVX-512.
     MachineCode(const Program& program, int register_lanes, int slot_lanes);
+    MachineCode(const MachineCode&) = delete;
+    MachineCode& operator=(const MachineCode&) = delete;
     ~MachineCode();
 
     /// Null where the system grants no executable memory.
     CompiledProgram function() const { return function_; }
 
 private:
-    struct Memory;
-    std::unique_ptr<Memory> memory_;
+    std::size_t size_ = 0;
     CompiledProgram function_ = nullptr;
 };
 

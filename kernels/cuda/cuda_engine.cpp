@@ -18,13 +18,10 @@ public:
         const DeviceScope scope(device_);
         stream_ = make_stream();
         kernel_ = make_tracking_kernel(job);
-        std::size_t free_bytes = 0;
-        std::size_t total_bytes = 0;
-        check_cuda(cudaMemGetInfo(&free_bytes, &total_bytes), "querying the device's memory");
         const std::size_t path_bytes = sizeof(Complex<double>) * (layout_.size + layout_.parameter_count) + 64;
         const std::size_t wanted =
             std::clamp<std::size_t>(kPathsPerLane * kernel_->resident_paths(), 1U << 13U, 1U << 19U);
-        chunk_size_ = std::clamp<std::size_t>(free_bytes / 2 / path_bytes, 1, wanted);
+        chunk_size_ = std::clamp<std::size_t>(free_device_bytes() / 2 / path_bytes, 1, wanted);
     }
 
     double track(PathChunk& chunk, const TrackSettings& settings) override {

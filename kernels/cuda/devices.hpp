@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/engine.hpp"
+#include "pathwarp/errors.hpp"
 #include "slp/program.hpp"
 
 namespace pathwarp {
@@ -18,6 +19,13 @@ struct Device {
 };
 
 struct DeviceList {
+    const Device& with_index(int index) const {
+        for (const Device& device : usable) {
+            if (device.index == index) return device;
+        }
+        throw DeviceError("there is no usable CUDA device " + std::to_string(index));
+    }
+
     std::vector<Device> usable;
     std::string why_none;
 };

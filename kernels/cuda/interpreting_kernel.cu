@@ -70,11 +70,8 @@ public:
         int blocks = 0;
         check_cuda(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, interpret_paths, kThreads, 0),
                    "sizing the grid");
-        std::size_t free_bytes = 0;
-        std::size_t total_bytes = 0;
-        check_cuda(cudaMemGetInfo(&free_bytes, &total_bytes), "querying the device's memory");
         const std::size_t block_cells = kThreads * cells_per_thread(program.layout);
-        const std::size_t affordable = free_bytes / 4 / (block_cells * sizeof(Complex<double>));
+        const std::size_t affordable = free_device_bytes() / 4 / (block_cells * sizeof(Complex<double>));
         resident_blocks_ =
             std::max<std::size_t>(1, std::min<std::size_t>(blocks * job.device.multiprocessors, affordable));
         const std::vector<double> constants = program.rounded_constants();

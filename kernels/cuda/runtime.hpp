@@ -24,6 +24,13 @@ inline int device_attribute(cudaDeviceAttr attribute, int device) {
     return value;
 }
 
+inline std::size_t free_device_bytes() {
+    std::size_t free_bytes = 0;
+    std::size_t total_bytes = 0;
+    check_cuda(cudaMemGetInfo(&free_bytes, &total_bytes), "querying the device's memory");
+    return free_bytes;
+}
+
 /// Makes a device current, and gives the caller's back afterwards.
 class DeviceScope {
 public:

@@ -182,6 +182,13 @@ Formula scaled(const Formula& formula, const Rational& factor) {
     return {std::move(expanded), Expression::datum(factor) * formula.form};
 }
 
+void renumber(std::vector<Formula>& formulas, const std::vector<int>& order) {
+    if (std::is_sorted(order.begin(), order.end())) return;
+    std::vector<Formula> values(order.size());
+    for (int k = 0; k < std::ssize(order); ++k) values[order[k]] = {Polynomial::variable(k), Expression::variable(k)};
+    for (Formula& formula : formulas) formula = substitute(formula, values);
+}
+
 Formula substitute(const Formula& formula, const std::vector<Formula>& values) {
     std::vector<Polynomial> polynomials;
     std::vector<Expression> expressions;

@@ -95,6 +95,9 @@ struct Formula {
 
 Formula scaled(const Formula& formula, const Rational& factor);
 
+/// Gives variable order[k] the index k.
+void renumber(std::vector<Formula>& formulas, const std::vector<int>& order);
+
 /// Replaces variable i by values[i] in both forms.
 Formula substitute(const Formula& formula, const std::vector<Formula>& values);
 

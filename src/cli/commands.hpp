@@ -45,11 +45,13 @@ enum class SolutionFormat { text, phcpack, bertini };
 
 struct SolveArguments {
     std::string file;
+    std::string parameters;
     SolutionFormat format = SolutionFormat::text;
     bool root_counts = false;
 };
 
 int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output);
+int run_sweep(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output);
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output);
 int run_lloyd(const LloydArguments& arguments, const OutputArguments& output);
 int run_devices(const OutputArguments& output);

@@ -126,6 +126,11 @@ int run(int count, char** arguments) {
     add_choice(solve_command, "--format", solve.format, "How solutions are printed")->excludes("--json");
     solve_command.add_flag("--root-counts", solve.root_counts, "Only print bounds on the number of roots")
         ->excludes("--format");
+    solve_command
+        .add_option("--parameters", solve.parameters, "Solve once for each row; the header names the parameters")
+        ->type_name("TABLE.csv")
+        ->excludes("--format")
+        ->excludes("--root-counts");
     add_run_options(solve_command, how);
     solve_command.footer(kSolveExamples);
 
@@ -140,7 +145,7 @@ int run(int count, char** arguments) {
         throw InputError(fmt::format("{} (see --help)", error.what()));
     }
     if (cover_command.parsed()) return run_cover(cover, how, output);
-    if (solve_command.parsed()) return run_solve(solve, how, output);
+    if (solve_command.parsed()) return (solve.parameters.empty() ? run_solve : run_sweep)(solve, how, output);
     if (lloyd_command.parsed()) return run_lloyd(lloyd, output);
     if (devices_command.parsed()) return run_devices(output);
     fmt::print(stderr, "{}", app.help());

@@ -6,19 +6,14 @@
 namespace pathwarp {
 
 Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
+    constexpr int kHeight = 4;  // a huge root is no placement, so it does no harm to take one for infinity
     const RootSearch search{.equations = reduced_equations(model),
-                            .ignores_huge_roots = true,
+                            .height = kHeight,
                             .keeps = may_be_placement,
                             .needs_exact = may_be_placement};
     Coverage coverage = rank_placements(model, run.execute([&] { return find_roots(search, run); }));
     check_optimum(coverage, run);
     return coverage;
-}
-
-Coverage cover(const CoverageProblem& problem, const Options& options) {
-    const CoverageModel model = make_model(problem);
-    Run run(options);
-    return cover_by_homotopy(model, run);
 }
 
 }  // namespace pathwarp

@@ -15,6 +15,7 @@ namespace {
 constexpr int kVehicle = 0;
 constexpr int kUpper = 1;
 constexpr int kLower = 2;
+constexpr int kFirstParameter = 3;
 
 Formula variable(int index) { return {Polynomial::variable(index), Expression::variable(index)}; }
 
@@ -24,32 +25,28 @@ int vanishing_order(Polynomial density, int end) {
     return order;
 }
 
-int kernel_degree(const CoverageModel& model) { return model.density.degree() + model.loss.degree() - 1; }
-
-/// The antiderivative of K(p, x) in x, at half the upper end.
-Polynomial primitive(const CoverageModel& model) {
-    const Polynomial p = Polynomial::variable(kVehicle);
-    const Polynomial x = Polynomial::variable(kUpper);
-    const Polynomial kernel = substitute(derivative(model.loss, 0), {p - x}) * substitute(model.density, {x});
-    return substitute(antiderivative(kernel, kUpper), {p, x * Polynomial(Rational(1, 2))});
+/// The antiderivative of K(p, x) in x, at half the upper end. The density may have parameters after kLower.
+Polynomial primitive(const Polynomial& density, const Polynomial& loss) {
+    std::vector<Polynomial> values(std::max(kFirstParameter, density.variable_count()));
+    for (int k = 0; k < std::ssize(values); ++k) values[k] = Polynomial::variable(k);
+    const Polynomial p = values[kVehicle];
+    const Polynomial x = values[0] = values[kUpper];
+    const Polynomial kernel = substitute(derivative(loss, 0), {p - x}) * substitute(density, values);
+    values[kVehicle] = p;
+    values[kUpper] = x * Polynomial(Rational(1, 2));
+    return substitute(antiderivative(kernel, kUpper), values);
 }
 
-Gaussian coefficient(const Polynomial& polynomial, int vehicle_power, int end_power) {
-    if (end_power > 0) return polynomial.coefficient({vehicle_power, end_power});
-    return polynomial.coefficient(vehicle_power > 0 ? Monomial{vehicle_power} : Monomial{});
-}
-
-/// The sum of c(j, k) p^j basis[k] over j < loss degree and j + k <= degree, by Horner's rule in p.
-template <class Coefficient>
-Formula combine(const CoverageModel& model, int degree, const std::vector<Expression>& basis, Coefficient c) {
-    Expression total = 0;
-    for (int j = std::min(model.loss.degree() - 1, degree); j >= 0; --j) {
-        std::vector<Expression> terms;
-        for (int k = 0; j + k <= degree; ++k) terms.push_back(Expression::datum(c(j, k)) * basis[k]);
-        terms.push_back(total * Expression::variable(kVehicle));
-        total = Expression::sum(std::move(terms));
+/// Of p^j b^k: a datum, or a linear form in the parameters.
+Expression coefficient(const Polynomial& polynomial, int j, int k) {
+    if (polynomial.variable_count() <= kFirstParameter)
+        return Expression::datum(polynomial.coefficient(trimmed({j, k})));
+    Polynomial form;
+    for (const auto& [monomial, value] : polynomial.terms()) {
+        Monomial rest = monomial;
+        if (std::exchange(rest[kVehicle], 0) == j && std::exchange(rest[kUpper], 0) == k) form.add_term(rest, value);
     }
-    return {expand(total), total};
+    return horner_form(form);
 }
 
 std::vector<Expression> powers_of_upper(int degree) {
@@ -58,26 +55,76 @@ std::vector<Expression> powers_of_upper(int degree) {
     return powers;
 }
 
-/// (b^(k+1) - a^(k+1)) / (b - a) is h_k = a h_(k-1) + b^k, so the width divides out with no cancellation.
-Formula inner_cell(const CoverageModel& model, const Polynomial& primitive) {
-    std::vector<Expression> sums = powers_of_upper(kernel_degree(model));
-    for (std::size_t k = 1; k < sums.size(); ++k) sums[k] = sums[k] + Expression::variable(kLower) * sums[k - 1];
-    return combine(model, kernel_degree(model), sums, [&](int j, int k) { return coefficient(primitive, j, k + 1); });
-}
+class CellEquations {
+public:
+    CellEquations(const Polynomial& density, const Polynomial& loss)
+        : density_(density), loss_degree_(loss.degree()), primitive_(primitive(density, loss)) {}
 
-/// The cell between the interval's `end`, which is -1 or 1, and a moving end.
-Formula outer_cell(const CoverageModel& model, const Polynomial& primitive, int end) {
-    const int order = vanishing_order(model.density, end);
-    const Polynomial integral = primitive - substitute(primitive, {Polynomial::variable(kVehicle), 2 * end});
-    const Polynomial reduced = exact_quotient(integral, power(Polynomial::variable(kUpper) - 2 * end, order + 1));
-    const int degree = kernel_degree(model) - order;
-    return combine(model, degree, powers_of_upper(degree), [&](int j, int k) { return coefficient(reduced, j, k); });
-}
+    /// (b^(k+1) - a^(k+1)) / (b - a) is h_k = a h_(k-1) + b^k, so the width divides out with no cancellation.
+    Formula inner() const {
+        std::vector<Expression> sums = powers_of_upper(degree());
+        for (std::size_t k = 1; k < sums.size(); ++k) sums[k] = sums[k] + Expression::variable(kLower) * sums[k - 1];
+        return combine(primitive_, 1, sums);
+    }
+
+    /// The cell between the interval's `end`, which is -1 or 1, and a moving end.
+    Formula outer(int end) const {
+        const int order = density_.variable_count() > 1 ? 0 : vanishing_order(density_, end);
+        const Polynomial reduced =
+            exact_quotient(primitive_ - at_end(end), power(Polynomial::variable(kUpper) - 2 * end, order + 1));
+        return combine(reduced, 0, powers_of_upper(degree() - order));
+    }
+
+    /// The cell of a lone vehicle.
+    Formula whole() const { return at_end(1) - at_end(-1); }
+
+private:
+    int degree() const { return density_.degree_in(0) + loss_degree_ - 1; }
+
+    Polynomial at_end(int end) const {
+        std::vector<Polynomial> values(std::max(kFirstParameter, primitive_.variable_count()));
+        for (int k = 0; k < std::ssize(values); ++k)
+            values[k] = k == kUpper ? Polynomial(2 * end) : Polynomial::variable(k);
+        return substitute(primitive_, values);
+    }
+
+    /// The sum of p^j basis[k] times the source's coefficient of p^j b^(k + offset), by Horner's rule in p.
+    Formula combine(const Polynomial& source, int offset, const std::vector<Expression>& basis) const {
+        const int count = static_cast<int>(basis.size());
+        Expression total = 0;
+        for (int j = std::min(loss_degree_, count) - 1; j >= 0; --j) {
+            std::vector<Expression> terms;
+            for (int k = 0; j + k < count; ++k) terms.push_back(coefficient(source, j, k + offset) * basis[k]);
+            terms.push_back(total * Expression::variable(kVehicle));
+            total = Expression::sum(std::move(terms));
+        }
+        return {expand(total), total};
+    }
+
+    const Polynomial& density_;
+    int loss_degree_;
+    Polynomial primitive_;
+};
 
 Formula doubled_end(int left_vehicle) {
     const Formula left = variable(left_vehicle);
     const Formula right = variable(left_vehicle + 1);
     return {left.expanded + right.expanded, left.form + right.form};
+}
+
+std::vector<Formula> chain_cells(const CellEquations& cells, int vehicles, int parameters) {
+    const auto place = [&](const Formula& cell, int vehicle, const Formula& upper, const Formula& lower) {
+        std::vector<Formula> values{variable(vehicle), upper, lower};
+        for (int k = 0; k < parameters; ++k) values.push_back(variable(vehicles + k));
+        return substitute(cell, values);
+    };
+    const int last = vehicles - 1;
+    if (last == 0) return {place(cells.whole(), 0, {}, {})};
+    std::vector<Formula> equations{place(cells.outer(-1), 0, doubled_end(0), {})};
+    const Formula inner = last > 1 ? cells.inner() : Formula();
+    for (int i = 1; i < last; ++i) equations.push_back(place(inner, i, doubled_end(i), doubled_end(i - 1)));
+    equations.push_back(place(cells.outer(1), last, doubled_end(last - 1), {}));
+    return equations;
 }
 
 void check_size(const CoverageModel& model) {
@@ -91,28 +138,36 @@ void check_size(const CoverageModel& model) {
 
 mpz_class reduced_path_count(const CoverageModel& model) {
     if (model.vehicles == 1) return model.loss.degree() - 1;
+    const int degree = model.density.degree() + model.loss.degree() - 1;
     mpz_class count;
-    mpz_ui_pow_ui(count.get_mpz_t(), kernel_degree(model), model.vehicles - 2);
-    for (const int end : {-1, 1}) count *= kernel_degree(model) - vanishing_order(model.density, end);
+    mpz_ui_pow_ui(count.get_mpz_t(), degree, model.vehicles - 2);
+    for (const int end : {-1, 1}) count *= degree - vanishing_order(model.density, end);
     return count;
 }
 
 std::vector<Formula> reduced_equations(const CoverageModel& model) {
     check_size(model);
-    const int last = model.vehicles - 1;
-    if (last == 0) return {gradient_equations(model).front()};
-    const Polynomial integral = primitive(model);
-    std::vector<Formula> equations{substitute(outer_cell(model, integral, -1), {variable(0), doubled_end(0)})};
-    const Formula inner = last > 1 ? inner_cell(model, integral) : Formula();
-    for (int i = 1; i < last; ++i)
-        equations.push_back(substitute(inner, {variable(i), doubled_end(i), doubled_end(i - 1)}));
-    equations.push_back(substitute(outer_cell(model, integral, 1), {variable(last), doubled_end(last - 1)}));
-    return equations;
+    return chain_cells(CellEquations(model.density, model.loss), model.vehicles, 0);
+}
+
+PolynomialSystem family_equations(const CoverageModel& model, int degree) {
+    CoverageModel generic = model;
+    generic.density = 2 + power(Polynomial::variable(0), degree);
+    check_size(generic);
+    PolynomialSystem system;
+    Polynomial density;
+    for (int k = 0; k <= degree; ++k) {
+        density += Polynomial::variable(kFirstParameter + k) * power(Polynomial::variable(0), k);
+        system.parameters.push_back(fmt::format("c{}", k));
+    }
+    for (int i = 1; i <= model.vehicles; ++i) system.variables.push_back(fmt::format("p{}", i));
+    system.equations = chain_cells(CellEquations(density, model.loss), model.vehicles, degree + 1);
+    return system;
 }
 
 std::vector<Polynomial> gradient_equations(const CoverageModel& model) {
     check_size(model);
-    const Polynomial integral = primitive(model);
+    const Polynomial integral = primitive(model.density, model.loss);
     std::vector<Polynomial> equations;
     for (int i = 0; i < model.vehicles; ++i) {
         const Polynomial lower = i == 0 ? Polynomial(-2) : doubled_end(i - 1).expanded;

@@ -1,7 +1,7 @@
 // The exact equations of the cost's critical points, in scaled positions.
 #pragma once
 
-#include "algebra/expression.hpp"
+#include "algebra/system.hpp"
 #include "coverage/model.hpp"
 
 namespace pathwarp {
@@ -10,6 +10,9 @@ namespace pathwarp {
 /// The density's coefficients are data, so densities of one degree compile to the same code.
 /// Throws an InputError if the system has too many unknowns or paths.
 std::vector<Formula> reduced_equations(const CoverageModel& model);
+
+/// The same for every scaled density of this degree, whose coefficients are the parameters.
+PolynomialSystem family_equations(const CoverageModel& model, int degree);
 
 /// The product of the reduced equations' degrees, without making them.
 mpz_class reduced_path_count(const CoverageModel& model);

@@ -119,13 +119,4 @@ LloydSurvey survey_lloyd(const CoverageModel& model, double optimum, int starts,
     return survey;
 }
 
-Descent lloyd(const CoverageProblem& problem, const std::vector<double>& start) {
-    std::vector<Rational> exact;
-    for (const double position : start) {
-        if (!std::isfinite(position)) throw InputError("a start position is not a finite number");
-        exact.push_back(shortest_decimal(position));
-    }
-    return descend(make_model(problem), exact);
-}
-
 }  // namespace pathwarp

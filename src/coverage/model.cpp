@@ -80,24 +80,30 @@ CoverageModel make_model(const std::string& density, const Interval& interval, i
     const Polynomial f = read_polynomial(cost, "s", "cost", limits::kCostDegree);
     if (vehicles < 1) throw InputError("there must be at least one vehicle");
     check_interval(interval);
-    check_density(phi, interval);
     check_cost(f, power(interval.high - interval.low, 2));
 
-    CoverageModel model;
-    model.vehicles = vehicles;
-    Scaling& scaling = model.scaling;
+    CoverageModel uniform{.density = 1, .loss = {}, .vehicles = vehicles, .scaling = {}};
+    Scaling& scaling = uniform.scaling;
     scaling.centre = (interval.low + interval.high) / 2;
     scaling.half_width = (interval.high - interval.low) / 2;
     const Polynomial offset = Polynomial(scaling.half_width) * Polynomial::variable(0);
-    model.density = substitute(phi, {Polynomial(scaling.centre) + offset});
-    model.loss = (substitute(f, {offset * offset}) - value_at(f, 0)) * Polynomial(Rational(1, 2));
-    scaling.cost_unit = scaling.half_width * normalize(model.density) * normalize(model.loss);
-    const Polynomial mass = antiderivative(phi, 0);
-    scaling.fixed_cost = value_at(f, 0) / 2 * (value_at(mass, interval.high) - value_at(mass, interval.low));
+    uniform.loss = (substitute(f, {offset * offset}) - value_at(f, 0)) * Polynomial(Rational(1, 2));
+    scaling.cost_unit = scaling.half_width * normalize(uniform.loss);
+    scaling.fixed_cost = value_at(f, 0) * scaling.half_width;
+    return with_density(uniform, phi);
+}
+
+CoverageModel with_density(CoverageModel uniform, const Polynomial& density) {
+    Scaling& scaling = uniform.scaling;
+    check_density(density, {scaling.centre - scaling.half_width, scaling.centre + scaling.half_width});
+    uniform.density = substitute(density, {scaling.centre + scaling.half_width * Polynomial::variable(0)});
+    const Polynomial mass = antiderivative(uniform.density, 0);
+    scaling.fixed_cost *= (value_at(mass, 1) - value_at(mass, -1)) / 2;
+    scaling.cost_unit *= normalize(uniform.density);
     if (std::abs(log2_magnitude(Rational(scaling.cost_unit + scaling.fixed_cost))) > 960) {
         throw InputError("the cost would be too large or too small for a double; use other units");
     }
-    return model;
+    return uniform;
 }
 
 CoverageModel make_model(const CoverageProblem& problem) {

@@ -40,4 +40,7 @@ Interval parse_interval(const std::string& low, const std::string& high);
 CoverageModel make_model(const std::string& density, const Interval& interval, int vehicles, const std::string& cost);
 CoverageModel make_model(const CoverageProblem& problem);
 
+/// Puts a density, in the problem's own units, into the model of the density 1.
+CoverageModel with_density(CoverageModel uniform, const Polynomial& density);
+
 }  // namespace pathwarp

@@ -1,12 +1,10 @@
 // Moments of a polynomial density, in any precision.
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <span>
 
-#include "algebra/limits.hpp"
 #include "algebra/polynomial.hpp"
+#include "coverage/moments.hpp"
 #include "endgame/precision.hpp"
 
 namespace pathwarp {
@@ -26,7 +24,6 @@ Real horner(std::span<const Real> coefficients, const Real& x) {
     return sum;
 }
 
-/// An even density gives results that are mirrored to the last bit, so a symmetric descent stays symmetric.
 template <class Real>
 class PolynomialDensity {
 public:
@@ -36,23 +33,8 @@ public:
 
     /// moments[k] is the integral of (x - centre)^k density(x) over [low, high].
     void moments(const Real& centre, const Real& low, const Real& high, std::span<Real> moments) const {
-        const std::size_t count = coefficients_.size();
-        std::array<Real, limits::kDensityDegree + 1> shifted;  // the Taylor coefficients at the centre
-        std::copy(coefficients_.begin(), coefficients_.end(), shifted.begin());
-        for (std::size_t done = 1; done < count; ++done) {
-            for (std::size_t k = count - 1; k >= done; --k) shifted[k - 1] = shifted[k - 1] + shifted[k] * centre;
-        }
-        std::fill(moments.begin(), moments.end(), Real(0.0));
-        Real below = 1.0;
-        Real above = 1.0;
-        for (std::size_t power = 0; power + 1 < count + moments.size(); ++power) {
-            below = below * (low - centre);
-            above = above * (high - centre);
-            const Real integral = (above - below) / Real(static_cast<double>(power + 1));
-            for (std::size_t k = power < count ? 0 : power - count + 1; k <= power && k < moments.size(); ++k) {
-                moments[k] = moments[k] + shifted[power - k] * integral;
-            }
-        }
+        polynomial_moments(coefficients_.data(), static_cast<int>(coefficients_.size()), centre, low, high,
+                           moments.data(), static_cast<int>(moments.size()));
     }
 
 private:

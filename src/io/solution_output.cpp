@@ -129,6 +129,15 @@ std::string json_list(const std::vector<PlacementCandidate>& candidates) {
     });
 }
 
+std::string json_list(const std::vector<Instance>& instances) {
+    return json_array(instances.size(), [&](std::string& text, std::size_t k) {
+        const Instance& instance = instances[k];
+        text += fmt::format(R"({{"missing":{},"retried":{},"non_isolated":{},"complete":{},"solutions":{})",
+                            instance.missing, instance.retried, instance.has_non_isolated, instance.complete,
+                            json_list(instance.solutions));
+    });
+}
+
 Json count_fields(const std::vector<Solution>& solutions) {
     return {
         {"complex", solutions.size()},
@@ -163,6 +172,17 @@ std::string describe(const std::vector<Solution>& solutions, const std::vector<s
     }
     if (solutions.size() > kMostListed)
         text += fmt::format("  and {} more, which --json lists\n", solutions.size() - kMostListed);
+    return text;
+}
+
+std::string describe(const std::vector<Instance>& instances, const std::vector<std::string>& variables) {
+    std::string text;
+    for (std::size_t k = 0; k < std::min(instances.size(), kMostListed); ++k) {
+        const std::string shortfall = instances[k].missing > 0 ? fmt::format(", {} short", instances[k].missing) : "";
+        text += fmt::format("Instance {}{}: {}", k + 1, shortfall, describe(instances[k].solutions, variables));
+    }
+    if (instances.size() > kMostListed)
+        text += fmt::format("and {} more instances, which --json lists\n", instances.size() - kMostListed);
     return text;
 }
 

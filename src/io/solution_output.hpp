@@ -4,6 +4,7 @@
 #include "algebra/system.hpp"
 #include "coverage/candidates.hpp"
 #include "io/report_output.hpp"
+#include "pathwarp/batch.hpp"
 #include "solve/root_counts.hpp"
 
 namespace pathwarp {
@@ -14,11 +15,13 @@ std::string dump_with(const Json& document, const std::string& field, const std:
 
 std::string json_list(const std::vector<Solution>& solutions);
 std::string json_list(const std::vector<PlacementCandidate>& candidates);
+std::string json_list(const std::vector<Instance>& instances);
 Json count_fields(const std::vector<Solution>& solutions);
 Json count_fields(const std::vector<PlacementCandidate>& candidates);
 Json to_json(const RootCounts& counts, const PolynomialSystem& system);
 
 std::string describe(const std::vector<Solution>& solutions, const std::vector<std::string>& variables);
+std::string describe(const std::vector<Instance>& instances, const std::vector<std::string>& variables);
 std::string describe(const std::vector<PlacementCandidate>& candidates);
 std::string describe(const RootCounts& counts, const PolynomialSystem& system);
 

@@ -76,15 +76,12 @@ PolynomialSystem SystemBuilder::finish(const std::string& title) {
     if (equations_.empty()) throw InputError(title + " has no equations");
     if (unknowns_.empty()) throw InputError(title + " has no unknowns");
     PolynomialSystem system{unknowns_, {}, std::move(equations_), {}, {}};
-    std::vector<std::string> order = unknowns_;
+    std::vector<int> order;
+    for (const std::string& name : unknowns_) order.push_back(numbers_.at(name));
     for (const std::string& name : parameter_names_) {
-        if (knows(name)) order.push_back(system.parameters.emplace_back(name));
+        if (knows(name)) order.push_back(numbers_.at(system.parameters.emplace_back(name)));
     }
-    if (system.parameters.empty()) return system;
-    std::vector<Formula> renumbered(order.size());
-    for (int k = 0; k < std::ssize(order); ++k)
-        renumbered[numbers_.at(order[k])] = {Polynomial::variable(k), Expression::variable(k)};
-    for (Formula& equation : system.equations) equation = substitute(equation, renumbered);
+    renumber(system.equations, order);
     return system;
 }
 

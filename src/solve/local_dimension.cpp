@@ -86,6 +86,7 @@ public:
     explicit DualSpace(const DualSpaceQuery& query) : size_(query.root.size()) {
         for (const Polynomial* equation : query.equations)
             equations_.push_back(taylor_series<Real>(*equation, query.root));
+        index_.emplace(Monomial(size_), 0);
         for (const Series<Real>& equation : equations_) {
             for (const auto& term : equation) index_.emplace(term.first, 0);
         }

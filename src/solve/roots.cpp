@@ -172,7 +172,7 @@ Caution caution_for(const RootSearch& search, const FactoredSystem& system) {
         for (const Polynomial& original : search.originals) originals.push_back(&original);
         caution.height = Caution::for_equations(originals).height;
     }
-    if (search.ignores_huge_roots) caution.height = std::min(caution.height, 4);
+    if (search.height) caution.height = std::min(caution.height, *search.height);
     return caution;
 }
 

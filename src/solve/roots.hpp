@@ -24,8 +24,8 @@ struct RootSearch {
     std::vector<Polynomial> originals = {};
     /// Groups of variables for a multihomogeneous start; found if empty.
     VariableGroups groups = {};
-    /// Only roots of moderate size matter, so growth need not be followed far.
-    bool ignores_huge_roots = false;
+    /// Caps the height that sets the Caution, where the equations' own would overstate it.
+    std::optional<int> height = {};
     /// As in Demands. Singular roots are always kept.
     std::function<bool(const Endpoint&)> keeps = {};
     std::function<bool(const Endpoint&)> needs_exact = {};

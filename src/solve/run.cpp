@@ -59,6 +59,11 @@ double cycle_flops(const Program& program) {
 Run::Run(Options chosen, Tuning tuned)
     : options(std::move(chosen)), tuning(tuned), random(options.seed), arena_(thread_count(options)) {
     report.seed = options.seed;
+    if (options.backend < Backend::automatic || options.backend > Backend::cuda)
+        throw InputError("there is no such back end");
+    if (options.start_system < StartSystem::automatic || options.start_system > StartSystem::regeneration) {
+        throw InputError("there is no such start system");
+    }
     if (!is_supported(tuning.instruction_set)) {
         throw InputError(fmt::format("this processor cannot run the {} code", traits(tuning.instruction_set).name));
     }

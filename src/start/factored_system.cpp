@@ -6,8 +6,6 @@
 #include "algebra/factor.hpp"
 
 namespace pathwarp {
-namespace {
-
 int log2_norm(const Polynomial& polynomial) {
     double largest = -HUGE_VAL;
     for (const auto& term : polynomial.terms()) largest = std::max(largest, log2_magnitude(term.second));
@@ -15,8 +13,6 @@ int log2_norm(const Polynomial& polynomial) {
     for (const auto& term : polynomial.terms()) sum += std::exp2(2 * (log2_magnitude(term.second) - largest));
     return static_cast<int>(std::lround(largest + std::log2(sum) / 2));
 }
-
-}  // namespace
 
 EquationFactor::EquationFactor(const Formula& unscaled, int multiplicity)
     : formula(unscaled), exponent(multiplicity), degree(unscaled.expanded.degree()), weight(1) {

@@ -8,6 +8,9 @@
 
 namespace pathwarp {
 
+/// log2 of the Euclidean norm of the coefficients, rounded.
+int log2_norm(const Polynomial& polynomial);
+
 struct EquationFactor {
     EquationFactor(const Formula& unscaled, int multiplicity);
 

@@ -35,6 +35,7 @@ cudaError_t drain() {
 Call::Call() : runtime_(instance()), lock_(runtime_.mutex) {}
 
 void Runtime::drain() {
+    ++blocking_calls;
     while (!queue.empty()) {
         const auto work = std::move(queue.front());
         queue.pop_front();
@@ -63,6 +64,8 @@ void Runtime::write_report() const {
 using namespace cudasim;
 
 extern "C" {
+
+long cudasim_blocking_calls() { return Call()->blocking_calls; }
 
 cudaError_t cudaGetLastError() { return std::exchange(last_error, cudaSuccess); }
 cudaError_t cudaPeekAtLastError() { return last_error; }

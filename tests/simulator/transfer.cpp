@@ -9,6 +9,7 @@ std::uint64_t address_of(const void* pointer) { return reinterpret_cast<std::uin
 
 cudaError_t allocate(void** pointer, std::size_t size, Residence residence) {
     const Call call;
+    ++call->blocking_calls;
     std::size_t available = 0, total = 0;
     cudaMemGetInfo(&available, &total);
     if (residence == Residence::device && size > available) return fail(cudaErrorMemoryAllocation);
@@ -65,6 +66,7 @@ cudaError_t cudaFreeHost(void* pointer) { return cudaFree(pointer); }
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind, cudaStream_t) {
     if (size == 0) return cudaSuccess;
     const Call call;
+    ++call->blocking_calls;
     if (kind != cudaMemcpyDefault) {
         check_side(to, kind == cudaMemcpyHostToDevice || kind == cudaMemcpyDeviceToDevice);
         check_side(from, kind == cudaMemcpyDeviceToHost || kind == cudaMemcpyDeviceToDevice);

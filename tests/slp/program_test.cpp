@@ -1,6 +1,7 @@
 #include "slp/program.hpp"
 #include "kernels/cpu/machine_code.hpp"
 #include "kernels/cpu/workspace.hpp"
+#include "kernels/cpu/x86_assembler.hpp"
 #include "kernels/interpreter.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
@@ -89,6 +90,17 @@ TEST_CASE("machine code agrees with the interpreter") {
             for (long k = 0; k < 2L * layout.temporaries; ++k) RC_ASSERT(slots[k * lanes + lanes - 1] == expected[k]);
         });
     }
+}
+
+TEST_CASE("AVX-512 instructions have the bytes that the GNU assembler gives them") {
+    X86Assembler assembler(8);
+    assembler.compute(Opcode::multiply_subtract, 25, 18, {9});
+    assembler.compute(Opcode::add, 3, 12, {30});
+    assembler.move(17, {0x4000, true});
+    assembler.store({0x4040, true}, 8);
+    assembler.clear(31);
+    CHECK(fmt::format("{:02x}", fmt::join(assembler.bytes(), "")) ==
+          "6242ed40bcc962919d4858de62e1fd48288f004000006271fd482987404000006201854057ff");
 }
 
 TEST_CASE("a chain of equations has a banded Jacobian, and a program whose length is linear in it") {

@@ -1,0 +1,82 @@
+// Many instances of one problem per call. The work for generic values is done once, in the constructor.
+// One object serves one thread at a time; separate objects are independent.
+#pragma once
+
+#include <span>
+
+#include "pathwarp/coverage.hpp"
+#include "pathwarp/solve.hpp"
+
+#pragma GCC visibility push(default)
+namespace pathwarp {
+
+struct Instance {
+    std::vector<Solution> solutions;
+    /// How many fewer roots it has than a generic instance, counting multiplicity.
+    int missing = 0;
+    /// Whether it was short at first, and so was solved afresh along another route.
+    bool retried = false;
+    bool has_non_isolated = false;
+    /// If false, a missing root may exist; the report says why.
+    bool complete = true;
+};
+
+struct Sweep {
+    std::vector<Instance> instances;
+    Report report;
+};
+
+class ParametricSolver {
+public:
+    /// `typical` gives the usual magnitude of each parameter, if that is far from 1.
+    explicit ParametricSolver(const System& system, const Options& options = {},
+                              const std::vector<double>& typical = {});
+
+    /// The isolated roots of a generic instance, counting multiplicity.
+    int generic_root_count() const;
+
+    /// `parameters` holds the values of one instance after another.
+    Sweep solve(std::span<const double> parameters) const;
+    Sweep solve(std::span<const std::complex<double>> parameters) const;
+
+private:
+    struct State;
+    std::shared_ptr<const State> state_;
+};
+
+/// Coverage problems that differ only in the coefficients of their densities.
+struct CoverageFamily {
+    int degree = 2;
+    std::array<double, 2> interval = {0, 1};
+    int vehicles = 1;
+    std::string cost = "s";
+};
+
+enum class PlacementStatus : int {
+    optimal,
+    doubtful,      ///< not every path is accounted for, so a better placement may exist
+    inadmissible,  ///< the density is negative somewhere, zero, or not finite; positions and cost are NaN
+};
+
+struct Placements {
+    /// For one density after another, ascending.
+    std::vector<double> positions;
+    std::vector<double> costs;
+    std::vector<PlacementStatus> statuses;
+    Report report;
+};
+
+class CoverageSolver {
+public:
+    explicit CoverageSolver(const CoverageFamily& family, const Options& options = {});
+
+    /// `coefficients` holds degree + 1 numbers for each density, the constant first.
+    Placements solve(std::span<const double> coefficients) const;
+
+private:
+    struct State;
+    std::shared_ptr<const State> state_;
+};
+
+}  // namespace pathwarp
+#pragma GCC visibility pop

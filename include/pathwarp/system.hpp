@@ -1,0 +1,78 @@
+// Polynomial systems, from text or built in code.
+#pragma once
+
+#include <complex>
+#include <concepts>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "pathwarp/errors.hpp"
+
+#pragma GCC visibility push(default)
+namespace pathwarp {
+
+/// A polynomial in the unknowns and parameters of one System. A double means the shortest decimal that rounds to it.
+class Expr {
+public:
+    Expr() : Expr(0) {}
+    Expr(double constant) : Expr(std::complex<double>(constant)) {}
+    Expr(std::complex<double> constant);
+    template <std::integral Integer>
+    Expr(Integer constant) : Expr(exact(std::to_string(constant))) {}
+
+    /// A constant such as "1/3" or "1.000000000000000000001".
+    static Expr exact(const std::string& constant);
+
+    Expr& operator+=(const Expr& other);
+    Expr& operator-=(const Expr& other);
+    Expr& operator*=(const Expr& other);
+    /// The divisor must be a constant.
+    Expr& operator/=(const Expr& other);
+
+    friend Expr operator+(Expr left, const Expr& right) { return left += right; }
+    friend Expr operator-(Expr left, const Expr& right) { return left -= right; }
+    friend Expr operator*(Expr left, const Expr& right) { return left *= right; }
+    friend Expr operator/(Expr left, const Expr& right) { return left /= right; }
+    friend Expr operator-(const Expr& value) { return 0 - value; }
+    friend Expr pow(const Expr& base, int exponent);
+
+private:
+    friend class System;
+    struct State;
+    explicit Expr(State state);
+
+    std::shared_ptr<const State> state_;
+};
+
+Expr pow(const Expr& base, int exponent);
+
+class System {
+public:
+    System();
+
+    /// Reads PHCpack's format, Bertini's, or one equation a line. Each of `parameters` must occur in the text.
+    static System parse(const std::string& text, const std::vector<std::string>& parameters = {});
+
+    // A name that is new is declared, and one that is known gives the same variable again.
+    Expr unknown(const std::string& name);
+    Expr parameter(const std::string& name);
+
+    /// Adds the equation `value` = 0.
+    void add_equation(const Expr& value);
+
+    // In the order of their declaration, which is that of coordinates and of parameter values.
+    std::vector<std::string> unknowns() const;
+    std::vector<std::string> parameters() const;
+
+private:
+    friend struct SystemAccess;
+    struct State;
+    Expr declare(const std::string& name, bool is_parameter);
+    State& edit();
+
+    std::shared_ptr<State> state_;
+};
+
+}  // namespace pathwarp
+#pragma GCC visibility pop

@@ -1,0 +1,59 @@
+#include "kernels/cpu/x86_assembler.hpp"
+
+namespace pathwarp {
+namespace {
+
+constexpr unsigned kArgumentRegister = 7;  // rdi
+
+/// The prefixes hold the high bits of register numbers inverted.
+unsigned inverted_bit(unsigned number, unsigned bit, unsigned place) { return (~number >> bit & 1U) << place; }
+
+}  // namespace
+
+void X86Assembler::put(std::initializer_list<unsigned> values) {
+    for (const unsigned value : values) bytes_.push_back(static_cast<std::uint8_t>(value));
+}
+
+void X86Assembler::emit(unsigned opcode, bool is_fused, bool is_single, unsigned target, unsigned a, Operand b) {
+    const unsigned other = b.is_memory ? kArgumentRegister : b.value;
+    const unsigned map = is_fused ? 2 : 1;                   // 0F38 or 0F
+    const unsigned prefix = is_single && !is_fused ? 3 : 1;  // F2 or 66
+    const unsigned high_bits = inverted_bit(target, 3, 7) | inverted_bit(other, 4, 6) | inverted_bit(other, 3, 5);
+    const unsigned source = (~a & 15U) << 3U;
+    if (lanes_ == 8) {  // EVEX
+        put({0x62, high_bits | inverted_bit(target, 4, 4) | map, 0x84 | source | prefix, 0x40 | inverted_bit(a, 4, 3)});
+    } else {  // VEX
+        put({0xC4, high_bits | map, (is_fused ? 0x80U : 0U) | source | (lanes_ == 4 ? 4U : 0U) | prefix});
+    }
+    put({opcode, (b.is_memory ? 0x80U : 0xC0U) | (target & 7U) << 3U | (other & 7U)});
+    const auto offset = static_cast<unsigned>(b.value);
+    if (b.is_memory) put({offset, offset >> 8U, offset >> 16U, offset >> 24U});
+}
+
+void X86Assembler::move(int target, Operand source) {
+    const bool is_single = lanes_ == 1 && source.is_memory;
+    emit(is_single ? 0x10 : 0x28, false, is_single, target, 0, source);  // vmovsd, vmovapd
+}
+
+void X86Assembler::store(Operand target, int source) {
+    emit(lanes_ == 1 ? 0x11 : 0x29, false, lanes_ == 1, source, 0, target);
+}
+
+void X86Assembler::clear(int target) { emit(0x57, false, false, target, target, {target}); }  // vxorpd
+
+void X86Assembler::compute(Opcode opcode, int target, int a, Operand b) {
+    const bool is_single = lanes_ == 1;
+    switch (opcode) {
+        case Opcode::multiply_add: return emit(is_single ? 0xB9 : 0xB8, true, is_single, target, a, b);  // vfmadd231
+        case Opcode::multiply_subtract:
+            return emit(is_single ? 0xBD : 0xBC, true, is_single, target, a, b);  // vfnmadd231
+        case Opcode::multiply: return emit(0x59, false, is_single, target, a, b);
+        case Opcode::add: return emit(0x58, false, is_single, target, a, b);
+        case Opcode::minimum: return emit(0x5D, false, is_single, target, a, b);
+        default: return emit(0x5C, false, is_single, target, a, b);  // vsub
+    }
+}
+
+void X86Assembler::finish() { put({0xC5, 0xF8, 0x77, 0xC3}); }  // vzeroupper, ret
+
+}  // namespace pathwarp

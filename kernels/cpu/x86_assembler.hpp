@@ -1,0 +1,41 @@
+// Encodes the few vector instructions that a program needs.
+// AsmJit would do, but Debian ships it only as a static library that no shared library can link.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "slp/instruction.hpp"
+
+namespace pathwarp {
+
+class X86Assembler {
+public:
+    /// A vector register, or the memory at an offset from the function's argument.
+    struct Operand {
+        int value;
+        bool is_memory = false;
+    };
+
+    /// Works on 1 or 4 doubles with AVX2 and FMA, or on 8 with AVX-512.
+    explicit X86Assembler(int lanes) : lanes_(lanes) {}
+
+    int register_count() const { return lanes_ == 8 ? 32 : 16; }
+    const std::vector<std::uint8_t>& bytes() const { return bytes_; }
+
+    void move(int target, Operand source);
+    void store(Operand target, int source);
+    void clear(int target);
+    /// For the opcodes up to `minimum`. A fused operation takes its addend from the target.
+    void compute(Opcode opcode, int target, int a, Operand b);
+    void finish();
+
+private:
+    void emit(unsigned opcode, bool is_fused, bool is_single, unsigned target, unsigned a, Operand b);
+    void put(std::initializer_list<unsigned> values);
+
+    int lanes_;
+    std::vector<std::uint8_t> bytes_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,114 @@
+#include "pathwarp/cuda.hpp"
+
+#include "api/system_access.hpp"
+#include "device/device_coverage.hpp"
+#include "device/host_batches.hpp"
+#include "solve/sweep.hpp"
+
+namespace pathwarp::cuda {
+namespace {
+
+template <class Make>
+auto on_host(const Options& options, Make make) {
+    Run run(options);
+    return make(run);
+}
+
+bool is_finite(std::complex<double> value) { return std::isfinite(value.real()) && std::isfinite(value.imag()); }
+
+}  // namespace
+
+struct BatchSolver::State {
+    State(const System& system, const SetUp& set_up, const std::vector<double>& typical)
+        : host(set_up.host),
+          family(on_host(host, [&](Run& run) { return make_family(system, typical, run); })),
+          tracker(family, ParameterKind::complex, set_up) {}
+
+    void check(const SolveBatch& batch) const {
+        if (batch.instances == 0) return;
+        tracker.check_pointer(batch.parameters, alignof(double2), "parameters");
+        tracker.check_pointer(batch.solutions, alignof(double2), "solutions");
+        tracker.check_pointer(batch.statuses, alignof(PathStatus), "statuses");
+    }
+
+    Options host;
+    ParameterFamily family;
+    InstanceTracker tracker;
+};
+
+BatchSolver::BatchSolver(const System& system, const SetUp& set_up, const std::vector<double>& typical)
+    : state_(std::make_shared<State>(system, set_up, typical)) {}
+
+std::size_t BatchSolver::roots() const { return state_->family.roots().size(); }
+std::size_t BatchSolver::unknowns() const { return state_->family.system().variables.size(); }
+std::size_t BatchSolver::parameters() const { return state_->family.system().parameters.size(); }
+
+void BatchSolver::enqueue(const SolveBatch& batch, cudaStream_t stream) {
+    state_->check(batch);
+    InstanceTracker& tracker = state_->tracker;
+    tracker.for_each_chunk(batch.instances, stream, [&](std::size_t first, unsigned count) {
+        const auto* values = reinterpret_cast<const Complex<double>*>(batch.parameters + first * parameters());
+        enqueue_solutions(tracker.enqueue(values, count, stream), tracker.units(),
+                          reinterpret_cast<Complex<double>*>(batch.solutions + first * roots() * unknowns()),
+                          reinterpret_cast<int*>(batch.statuses + first * roots()), stream);
+    });
+}
+
+Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
+    state_->check(batch);
+    const DeviceScope scope(state_->tracker.device());
+    const std::vector<std::size_t> doubtful =
+        find_rows(batch.statuses, batch.instances, roots(), PathStatus::doubtful, stream);
+    const Point all_values = gather_rows<std::complex<double>>(batch.parameters, parameters(), doubtful, stream);
+    std::vector<std::size_t> rows;  // an instance that is not finite stays in doubt
+    Point values;
+    for (std::size_t k = 0; k < doubtful.size(); ++k) {
+        const auto own = std::span(all_values).subspan(k * parameters(), parameters());
+        if (!std::all_of(own.begin(), own.end(), is_finite)) continue;
+        rows.push_back(doubtful[k]);
+        values.insert(values.end(), own.begin(), own.end());
+    }
+    const Sweep solved = on_host(
+        state_->host, [&](Run& run) { return sweep(state_->family, split_instances(values, parameters()), run); });
+
+    Rescued rescued{doubtful.size(), doubtful.size() - rows.size()};
+    Point points;
+    std::vector<PathStatus> statuses;
+    for (const Instance& instance : solved.instances) {
+        const std::size_t end = statuses.size() + roots();
+        for (const Solution& solution : instance.solutions) {
+            points.insert(points.end(), solution.point.begin(), solution.point.end());
+            statuses.push_back(solution.multiplicity > 1 ? PathStatus::singular : PathStatus::converged);
+        }
+        statuses.resize(end, instance.complete ? PathStatus::no_root : PathStatus::doubtful);
+        points.resize(end * unknowns(), {NAN, NAN});
+        rescued.unresolved += instance.complete ? 0 : 1;
+    }
+    scatter_rows(points, batch.solutions, roots() * unknowns(), rows, stream);
+    scatter_rows(statuses, batch.statuses, roots(), rows, stream);
+    return rescued;
+}
+
+struct BatchCoverage::State {
+    State(const CoverageFamily& description, const SetUp& set_up)
+        : host(set_up.host),
+          family(on_host(host, [&](Run& run) { return DensityFamily(description, run); })),
+          device(family, set_up) {}
+
+    Options host;
+    DensityFamily family;
+    DeviceCoverage device;
+};
+
+BatchCoverage::BatchCoverage(const CoverageFamily& family, const SetUp& set_up)
+    : state_(std::make_shared<State>(family, set_up)) {}
+
+const CoverageFamily& BatchCoverage::family() const { return state_->family.description(); }
+
+void BatchCoverage::enqueue(const CoverageBatch& batch, cudaStream_t stream) { state_->device.enqueue(batch, stream); }
+
+Rescued BatchCoverage::rescue(const CoverageBatch& batch, cudaStream_t stream) {
+    return on_host(state_->host, [&](Run& run) { return state_->device.rescue(batch, stream, run); });
+}
+
+}  // namespace pathwarp::cuda

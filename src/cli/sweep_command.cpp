@@ -1,0 +1,91 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "algebra/limits.hpp"
+#include "cli/terminal.hpp"
+#include "io/solution_output.hpp"
+#include "io/system_reader.hpp"
+#include "io/table.hpp"
+#include "io/text_file.hpp"
+#include "solve/sweep.hpp"
+
+namespace pathwarp {
+namespace {
+
+std::vector<std::string> column_names(const Table& table) {
+    std::vector<std::string> names = table.header();
+    std::erase(names, "");
+    if (names.empty()) throw InputError(table.title() + " needs a header that names the parameters");
+    if (names.size() > limits::kParameters) {
+        throw InputError(fmt::format("{} has more columns than the limit of {}", table.title(), limits::kParameters));
+    }
+    std::vector<std::string> distinct;
+    for (const std::string& name : names) {
+        if (std::find(distinct.begin(), distinct.end(), name) == distinct.end()) distinct.push_back(name);
+    }
+    return distinct;
+}
+
+std::vector<std::size_t> parameter_columns(const Table& table, const PolynomialSystem& system,
+                                           const OutputArguments& output) {
+    const std::vector<std::string>& header = table.header();
+    if (system.parameters.empty()) {
+        throw InputError(fmt::format("no column of {} is named like a variable of the system: {}", table.title(),
+                                     fmt::join(header, ", ")));
+    }
+    if (system.equations.size() < system.variables.size()) {
+        throw InputError(fmt::format("{} leaves more unknowns than equations: {}; is a column missing?", table.title(),
+                                     fmt::join(system.variables, " ")));
+    }
+    std::vector<std::size_t> columns;
+    for (const std::string& name : system.parameters) {
+        if (std::count(header.begin(), header.end(), name) > 1)
+            throw InputError(fmt::format("{} has two columns named {}", table.title(), name));
+        columns.push_back(std::find(header.begin(), header.end(), name) - header.begin());
+    }
+    for (std::size_t k = 0; k < header.size(); ++k) {
+        if (!header[k].empty() && std::find(columns.begin(), columns.end(), k) == columns.end()) {
+            warn(fmt::format("the column {} is ignored, because the system has no such name", header[k]), output);
+        }
+    }
+    return columns;
+}
+
+}  // namespace
+
+int run_sweep(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
+    if (arguments.file == "-" && arguments.parameters == "-")
+        throw InputError("the system and the table cannot both be standard input");
+    const Table table(read_file(arguments.parameters), title_of(arguments.parameters), 1);
+    const PolynomialSystem system =
+        read_system(read_file(arguments.file), title_of(arguments.file), column_names(table));
+    for (const std::string& warning : system.warnings) warn(warning, output);
+    const std::vector<ExactPoint> instances = table.numbers(parameter_columns(table, system, output));
+
+    ProgressBar bar(output);
+    Run run(bar.attach(how.options), how.tuning);
+    const ParameterFamily family(system, typical_magnitudes(instances), run);
+    const Sweep found = sweep(family, instances, run);
+    bar.clear();
+    const auto short_count = std::count_if(found.instances.begin(), found.instances.end(),
+                                           [](const Instance& next) { return next.missing > 0; });
+    if (short_count > 0) {
+        warn(fmt::format("{} of {} instances have fewer than the generic {} roots", short_count, instances.size(),
+                         family.root_count()),
+             output);
+    }
+    if (output.json) {
+        Json document = new_document();
+        add_report(document, found.report);
+        document["variables"] = system.variables;
+        document["parameters"] = system.parameters;
+        document["generic_roots"] = family.root_count();
+        print(dump_with(document, "instances", run.execute([&] { return json_list(found.instances); })) + "\n");
+    } else {
+        print(describe(found.instances, system.variables) + describe(found.report));
+    }
+    return exit_status(found.report, output);
+}
+
+}  // namespace pathwarp

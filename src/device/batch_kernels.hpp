@@ -1,0 +1,66 @@
+// The small kernels around the tracking kernel in a batch that stays on the device. Each call only enqueues.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include "algebra/limits.hpp"
+#include "kernels/path_queue.hpp"
+
+namespace pathwarp {
+
+/// Device memory that holds the ends of a chunk's paths, in the family's scaled unknowns.
+struct TrackedChunk {
+    unsigned instances;
+    unsigned roots;
+    int size;
+    const Complex<double>* points;
+    /// Whether each path arrived, at a point that no other path of its instance has.
+    const bool* is_converged;
+};
+
+/// CUDA loads a kernel on its first use, which may wait for the device. This does it beforehand.
+void load_batch_kernels();
+void load_coverage_kernels();
+
+/// Gives path k the generic root k % roots and the instance k / roots, and resets the queue.
+void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
+                    int size, cudaStream_t stream);
+
+void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, double* keys, bool* is_converged,
+                      cudaStream_t stream);
+
+/// Writes the points times `units`, and the statuses 0 for converged and 1 for doubtful.
+void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,
+                       cudaStream_t stream);
+
+/// What all densities of a family share. Position u of the scaled problem is centre + half_width u.
+struct CoverageConstants {
+    int degree;
+    int loss_degree;
+    double loss[2 * limits::kCostDegree + 1];
+    double centre;
+    double half_width;
+    /// Of the density 1: the cost of a scaled cost of 1, and the cost that no placement changes.
+    double cost_unit;
+    double fixed_cost;
+    const double* units;  ///< of the unknowns, in device memory
+};
+
+/// Statuses are those of PlacementStatus.
+struct CoverageChunk {
+    unsigned count;
+    const double* coefficients;
+    Complex<double>* parameters;
+    double* positions;
+    double* costs;
+    int* statuses;
+};
+
+/// Scales and checks the densities, and makes parameters of them.
+void enqueue_densities(const CoverageConstants& constants, const CoverageChunk& chunk, cudaStream_t stream);
+
+/// Picks the real, ordered root of least cost.
+void enqueue_ranking(const CoverageConstants& constants, const CoverageChunk& chunk, const TrackedChunk& ends,
+                     cudaStream_t stream);
+
+}  // namespace pathwarp

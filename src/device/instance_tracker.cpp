@@ -1,0 +1,85 @@
+#include "device/instance_tracker.hpp"
+
+#include <fmt/format.h>
+
+namespace pathwarp {
+namespace {
+
+Device choose_device(int wanted) {
+    const DeviceList devices = find_devices();
+    if (devices.usable.empty()) throw DeviceError("the CUDA back end is not available: " + devices.why_none);
+    if (wanted < 0) check_cuda(cudaGetDevice(&wanted), "querying the device");
+    return devices.with_index(wanted);
+}
+
+const ParameterFamily& checked(const ParameterFamily& family) {
+    if (family.is_trackable() && !family.roots().empty()) return family;
+    throw InputError(
+        "a batch on the device needs a square system whose generic instance has regular isolated roots, and no others");
+}
+
+}  // namespace
+
+InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind kind, const cuda::SetUp& set_up)
+    : device_(choose_device(set_up.device).index),
+      roots_(checked(family).roots().size()),
+      homotopy_(family.homotopy(kind)),
+      program_(compile(homotopy_)) {
+    const DeviceScope scope(device_);
+    const KernelChoice choice = set_up.compile ? KernelChoice::generated : KernelChoice::interpreted;
+    kernel_ = make_tracking_kernel({homotopy_, program_, choose_device(device_), choice});
+    load_batch_kernels();
+
+    const Layout& layout = program_.layout;
+    const std::size_t path_bytes =
+        layout.size * sizeof(Complex<double>) + sizeof(unsigned) + sizeof(PathReport) + sizeof(double) + 1;
+    const std::size_t instance_bytes = roots_ * path_bytes + layout.parameter_count * sizeof(Complex<double>);
+    if (set_up.workspace_bytes < instance_bytes) {
+        throw InputError(fmt::format("one instance needs a workspace of {} bytes", instance_bytes));
+    }
+    const std::size_t useful_paths = std::size_t{64} * kernel_->resident_paths();
+    capacity_ =
+        std::min(std::min(set_up.workspace_bytes, free_device_bytes() / 2) / instance_bytes, useful_paths / roots_ + 1);
+    capacity_ = std::max<std::size_t>(capacity_, 1);
+
+    const std::size_t paths = capacity_ * roots_;
+    parameters_.reserve(capacity_ * layout.parameter_count);
+    points_.reserve(paths * layout.size);
+    instances_.reserve(paths);
+    reports_.reserve(paths);
+    keys_.reserve(paths);
+    is_converged_.reserve(paths);
+    next_.reserve(1);
+    Point starts;
+    for (const Point& root : family.roots()) starts.insert(starts.end(), root.begin(), root.end());
+    starts_.upload(starts, cudaStreamPerThread);
+    std::vector<double> units;
+    for (const int exponent : family.exponents()) units.push_back(std::ldexp(1.0, exponent));
+    units_.upload(units, cudaStreamPerThread);
+    last_use_ = record_event(cudaStreamPerThread);
+    check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the generic roots");
+}
+
+TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigned instances, cudaStream_t stream) {
+    const PathQueue queue{instances * roots_, next_.data(), points_.data(),
+                          instances_.data(),  parameters,   reports_.data()};
+    const int size = program_.layout.size;
+    enqueue_starts(queue, instances_.data(), starts_.data(), roots_, size, stream);
+    kernel_->launch(queue, settings_, stream);
+    enqueue_verdicts(queue, roots_, size, keys_.data(), is_converged_.data(), stream);
+    return {instances, roots_, size, points_.data(), is_converged_.data()};
+}
+
+void InstanceTracker::check_pointer(const void* pointer, std::size_t alignment, const char* name) const {
+    cudaPointerAttributes attributes{};
+    if (pointer != nullptr) check_cuda(cudaPointerGetAttributes(&attributes, pointer), "checking a pointer");
+    if (attributes.type == cudaMemoryTypeUnregistered ||
+        (attributes.type == cudaMemoryTypeDevice && attributes.device != device_)) {
+        throw InputError(fmt::format("the {} are not in the memory of device {}", name, device_));
+    }
+    if (reinterpret_cast<std::uintptr_t>(pointer) % alignment != 0) {
+        throw InputError(fmt::format("the {} are not aligned to {} bytes", name, alignment));
+    }
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,58 @@
+// Tracks the generic roots of a family to chunks of instances, all on the device and on the caller's stream.
+#pragma once
+
+#include "device/batch_kernels.hpp"
+#include "kernels/cuda/tracking_kernel.hpp"
+#include "pathwarp/cuda.hpp"
+#include "solve/parameter_family.hpp"
+
+namespace pathwarp {
+
+class InstanceTracker {
+public:
+    /// Allocates all that it will need. Throws if the family cannot be tracked.
+    InstanceTracker(const ParameterFamily& family, ParameterKind kind, const cuda::SetUp& set_up);
+
+    int device() const { return device_; }
+    /// In device memory: what one unit of each scaled unknown is.
+    const double* units() const { return units_.data(); }
+    /// Room for a chunk's parameters.
+    Complex<double>* parameter_space() const { return parameters_.data(); }
+
+    /// Calls enqueue_chunk(first, count) for each chunk, after the work of earlier calls on any stream.
+    template <class Enqueue>
+    void for_each_chunk(std::size_t instances, cudaStream_t stream, Enqueue enqueue_chunk) {
+        const DeviceScope scope(device_);
+        check_cuda(cudaStreamWaitEvent(stream, last_use_.get(), 0), "ordering the batches");
+        for (std::size_t first = 0; first < instances; first += capacity_) {
+            enqueue_chunk(first, static_cast<unsigned>(std::min(capacity_, instances - first)));
+        }
+        check_cuda(cudaEventRecord(last_use_.get(), stream), "ordering the batches");
+    }
+
+    TrackedChunk enqueue(const Complex<double>* parameters, unsigned instances, cudaStream_t stream);
+
+    /// Throws an InputError unless the device can reach the memory.
+    void check_pointer(const void* pointer, std::size_t alignment, const char* name) const;
+
+private:
+    int device_;
+    unsigned roots_;
+    Homotopy homotopy_;
+    Program program_;
+    TrackSettings settings_;
+    std::size_t capacity_ = 0;  // instances in a chunk
+    std::unique_ptr<TrackingKernel> kernel_;
+    OwnedEvent last_use_;
+    DeviceBuffer<Complex<double>> starts_;
+    DeviceBuffer<Complex<double>> parameters_;
+    DeviceBuffer<Complex<double>> points_;
+    DeviceBuffer<unsigned> instances_;
+    DeviceBuffer<unsigned> next_;
+    DeviceBuffer<PathReport> reports_;
+    DeviceBuffer<double> units_;
+    DeviceBuffer<double> keys_;
+    DeviceBuffer<bool> is_converged_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,75 @@
+#include "device/batch_kernels.hpp"
+#include "device/launch.hpp"
+#include "kernels/point_key.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// Arrivals are accurate to 1e-9, so points nearer than this may be one root.
+constexpr double kSameRoot = 1e-7;
+
+__global__ void set_starts(PathQueue queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
+                           int size) {
+    const unsigned path = item_index();
+    if (path >= queue.count) return;
+    if (path == 0) *queue.next = 0;
+    instances[path] = path / roots;
+    for (int i = 0; i < size; ++i) queue.points[1ULL * path * size + i] = starts[1ULL * (path % roots) * size + i];
+}
+
+__global__ void find_keys(PathQueue queue, int size, double* keys) {
+    const unsigned path = item_index();
+    if (path < queue.count) keys[path] = point_key(queue.points + 1ULL * path * size, size, 0, 0);
+}
+
+__device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b, int size) {
+    for (int i = 0; i < size; ++i) {
+        if (norm(a[i] - b[i]) > kSameRoot * kSameRoot * (1 + norm(a[i]))) return false;
+    }
+    return true;
+}
+
+__global__ void judge_paths(PathQueue queue, unsigned roots, int size, const double* keys, bool* is_converged) {
+    const unsigned path = item_index();
+    if (path >= queue.count) return;
+    bool is_alone = true;
+    const unsigned first = path - path % roots;
+    for (unsigned other = first; other < first + roots; ++other) {
+        if (other == path || fabs(keys[other] - keys[path]) > kKeySlope * size * kSameRoot) continue;
+        is_alone =
+            is_alone && !is_same_point(queue.points + 1ULL * path * size, queue.points + 1ULL * other * size, size);
+    }
+    is_converged[path] = is_alone && queue.reports[path].end == PathEnd::arrived;
+}
+
+__global__ void write_solutions(TrackedChunk chunk, const double* units, Complex<double>* solutions, int* statuses) {
+    const unsigned path = item_index();
+    if (path >= chunk.instances * chunk.roots) return;
+    statuses[path] = chunk.is_converged[path] ? 0 : 1;
+    for (int i = 0; i < chunk.size; ++i) {
+        const unsigned long long at = 1ULL * path * chunk.size + i;
+        solutions[at] = chunk.points[at] * (chunk.is_converged[path] ? units[i] : nan(""));
+    }
+}
+
+}  // namespace
+
+void load_batch_kernels() { load_kernels(set_starts, find_keys, judge_paths, write_solutions); }
+
+void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
+                    int size, cudaStream_t stream) {
+    launch_for_each(set_starts, queue.count, stream, queue, instances, starts, roots, size);
+}
+
+void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, double* keys, bool* is_converged,
+                      cudaStream_t stream) {
+    launch_for_each(find_keys, queue.count, stream, queue, size, keys);
+    launch_for_each(judge_paths, queue.count, stream, queue, roots, size, keys, is_converged);
+}
+
+void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,
+                       cudaStream_t stream) {
+    launch_for_each(write_solutions, chunk.instances * chunk.roots, stream, chunk, units, solutions, statuses);
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,20 @@
+// Reads the cells of a table as exact numbers, in whichever way the table writes decimals and thousands.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "algebra/rational.hpp"
+
+namespace pathwarp {
+
+/// What a cell says about the table's decimal mark.
+enum class DecimalClue { none, point, comma, comma_or_thousands };
+
+/// Nothing if the cell is no number under either mark.
+std::optional<DecimalClue> decimal_clue(const std::string& cell);
+
+/// Takes forms such as -1.5e3, 1,234.5, 12%, 1/3 and 2+3i.
+std::optional<Gaussian> read_cell(const std::string& cell, char decimal_mark);
+
+}  // namespace pathwarp

@@ -1,0 +1,109 @@
+#include <dlfcn.h>
+
+#include "device/host_batches.hpp"
+#include "pathwarp/cuda.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+/// Allocations, waits and copies so far, which only the simulator counts.
+long blocking_calls() {
+    const auto count = reinterpret_cast<long (*)()>(dlsym(RTLD_DEFAULT, "cudasim_blocking_calls"));
+    return count == nullptr ? 0 : count();
+}
+
+template <class Host, class T>
+std::vector<Host> fetch(const DeviceBuffer<T>& buffer, std::size_t count, cudaStream_t stream) {
+    std::vector<Host> host(count);
+    buffer.download(host, stream);
+    wait_for(stream);
+    return host;
+}
+
+TEST_SUITE("cuda") {
+    TEST_CASE("a batch is solved on the device in chunks, and the host rescues only on request") {
+        const System system = System::parse("a*x^2 + b*x = 1000000; y = x/1000 + a", {"a", "b"});
+        Point values{0, 500, /**/ -1, 2000, /**/ NAN, 1};  // one root, a double root, nonsense
+        for (int k = 1; k <= 60; ++k) values.insert(values.end(), {{1.0 * k, 1}, 100.0 * k});
+        const std::size_t count = values.size() / 2;
+        for (const bool compile : {false, true}) {
+            cuda::BatchSolver solver(system, {.workspace_bytes = 4000, .compile = compile}, {1, 1000});
+            REQUIRE(solver.roots() == 2);
+            const OwnedStream stream = make_stream();
+            DeviceBuffer<double2> parameters;
+            DeviceBuffer<double2> solutions;
+            DeviceBuffer<cuda::PathStatus> statuses;
+            const cuda::SolveBatch batch{count, parameters.upload(values, stream.get()), solutions.reserve(4 * count),
+                                         statuses.reserve(2 * count)};
+            const long before = blocking_calls();
+            solver.enqueue(batch, stream.get());
+            CHECK(blocking_calls() == before);
+
+            using enum cuda::PathStatus;
+            std::vector found = fetch<cuda::PathStatus>(statuses, 2 * count, stream.get());
+            CHECK(std::count(found.begin(), found.end(), doubtful) == 5);
+            const cuda::Rescued rescued = solver.rescue(batch, stream.get());
+            CHECK(rescued.instances == 3);
+            CHECK(rescued.unresolved == 1);
+            found = fetch<cuda::PathStatus>(statuses, 6, stream.get());
+            CHECK(found == std::vector{converged, no_root, singular, no_root, doubtful, doubtful});
+            const Point points = fetch<std::complex<double>>(solutions, 4 * count, stream.get());
+            CHECK(points[0] == 2000.0);
+            CHECK(points[4] == 1000.0);
+            for (std::size_t k = 3; k < count; ++k) {  // Vieta's formulas
+                CHECK(std::abs((points[4 * k] + points[4 * k + 2]) * values[2 * k] / values[2 * k + 1] + 1.0) < 1e-12);
+                CHECK(std::abs(points[4 * k + 1] - points[4 * k] / 1000.0 - values[2 * k]) < 1e-12);
+            }
+        }
+    }
+
+    TEST_CASE("densities are checked and ranked on the device") {
+        const CoverageFamily family{.degree = 4, .interval = {-1, 2}, .vehicles = 2, .cost = "1 + s"};
+        std::vector<double> densities{0, 0, 1, 0, 0, /**/ -1e-6, 0, 1, 0, 1, /**/ 0, 0, 0, 0, 0, /**/ 0, 0, 1, -2, 1};
+        for (int k = 0; k < 12; ++k) densities.insert(densities.end(), {1, 0.02 * k, -2.5, -1, 2});  // two dips
+        for (int k = 4; k < 16; ++k) densities[5L * k] += 1;
+        const std::size_t count = densities.size() / 5;
+        cuda::BatchCoverage solver(family, {.workspace_bytes = 4000});
+        const OwnedStream stream = make_stream();
+        DeviceBuffer<double> coefficients;
+        DeviceBuffer<double> positions;
+        DeviceBuffer<double> costs;
+        DeviceBuffer<PlacementStatus> statuses;
+        const cuda::CoverageBatch batch{count, coefficients.upload(densities, stream.get()),
+                                        positions.reserve(2 * count), costs.reserve(count), statuses.reserve(count)};
+        const long before = blocking_calls();
+        solver.enqueue(batch, stream.get());
+        CHECK(blocking_calls() == before);
+        CHECK(solver.rescue(batch, stream.get()).instances <= 2);
+
+        const Placements expected = CoverageSolver(family, {.backend = Backend::cpu}).solve(densities);
+        CHECK(fetch<PlacementStatus>(statuses, count, stream.get()) == expected.statuses);
+        CHECK(std::count(expected.statuses.begin(), expected.statuses.end(), PlacementStatus::inadmissible) == 2);
+        const auto without_nan = [](std::vector<double> numbers) {
+            std::replace_if(
+                numbers.begin(), numbers.end(), [](double x) { return std::isnan(x); }, -9);
+            return numbers;
+        };
+        CHECK(distance(without_nan(fetch<double>(positions, 2 * count, stream.get())),
+                       without_nan(expected.positions)) < 1e-12);
+        CHECK(distance(without_nan(fetch<double>(costs, count, stream.get())), without_nan(expected.costs)) < 1e-12);
+    }
+
+    TEST_CASE("what the device cannot work on is refused") {
+        cuda::BatchCoverage solver({}, {.compile = false});
+        double on_host = 1;
+        check_contains(message_of<InputError>([&] {
+                           solver.enqueue({1, &on_host}, nullptr);
+                       }),
+                       "coefficients are not in the memory of device");
+        check_contains(
+            message_of<InputError>([] { cuda::BatchCoverage({}, {.workspace_bytes = 1, .compile = false}); }),
+            "workspace");
+        check_contains(message_of<DeviceError>([] { cuda::BatchCoverage({}, {.device = 99}); }), "device 99");
+        check_contains(message_of<InputError>([] { cuda::BatchSolver(System::parse("(x - a)^2", {"a"})); }), "regular");
+    }
+}
+
+}  // namespace
+}  // namespace pathwarp::testing

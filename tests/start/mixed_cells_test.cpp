@@ -1,0 +1,73 @@
+#include "start/mixed_cells.hpp"
+
+#include "tests/support/property.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+/// Twice the area of the convex hull: the sum over the directed edges that have no point to their right.
+long doubled_area(Support points) {
+    std::sort(points.begin(), points.end());
+    long sum = 0;
+    for (int half = 0; half < 2; ++half, std::reverse(points.begin(), points.end())) {
+        Support chain;
+        for (const Monomial& c : points) {
+            for (; chain.size() > 1; chain.pop_back()) {
+                const Monomial& a = chain[chain.size() - 2];
+                const Monomial& b = chain.back();
+                if ((b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])) break;
+            }
+            chain.push_back(c);
+        }
+        for (std::size_t k = 1; k < chain.size(); ++k)
+            sum += chain[k - 1][0] * chain[k][1] - chain[k - 1][1] * chain[k][0];
+    }
+    return sum;
+}
+
+std::vector<Support> random_supports(int size, int most_exponent) {
+    std::vector<Support> supports(size);
+    for (Support& support : supports) {
+        std::set<Monomial> points;
+        for (int k = pick(1, 7); k > 0; --k) {
+            Monomial point(size);
+            for (int& exponent : point) exponent = pick(0, most_exponent);
+            points.insert(point);
+        }
+        support.assign(points.begin(), points.end());
+    }
+    return supports;
+}
+
+mpz_class mixed_volume(const std::vector<Support>& supports) {
+    Random random(pick(0, 1'000'000));
+    return subdivide(supports, random, HUGE_VAL, nullptr)->mixed_volume();
+}
+
+TEST_CASE("in the plane the mixed volume is area(P + Q) - area(P) - area(Q)") {
+    check_property(200, [] {
+        const std::vector<Support> supports = random_supports(2, 6);
+        Support sum;
+        for (const Monomial& p : supports[0]) {
+            for (const Monomial& q : supports[1]) sum.push_back({p[0] + q[0], p[1] + q[1]});
+        }
+        RC_ASSERT(2 * mixed_volume(supports) ==
+                  doubled_area(sum) - doubled_area(supports[0]) - doubled_area(supports[1]));
+    });
+}
+
+TEST_CASE("the mixed volume depends neither on the lifting nor on the order of the supports") {
+    check_property(50, [] {
+        const std::vector<Support> supports = random_supports(pick(3, 5), 2);
+        RC_ASSERT(mixed_volume(supports) == mixed_volume({supports.rbegin(), supports.rend()}));
+    });
+}
+
+TEST_CASE("the search for cells keeps to its budget") {
+    Random random(1);
+    CHECK(!subdivide({{{0, 0}, {2, 1}, {1, 3}}, {{0, 0}, {1, 2}, {3, 0}}}, random, 10, nullptr));
+}
+
+}  // namespace
+}  // namespace pathwarp::testing
