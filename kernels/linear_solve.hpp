@@ -14,9 +14,9 @@ constexpr double kPivotAdvantage = 256;
 
 PATHWARP_INLINE int band_end(int first, int width, int size) { return first + width < size ? first + width + 1 : size; }
 
-/// Returns the pivot's squared magnitude against its row's.
+/// Swaps rows from `first_swapped` on. Returns the pivot's squared magnitude against its row's.
 template <class System>
-PATHWARP_INLINE auto choose_pivot(System& system, int column, int sides) {
+PATHWARP_INLINE auto choose_pivot(System& system, int column, int first_swapped, int sides) {
     auto best = norm(system.entry(column, column)) * system.row_weight(column) * kPivotAdvantage;
     PATHWARP_UNROLL
     for (int row = column + 1; row < band_end(column, system.lower(), system.size()); ++row) {
@@ -26,7 +26,7 @@ PATHWARP_INLINE auto choose_pivot(System& system, int column, int sides) {
         assign_where(is_better, best, candidate * kPivotAdvantage);
         swap_where(is_better, system.row_weight(row), system.row_weight(column));
         PATHWARP_UNROLL
-        for (int j = column; j < band_end(column, system.upper(), system.size()); ++j) {
+        for (int j = first_swapped; j < band_end(column, system.upper(), system.size()); ++j) {
             swap_where(is_better, system.entry(row, j), system.entry(column, j));
         }
         PATHWARP_UNROLL
@@ -36,13 +36,19 @@ PATHWARP_INLINE auto choose_pivot(System& system, int column, int sides) {
 }
 
 template <class System>
-PATHWARP_INLINE void eliminate_column(System& system, int column, int sides) {
+PATHWARP_INLINE void normalize_row(System& system, int column, int sides) {
     const int row_end = band_end(column, system.upper(), system.size());
     const auto inverse = reciprocal(system.entry(column, column));
     PATHWARP_UNROLL
     for (int j = column + 1; j < row_end; ++j) system.entry(column, j) = system.entry(column, j) * inverse;
     PATHWARP_UNROLL
     for (int k = 0; k < sides; ++k) system.side(k, column) = system.side(k, column) * inverse;
+}
+
+template <class System>
+PATHWARP_INLINE void eliminate_column(System& system, int column, int sides) {
+    const int row_end = band_end(column, system.upper(), system.size());
+    normalize_row(system, column, sides);
     PATHWARP_UNROLL
     for (int row = column + 1; row < band_end(column, system.lower(), system.size()); ++row) {
         const auto factor = system.entry(row, column);
@@ -57,18 +63,9 @@ PATHWARP_INLINE void eliminate_column(System& system, int column, int sides) {
     }
 }
 
-/// Replaces the first `sides` right-hand sides by their solutions, and destroys the matrix.
 template <class System>
-PATHWARP_INLINE void solve_in_place(System& system, int sides) {
+PATHWARP_INLINE void substitute_back(System& system, int sides) {
     const int size = system.size();
-    PATHWARP_UNROLL
-    for (int row = 0; row < system.lower(); ++row) system.load_row(row);
-    PATHWARP_UNROLL
-    for (int column = 0; column < size; ++column) {
-        if (column + system.lower() < size) system.load_row(column + system.lower());
-        system.note_pivot(column, choose_pivot(system, column, sides));
-        eliminate_column(system, column, sides);
-    }
     PATHWARP_UNROLL
     for (int row = size - 2; row >= 0; --row) {
         PATHWARP_UNROLL
@@ -81,6 +78,21 @@ PATHWARP_INLINE void solve_in_place(System& system, int sides) {
             system.side(k, row) = sum;
         }
     }
+}
+
+/// Replaces the first `sides` right-hand sides by their solutions, and destroys the matrix.
+template <class System>
+PATHWARP_INLINE void solve_in_place(System& system, int sides) {
+    const int size = system.size();
+    PATHWARP_UNROLL
+    for (int row = 0; row < system.lower(); ++row) system.load_row(row);
+    PATHWARP_UNROLL
+    for (int column = 0; column < size; ++column) {
+        if (column + system.lower() < size) system.load_row(column + system.lower());
+        system.note_pivot(column, choose_pivot(system, column, column, sides));
+        eliminate_column(system, column, sides);
+    }
+    substitute_back(system, sides);
 }
 
 }  // namespace pathwarp

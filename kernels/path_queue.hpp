@@ -17,4 +17,13 @@ struct PathQueue {
     PathReport* reports;
 };
 
+/// After a cycle of a tracker with one lane.
+template <class Tracker>
+PATHWARP_INLINE void report(const Tracker& tracker, PathReport& report) {
+    if (tracker.has_news()) report.depth = tracker.depth();
+    if (!tracker.has_ended()) return;
+    report.end = static_cast<PathEnd>(static_cast<int>(tracker.end()));
+    report.cycles = static_cast<int>(tracker.cycles());
+}
+
 }  // namespace pathwarp

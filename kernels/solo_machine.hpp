@@ -1,7 +1,7 @@
 // The tracker's machine when each lane holds a whole path.
 #pragma once
 
-#include "kernels/linear_solve.hpp"
+#include "kernels/dense_solve.hpp"
 #include "kernels/predictor.hpp"
 #include "slp/instruction.hpp"
 
@@ -21,8 +21,8 @@ PATHWARP_INLINE Real time_at_depth(const Real& depth) {
     return power;
 }
 
-// A Store provides layout(), cell(k) of the program, difference_cell(k), scratch_cell(k), and
-// either evaluate() or evaluate_row(i) to run the program; the other does nothing.
+// A Store provides kIsInMemory (and not in registers), layout(), cell(k) of the program, difference_cell(k),
+// scratch_cell(k), and either evaluate() or evaluate_row(i) to run the program; the other does nothing.
 template <class Store>
 class SoloMachine {
 public:
@@ -48,6 +48,9 @@ public:
     PATHWARP_INLINE void linearize(bool with_tangent) {
         volume_ = Real(1.0);
         store_.evaluate();
+        // Both solves of a cycle are at nearly one point, so a store with room for them keeps the rows' weights.
+        has_row_weights_ = Store::kIsInMemory && with_tangent;
+        if (Store::kIsInMemory && lower() == size() - 1) return solve_dense_in_place(*this, with_tangent ? 2 : 1);
         solve_in_place(*this, with_tangent ? 2 : 1);
     }
 
@@ -73,17 +76,24 @@ public:
     PATHWARP_INLINE void note_pivot(int column, const Real& size) { volume_ = volume_ * (size * scale(column)); }
     PATHWARP_INLINE void load_row(int i) {
         store_.evaluate_row(i);
+        Real& kept = store_.scratch_cell(size() + i).im;
+        if (!has_row_weights_) kept = Real(1.0) / row_scale(i);
+        row_weight(i) = kept;
+    }
+
+private:
+    PATHWARP_INLINE Real row_scale(int i) {
         Real sum = Real(0.0);
         PATHWARP_UNROLL
         for (int j = i < lower() ? 0 : i - lower(); j < band_end(i, upper(), size()); ++j) {
             sum = sum + norm(entry(i, j)) * scale(j);
         }
-        row_weight(i) = Real(1.0) / sum;
+        return sum;
     }
 
-private:
     Store& store_;
     Real volume_ = Real(1.0);
+    bool has_row_weights_ = false;
 };
 
 }  // namespace pathwarp

@@ -13,6 +13,7 @@ template <bool kTridiagonal>
 class PackStore {
 public:
     using Real = Pack;
+    static constexpr bool kIsInMemory = true;
 
     PackStore(const LaneJob& job, void* workspace)
         : job_(job), layout_(job.layout), cells_(static_cast<Complex<Pack>*>(workspace)) {
@@ -26,6 +27,7 @@ public:
             known.lower = 1;
             known.upper = 2;
             known.row_stride = 3;
+            if (known.size < 3) __builtin_unreachable();
         }
         return known;
     }

@@ -25,7 +25,7 @@ std::string cache_key(const KernelSource& source, const Device& device) {
 class GeneratedKernel : public TrackingKernel {
 public:
     GeneratedKernel(const CudaJob& job, KernelSource source, std::string image)
-        : source_(std::move(source)), image_(std::move(image)), constants_(job.program.rounded_constants()) {
+        : source_(std::move(source)), image_(std::move(image)) {
         cudaLibrary_t library = nullptr;
         check_cuda(cudaLibraryLoadData(&library, image_.c_str(), nullptr, nullptr, 0, nullptr, nullptr, 0),
                    "loading the generated kernel");
@@ -40,15 +40,15 @@ public:
             "sizing the grid");
         if (blocks == 0) throw DeviceError("the generated kernel does not fit the device");
         resident_blocks_ = blocks * job.device.multiprocessors;
-        if (constants_.empty()) constants_.push_back(0);
         if (source_.has_constants_inline) return;
-        device_constants_.upload(constants_, cudaStreamPerThread);
+        device_constants_.upload(source_.constants, cudaStreamPerThread);
         check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the constants");
     }
 
     void launch(const PathQueue& queue, const TrackSettings& settings, cudaStream_t stream) const override {
         const double* pointer = device_constants_.data();
-        const void* constants = source_.has_constants_inline ? static_cast<const void*>(constants_.data()) : &pointer;
+        const void* constants =
+            source_.has_constants_inline ? static_cast<const void*>(source_.constants.data()) : &pointer;
         std::array<const void*, 3> arguments{&queue, &settings, constants};
         const unsigned blocks = std::min(resident_blocks_, (queue.count - 1) / source_.paths_per_block + 1);
         check_cuda(cudaLaunchKernel(kernel_, blocks, source_.threads, const_cast<void**>(arguments.data()),
@@ -61,7 +61,6 @@ public:
 private:
     KernelSource source_;
     std::string image_;
-    std::vector<double> constants_;
     DeviceBuffer<double> device_constants_;
     OwnedLibrary library_;
     cudaKernel_t kernel_ = nullptr;

@@ -10,22 +10,23 @@ template <class Code>
 class GeneratedStore {
 public:
     using Real = double;
+    static constexpr bool kIsInMemory = false;
 
-    __device__ __forceinline__ GeneratedStore(const typename Code::Constants& constants, Complex<double>* cells,
-                                              Complex<double>* tracker_cells)
+    PATHWARP_INLINE GeneratedStore(const typename Code::Constants& constants, Complex<double>* cells,
+                                   Complex<double>* tracker_cells)
         : constants_(constants), cells_(cells), tracker_cells_(tracker_cells) {}
 
-    __device__ __forceinline__ static constexpr Layout layout() { return Code::layout(); }
-    __device__ __forceinline__ Complex<double>& cell(int k) { return cells_[k]; }
-    __device__ __forceinline__ Complex<double>& scratch_cell(int k) {
+    PATHWARP_INLINE static constexpr Layout layout() { return Code::layout(); }
+    PATHWARP_INLINE Complex<double>& cell(int k) { return cells_[k]; }
+    PATHWARP_INLINE Complex<double>& scratch_cell(int k) {
         return k < layout().size ? tracker_cell(k) : cells_[layout().cell_count + k - layout().size];
     }
-    __device__ __forceinline__ Complex<double>& difference_cell(int k) { return tracker_cell(layout().size + k); }
-    __device__ __forceinline__ void evaluate() {}
-    __device__ __forceinline__ void evaluate_row(int row) { Code::evaluate_row(row, cells_, constants_); }
+    PATHWARP_INLINE Complex<double>& difference_cell(int k) { return tracker_cell(layout().size + k); }
+    PATHWARP_INLINE void evaluate() {}
+    PATHWARP_INLINE void evaluate_row(int row) { Code::evaluate_row(row, cells_, constants_); }
 
 private:
-    __device__ __forceinline__ Complex<double>& tracker_cell(int k) {
+    PATHWARP_INLINE Complex<double>& tracker_cell(int k) {
         return tracker_cells_[Code::kUsesShared ? k * Code::kThreads : k];
     }
 
@@ -35,8 +36,8 @@ private:
 };
 
 template <class Code>
-__device__ __forceinline__ void track_generated(const PathQueue& queue, const TrackSettings& settings,
-                                                const typename Code::Constants& constants) {
+PATHWARP_INLINE void track_generated(const PathQueue& queue, const TrackSettings& settings,
+                                     const typename Code::Constants& constants) {
     constexpr Layout kLayout = Code::layout();
     extern __shared__ Complex<double> shared_cells[];
     Complex<double> cells[kLayout.cell_count + kLayout.size];

@@ -29,6 +29,7 @@ __host__ __device__ constexpr std::size_t cells_per_thread(const Layout& layout)
 class InterpretingStore {
 public:
     using Real = double;
+    static constexpr bool kIsInMemory = true;
 
     __device__ explicit InterpretingStore(const DeviceProgram& program) : program_(program) {
         const unsigned thread = blockIdx.x * kThreads + threadIdx.x;

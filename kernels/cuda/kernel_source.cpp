@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <optional>
 
 #include "kernels/predictor.hpp"
 
@@ -12,86 +13,131 @@ namespace {
 constexpr int kWarp = 32;
 /// Kernel arguments may take 32 KB.
 constexpr int kMostInlineConstants = 4000;
-/// Past this many entries of the Jacobian, unrolled loops take long to compile and spill anyway.
+/// The entries of the Jacobian that fit one thread's registers: 5 dense unknowns, or 10 in a chain.
+constexpr int kMostSoloEntries = 31;
+/// Past this many entries, unrolled loops take long to compile and spill anyway.
 constexpr int kMostUnrolledEntries = 160;
+constexpr int kLargestTeam = 32;
 
-std::string slot_name(const Layout& layout, int slot) {
-    const int constant = slot - 2 * layout.constants;
-    if (constant >= 0 && constant < layout.constant_count) return fmt::format("k.value[{}]", constant);
-    return fmt::format("c[{}].{}", slot / 2, slot % 2 == 0 ? "re" : "im");
-}
-
-std::string statement(const Layout& layout, const Instruction& instruction) {
-    const char* pattern = "{0} = {1};\n";
-    switch (instruction.opcode) {
-        case Opcode::multiply_add: pattern = "{0} = fma({1}, {2}, {3});\n"; break;
-        case Opcode::multiply_subtract: pattern = "{0} = fma(-{1}, {2}, {3});\n"; break;
-        case Opcode::multiply: pattern = "{0} = {1} * {2};\n"; break;
-        case Opcode::add: pattern = "{0} = {1} + {2};\n"; break;
-        case Opcode::subtract: pattern = "{0} = {1} - {2};\n"; break;
-        case Opcode::minimum: pattern = "{0} = fmin({1}, {2});\n"; break;
-        case Opcode::negate: pattern = "{0} = -{1};\n"; break;
-        case Opcode::copy: break;
-    }
-    return fmt::format(fmt::runtime(pattern), slot_name(layout, instruction.result), slot_name(layout, instruction.a),
-                       slot_name(layout, instruction.b), slot_name(layout, instruction.c));
-}
-
-std::string row_cases(const Program& program) {
+/// `cell` names the cells that are no constants.
+template <class NameCell>
+std::string row_cases(const Program& program, NameCell cell) {
+    constexpr std::array kPatterns{
+        "{0} = fma({1}, {2}, {3});\n", "{0} = fma(-{1}, {2}, {3});\n", "{0} = {1} * {2};\n", "{0} = {1} + {2};\n",
+        "{0} = {1} - {2};\n",          "{0} = fmin({1}, {2});\n",      "{0} = -{1};\n",      "{0} = {1};\n"};
+    const Layout& layout = program.layout;
     std::string text;
-    for (int row = 0, at = 0; row < program.layout.size; ++row) {
+    for (int row = 0, at = 0; row < layout.size; ++row) {
+        const auto name = [&](int slot) {
+            const int constant = slot - 2 * layout.constants;
+            if (constant >= 0 && constant < layout.constant_count) return fmt::format("k.value[{}]", constant);
+            return cell(row, slot / 2) + (slot % 2 == 0 ? ".re" : ".im");
+        };
         text += fmt::format("case {}:\n", row);
-        for (; at < program.row_ends[row]; ++at) text += statement(program.layout, program.code[at]);
+        for (; at < program.row_ends[row]; ++at) {
+            const Instruction& next = program.code[at];
+            text += fmt::format(fmt::runtime(kPatterns.at(static_cast<std::size_t>(next.opcode))), name(next.result),
+                                name(next.a), name(next.b), name(next.c));
+        }
         text += "break;\n";
     }
     return text;
 }
 
-std::string layout_initializer(const Layout& l) {
-    return fmt::format("{}", fmt::join(std::array{l.size, l.lower, l.upper, l.parameter_count, l.constant_count,
-                                                  l.temporary_count, l.point, l.time, l.parameters, l.values, l.drifts,
-                                                  l.diagonal, l.row_stride, l.constants, l.temporaries, l.cell_count},
-                                       ", "));
-}
-
-constexpr const char* kTemplate = R"({unroll}
-#include "kernels/cuda/generated_store.hpp"
+/// Wraps the members of the Code in the kernel.
+void finish(KernelSource& source, const Program& program, std::string_view head, std::string_view members,
+            std::string_view driver) {
+    const int count = program.layout.constant_count;
+    source.constants = program.rounded_constants();
+    source.constants.resize(std::max(1, count));
+    source.has_constants_inline = count <= kMostInlineConstants;
+    source.text = fmt::format(
+        R"({}
 using namespace pathwarp;
 struct Code {{
-struct Constants {{ {constants}; }};
-static constexpr int kThreads = {threads};
-static constexpr bool kUsesShared = {shared};
-PATHWARP_INLINE static constexpr Layout layout() {{ return {{{layout}}}; }}
-__device__ __forceinline__ static void evaluate_row(int row, Complex<double>* c, const Constants& k) {{
-switch (row) {{
-{rows}}}
-}}
+struct Constants {{ {}; }};
+{}
 }};
-extern "C" __global__ void __launch_bounds__({threads})
-{name}(const PathQueue queue, const TrackSettings settings, const Code::Constants constants) {{
-track_generated<Code>(queue, settings, constants);
+extern "C" __global__ void __launch_bounds__({})
+{}(const PathQueue queue, const TrackSettings settings, const Code::Constants constants) {{
+{}<Code>(queue, settings, constants);
 }}
-)";
+)",
+        head,
+        source.has_constants_inline ? fmt::format("double value[{}]", source.constants.size()) : "const double* value",
+        members, source.threads, kKernelName, driver);
+}
+
+KernelSource solo_source(const Program& program, std::size_t shared_limit) {
+    const Layout& l = program.layout;
+    KernelSource source;
+    source.threads = source.paths_per_block = kWarp;
+    source.shared_bytes = sizeof(Complex<double>) * (kDifferences + 1) * l.size * source.threads;
+    if (source.shared_bytes > shared_limit) source.shared_bytes = 0;
+    const std::array fields{l.size,           l.lower,           l.upper,       l.parameter_count,
+                            l.constant_count, l.temporary_count, l.point,       l.time,
+                            l.parameters,     l.values,          l.drifts,      l.diagonal,
+                            l.row_stride,     l.constants,       l.temporaries, l.cell_count};
+    const std::string members =
+        fmt::format(R"(static constexpr int kThreads = {};
+static constexpr bool kUsesShared = {};
+PATHWARP_INLINE static constexpr Layout layout() {{ return {{{}}}; }}
+PATHWARP_INLINE static void evaluate_row(int row, Complex<double>* c, const Constants& k) {{
+switch (row) {{
+{}}}
+}})",
+                    source.threads, source.shared_bytes > 0, fmt::join(fields, ", "),
+                    row_cases(program, [](int /*row*/, int cell) { return fmt::format("c[{}]", cell); }));
+    const std::string unroll =
+        l.constants - l.diagonal <= kMostUnrolledEntries ? "#define PATHWARP_UNROLL_LOOPS\n" : "";
+    finish(source, program, unroll + R"(#include "kernels/cuda/generated_store.hpp")", members, "track_generated");
+    return source;
+}
+
+std::optional<KernelSource> team_source(const Homotopy& homotopy, std::size_t shared_limit) {
+    const int size = homotopy.size();
+    KernelSource source;
+    // A thread needs about 4 size + 110 registers, and a block has 65536.
+    int& paths = source.paths_per_block = size <= 12 ? 32 : size <= 20 ? 16 : 8;
+    const std::size_t path_bytes =
+        sizeof(Complex<double>) * (4 * size + 2 + homotopy.parameters.size()) + 20UL * size + 4;  // of a TeamShare
+    while (paths * path_bytes > shared_limit && paths > 4) paths /= 2;
+    if (paths * path_bytes > shared_limit) return std::nullopt;
+    source.threads = paths * size;
+    source.shared_bytes = paths * path_bytes;
+
+    const Program program = compile(homotopy, {.rows_share_work = false});
+    const Layout& l = program.layout;
+    const auto name_cell = [&](int row, int cell) {
+        if (cell >= l.temporaries) return fmt::format("t[{}]", cell - l.temporaries);
+        if (cell >= l.diagonal) return fmt::format("out[{}]", cell - l.diagonal - row * l.row_stride);
+        if (cell >= l.values) return fmt::format("out[{}]", cell >= l.drifts ? size + 1 : size);
+        return cell == l.time ? std::string("s") : fmt::format("in[{}]", (cell < l.time ? cell : cell - 1) * paths);
+    };
+    const std::string members = fmt::format(R"(static constexpr int kSize = {}, kPaths = {}, kParameters = {};
+PATHWARP_INLINE static void evaluate_row(int row, const Complex<double>* in, double time, const Constants& k, Complex<double>* out) {{
+static_assert(sizeof(TeamShare<Code>) == {});
+const Complex<double> s{{time, 0}};
+Complex<double> t[{}];
+switch (row) {{
+{}}}
+}})",
+                                            size, paths, l.parameter_count, source.shared_bytes,
+                                            l.cell_count - l.temporaries + 1, row_cases(program, name_cell));
+    finish(source, program, "#define PATHWARP_UNROLL_LOOPS\n#include \"kernels/cuda/team_driver.hpp\"", members,
+           "track_in_teams");
+    return source;
+}
 
 }  // namespace
 
-KernelSource write_kernel_source(const Homotopy& /*homotopy*/, const Program& program, std::size_t shared_limit) {
+KernelSource write_kernel_source(const Homotopy& homotopy, const Program& program, std::size_t shared_limit) {
     const Layout& layout = program.layout;
-    KernelSource source;
-    source.threads = source.paths_per_block = kWarp;
-    source.shared_bytes = sizeof(Complex<double>) * (kDifferences + 1) * layout.size * source.threads;
-    if (source.shared_bytes > shared_limit) source.shared_bytes = 0;
-    source.has_constants_inline = layout.constant_count <= kMostInlineConstants;
-    const bool unrolls = layout.constants - layout.diagonal <= kMostUnrolledEntries;
-    const std::string constants = source.has_constants_inline
-                                      ? fmt::format("double value[{}]", std::max(1, layout.constant_count))
-                                      : "const double* value";
-    source.text =
-        fmt::format(kTemplate, fmt::arg("unroll", unrolls ? "#define PATHWARP_UNROLL_LOOPS" : ""),
-                    fmt::arg("constants", constants), fmt::arg("threads", source.threads),
-                    fmt::arg("shared", source.shared_bytes > 0), fmt::arg("layout", layout_initializer(layout)),
-                    fmt::arg("rows", row_cases(program)), fmt::arg("name", kKernelName));
-    return source;
+    const bool is_wide = 3 * (layout.lower + layout.upper) >= layout.size && layout.lower > 1;
+    if (is_wide && layout.constants - layout.diagonal > kMostSoloEntries && layout.size <= kLargestTeam) {
+        if (std::optional<KernelSource> source = team_source(homotopy, shared_limit)) return std::move(*source);
+    }
+    return solo_source(program, shared_limit);
 }
 
 }  // namespace pathwarp

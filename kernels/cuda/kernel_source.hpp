@@ -11,6 +11,7 @@ namespace pathwarp {
 /// The kernel is track_paths(PathQueue, TrackSettings, Constants). Its text depends on no constant's value.
 struct KernelSource {
     std::string text;
+    std::vector<double> constants;
     int threads = 0;
     int paths_per_block = 0;
     std::size_t shared_bytes = 0;
@@ -20,6 +21,7 @@ struct KernelSource {
 
 constexpr const char* kKernelName = "track_paths";
 
+/// A thread tracks a whole path if the Jacobian is small or narrow; otherwise a team of threads does.
 KernelSource write_kernel_source(const Homotopy& homotopy, const Program& program, std::size_t shared_limit);
 
 struct EmbeddedHeader {

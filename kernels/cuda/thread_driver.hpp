@@ -9,7 +9,7 @@ namespace pathwarp {
 
 /// Every thread of a warp must call this.
 template <class Store>
-__device__ __forceinline__ void track_in_thread(Store& store, const PathQueue& queue, const TrackSettings& settings) {
+PATHWARP_INLINE void track_in_thread(Store& store, const PathQueue& queue, const TrackSettings& settings) {
     SoloMachine<Store> machine(store);
     Tracker<SoloMachine<Store>> tracker(machine, settings);
     const int size = store.layout().size;
@@ -34,13 +34,9 @@ __device__ __forceinline__ void track_in_thread(Store& store, const PathQueue& q
         if (tracker.has_news()) {
             PATHWARP_UNROLL
             for (int i = 0; i < size; ++i) queue.points[1ULL * path * size + i] = machine.point(i);
-            queue.reports[path].depth = tracker.depth();
         }
         is_free = tracker.has_ended();
-        if (is_free) {
-            queue.reports[path].end = static_cast<PathEnd>(static_cast<int>(tracker.end()));
-            queue.reports[path].cycles = static_cast<int>(tracker.cycles());
-        }
+        report(tracker, queue.reports[path]);
     }
 }
 

@@ -15,6 +15,7 @@ template <class Number>
 class HostStore {
 public:
     using Real = Number;
+    static constexpr bool kIsInMemory = true;
 
     HostStore(const Program& program, const ExactPoint& parameters)
         : program_(program), cells_(layout().cell_count + kTrackerCellsPerUnknown * layout().size) {

@@ -17,7 +17,7 @@ namespace {
 /// With more subsystems than this, only a start system that batches them keeps the lanes full.
 constexpr int kMostSeparateSubsystems = 32;
 /// Where this share of its paths arrive, no start system beats the total degree.
-constexpr double kGoodYield = 0.3;
+constexpr double kGoodYield = 0.5;
 constexpr int kPilotPaths = 16;
 
 /// Estimates work in units of one total-degree path to a regular root.
@@ -51,21 +51,22 @@ public:
         return subdivision ? by_polyhedral(*subdivision) : std::vector<Endpoint>();
     }
 
-    /// `yield` is the share of total-degree paths that arrive.
-    std::vector<Endpoint> by_cheapest(double yield, double flops_per_path) {
+    /// `yield` is the share of total-degree paths that arrive. `compiled` is a solver for those paths, or null.
+    std::vector<Endpoint> by_cheapest(double yield, double flops_per_path, const PathSolver* compiled) {
         const double bezout = system_.bezout_number().get_d();
         // Past a small height the host has to confirm each diverging path.
-        const CostModel costs{yield * bezout, demands_.caution.height > 16 ? 100.0 : 2.0};
+        const CostModel costs{yield * bezout, demands_.caution.height > 16 ? 100.0 : 3.0};
         GroupAssignments grouped = assignments();
         const double grouped_cost = costs.multihomogeneous(grouped.count().get_d());
         const double best = std::min({costs.total_degree(bezout), grouped_cost, 1.0 * limits::kPaths});
-        // The search for cells runs about 20 times as slowly as the lanes. It may take half of what it could save.
-        const double budget = std::min(1e10, (best - costs.polyhedral(costs.roots)) * flops_per_path / 40);
+        // The search for cells runs about 4 times as slowly as the lanes. It may take half of what it could save.
+        const double budget = std::min(1e10, (best - costs.polyhedral(costs.roots)) * flops_per_path / 8);
         if (const std::optional<Subdivision> subdivision = try_to_subdivide(budget)) {
             if (costs.polyhedral(subdivision->mixed_volume().get_d()) < best) return by_polyhedral(*subdivision);
         }
         if (grouped_cost < costs.total_degree(bezout)) return by_multihomogeneous(std::move(grouped));
-        return trace(TotalDegreeRoute(system_, run_.random), demands_, run_);
+        return compiled != nullptr ? trace(*compiled, run_)
+                                   : trace(TotalDegreeRoute(system_, run_.random), demands_, run_);
     }
 
 private:
@@ -122,24 +123,26 @@ std::vector<Endpoint> for_each_subsystem(const FactoredSystem& system, const Var
 /// Tracks a few total-degree paths to see how many of them are wasted.
 std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, const VariableGroups& groups,
                                               const Demands& demands, Run& run) {
-    double yield = 0;
-    double flops_per_path = 1e6;
-    if (system.bezout_number() <= limits::kPaths || system.subsystem_count() > kMostSeparateSubsystems) {
-        const TotalDegreeRoute route(system, run.random);
-        const PathSolver solver(route, demands, run);
-        if (route.path_count <= 2 * kPilotPaths || system.subsystem_count() > kMostSeparateSubsystems)
-            return trace(solver, run);
-        std::vector<std::uint64_t> sample(kPilotPaths);
-        for (std::uint64_t& path : sample)
-            path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(route.path_count));
-        const auto engine = make_cpu_engine(solver.program(), run.tuning.instruction_set, run.options.cancel);
-        const std::vector<Fate> fates = solver.survey(sample, *engine, 0);
-        yield = static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths;
-        if (yield >= (demands.caution.height > 16 ? 1 : kGoodYield)) return trace(solver, run);
-        flops_per_path = kTypicalCycles * cycle_flops(solver.program());
-    }
-    return for_each_subsystem(system, groups, demands, run,
-                              [&](Planner& planner) { return planner.by_cheapest(yield, flops_per_path); });
+    const auto plan = [&](double yield, double flops_per_path, const PathSolver* compiled) {
+        return for_each_subsystem(system, groups, demands, run, [&](Planner& planner) {
+            return planner.by_cheapest(yield, flops_per_path, compiled);
+        });
+    };
+    const bool has_many_subsystems = system.subsystem_count() > kMostSeparateSubsystems;
+    if (system.bezout_number() > limits::kPaths && !has_many_subsystems) return plan(0, 1e6, nullptr);
+
+    const TotalDegreeRoute route(system, run.random);
+    const PathSolver solver(route, demands, run);
+    if (route.path_count <= 2UL * kPilotPaths || has_many_subsystems) return trace(solver, run);
+    std::vector<std::uint64_t> sample(kPilotPaths);
+    for (std::uint64_t& path : sample)
+        path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(route.path_count));
+    const auto engine = make_cpu_engine(solver.program(), run.tuning.instruction_set, run.options.cancel);
+    const std::vector<Fate> fates = solver.survey(sample, *engine, 0);
+    const double yield = static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths;
+    if (yield >= (demands.caution.height > 16 ? 1 : kGoodYield)) return trace(solver, run);
+    const double flops_per_path = kTypicalCycles * cycle_flops(solver.program());
+    return plan(yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr);
 }
 
 }  // namespace
