@@ -39,7 +39,7 @@ target_compile_options(pathwarp_settings INTERFACE
 
 file(GLOB core_sources CONFIGURE_DEPENDS
     src/algebra/*.cpp src/slp/*.cpp kernels/cpu/*.cpp src/endgame/*.cpp src/certify/*.cpp src/start/*.cpp
-    src/solve/*.cpp src/coverage/*.cpp src/io/*.cpp)
+    src/solve/*.cpp src/coverage/*.cpp src/coverage/chain/*.cpp src/io/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/(lanes|lane_proof)\\.cpp$")
 add_library(pathwarp_core STATIC ${core_sources})
 target_link_libraries(pathwarp_core PUBLIC pathwarp_settings)

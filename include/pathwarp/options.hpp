@@ -18,6 +18,13 @@ enum class Backend {
 
 enum class StartSystem { automatic, total_degree, multihomogeneous, polyhedral, regeneration };
 
+/// How cover() finds the optimum.
+enum class Method {
+    automatic,  ///< homotopy while the density is a polynomial and the job is short, otherwise the chain
+    homotopy,
+    chain,
+};
+
 /// Paths of the current stage; some start systems take several.
 struct Progress {
     std::uint64_t done = 0;
@@ -27,6 +34,9 @@ struct Progress {
 struct Options {
     Backend backend = Backend::automatic;
     StartSystem start_system = StartSystem::automatic;
+    Method method = Method::automatic;
+    /// The relative distance from the optimum that the chain method is to prove.
+    double gap = 1e-6;
     /// 0 uses every core. The result does not depend on it.
     int threads = 0;
     std::uint64_t seed = 1;

@@ -19,5 +19,8 @@ constexpr std::uint64_t kPaths = 1'000'000'000;
 
 constexpr int kDensityDegree = 64;
 constexpr int kCostDegree = 8;
+constexpr std::size_t kComponents = 256;
+constexpr int kChainVehicles = 4096;
+constexpr int kLloydStarts = 100'000;
 
 }  // namespace pathwarp::limits

@@ -8,7 +8,7 @@ namespace pathwarp {
 Coverage cover(const CoverageProblem& problem, const Options& options) {
     const CoverageModel model = make_model(problem);
     Run run(options);
-    return cover_by_homotopy(model, run);
+    return cover(model, run);
 }
 
 Descent lloyd(const CoverageProblem& problem, const std::vector<double>& start) {

@@ -22,6 +22,8 @@ struct RunArguments {
 
 struct ProblemArguments {
     std::string density;
+    std::string density_file;
+    bool is_histogram = false;
     std::vector<std::string> interval;
     std::string cost = "s";
 };
@@ -29,9 +31,9 @@ struct ProblemArguments {
 struct CoverArguments {
     ProblemArguments problem;
     int vehicles = 0;
-    std::string method = "auto";
     bool all = false;
     std::string plot;
+    std::string csv;
     bool lloyd = false;
     int lloyd_starts = 100;
 };

@@ -1,7 +1,11 @@
+#include <filesystem>
+#include <set>
+
 #include "algebra/parser.hpp"
 #include "cli/terminal.hpp"
 #include "coverage/cover.hpp"
 #include "io/coverage_output.hpp"
+#include "io/density_table.hpp"
 #include "io/plot.hpp"
 #include "io/solution_output.hpp"
 #include "io/text_file.hpp"
@@ -10,24 +14,47 @@ namespace pathwarp {
 namespace {
 
 CoverageModel read_model(const ProblemArguments& problem, int vehicles) {
-    return make_model(problem.density, parse_interval(problem.interval.at(0), problem.interval.at(1)), vehicles,
-                      problem.cost);
+    std::optional<Domain> domain;
+    if (!problem.interval.empty()) domain = parse_domain(problem.interval.at(0), problem.interval.at(1));
+    if (!problem.density_file.empty()) {
+        const Segments table =
+            read_density_table(read_file(problem.density_file), title_of(problem.density_file), problem.is_histogram);
+        return make_model(table, domain, vehicles, problem.cost);
+    }
+    if (problem.density.empty()) throw InputError("--density or --density-file is required");
+    if (!domain) throw InputError("--interval is required with --density");
+    return make_model(problem.density, *domain, vehicles, problem.cost);
+}
+
+/// An output must not replace the input or the other output.
+void check_outputs(const CoverArguments& arguments) {
+    std::set<std::filesystem::path> taken;
+    for (const std::string* path : {&arguments.problem.density_file, &arguments.plot, &arguments.csv}) {
+        if (path->empty() || *path == "-") continue;
+        if (path != &arguments.problem.density_file) check_writable(*path);
+        std::error_code ignored;
+        if (!taken.insert(std::filesystem::weakly_canonical(std::filesystem::absolute(*path), ignored)).second) {
+            throw InputError(*path + " is named twice, and would be overwritten");
+        }
+    }
 }
 
 std::string caption(const CoverArguments& arguments) {
     const std::string cost = arguments.problem.cost == "s" ? "" : ", cost " + arguments.problem.cost;
-    return counted(arguments.vehicles, "vehicle") + " on the density " + arguments.problem.density + cost;
+    return counted(arguments.vehicles, "vehicle") + " on the density " + arguments.problem.density +
+           arguments.problem.density_file + cost;
 }
 
 }  // namespace
 
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     const CoverageModel model = read_model(arguments.problem, arguments.vehicles);
-    if (!arguments.plot.empty()) check_writable(arguments.plot);
+    check_outputs(arguments);
+    if (output.json && arguments.csv == "-")
+        throw InputError("JSON and the table of cells cannot both go to standard output");
     ProgressBar bar(output);
     Run run(bar.attach(how.options), how.tuning);
-    AllCandidates found =
-        arguments.all ? find_all_candidates(model, run) : AllCandidates{cover_by_homotopy(model, run), {}};
+    AllCandidates found = arguments.all ? find_all_candidates(model, run) : AllCandidates{cover(model, run), {}};
     Coverage& coverage = found.coverage;
     std::optional<LloydSurvey> survey;
     if (arguments.lloyd && !coverage.positions.empty() && !run.is_cancelled()) {
@@ -42,6 +69,8 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
         if (survey) document["lloyd"] = to_json(*survey);
         if (arguments.all) document["counts"] = count_fields(found.candidates);
         print((arguments.all ? dump_with(document, "solutions", json_list(found.candidates)) : dump(document)) + "\n");
+    } else if (arguments.csv == "-") {
+        print(cells_csv(coverage));
     } else {
         print(describe(coverage) + (arguments.all ? describe(found.candidates) : "") + describe(coverage.report) +
               (survey ? describe(*survey) : ""));
@@ -49,6 +78,8 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
     if (!arguments.plot.empty() && !coverage.positions.empty()) {
         write_file(arguments.plot, plot_svg(model, coverage, survey ? &*survey : nullptr, caption(arguments)));
     }
+    if (!arguments.csv.empty() && arguments.csv != "-" && !coverage.positions.empty())
+        write_file(arguments.csv, cells_csv(coverage));
     return exit_status(coverage.report, output);
 }
 

@@ -28,7 +28,9 @@ constexpr const char* kExitStatuses =
     "Exit status: 0 complete, 2 bad input, 3 possibly incomplete, 130 interrupted, 1 anything else.";
 constexpr const char* kCoverExamples = R"(Examples:
   pathwarp cover --density "x^2 - x^4" --interval -1 1 --vehicles 3 --lloyd
-  pathwarp cover --density "1 + x" --interval 0 2 --vehicles 4 --cost "s^2" --json)";
+  pathwarp cover --density "1 + x" --interval 0 2 --vehicles 4 --cost "s^2" --json
+  pathwarp cover --density "normal(0, 1)" --interval -inf inf --vehicles 8 --csv levels.csv
+  pathwarp cover --density-file demand.csv --vehicles 100 --plot demand.svg)";
 constexpr const char* kSolveExamples = R"(Examples:
   pathwarp solve system.txt --json
   echo "x^2 + y^2 = 5; x*y = 2" | pathwarp solve -)";
@@ -74,8 +76,19 @@ void add_run_options(CLI::App& command, RunArguments& how) {
 }
 
 void add_problem_options(CLI::App& command, ProblemArguments& problem) {
-    command.add_option("--density", problem.density, "A polynomial in x, nowhere negative on the interval")->required();
-    command.add_option("--interval", problem.interval, "The ends A and B")->expected(2)->required()->type_name("END");
+    command.add_option(
+        "--density", problem.density,
+        "A polynomial in x, or a weighted sum of normal(mean, sd), laplace(mean, scale) and exponential(rate)");
+    command
+        .add_option("--density-file", problem.density_file, "A table of position and weight, joined by straight lines")
+        ->excludes("--density")
+        ->type_name("TABLE.csv");
+    command.add_flag("--histogram", problem.is_histogram, "Read the table's weights as the masses of bins")
+        ->needs("--density-file");
+    command
+        .add_option("--interval", problem.interval, "The ends A and B, which may be -inf and inf; a table's by default")
+        ->expected(2)
+        ->type_name("END");
     command.add_option("--cost", problem.cost,
                        "f(s), a non-decreasing polynomial in the squared distance; s by default");
 }
@@ -103,8 +116,11 @@ int run(int count, char** arguments) {
     CLI::App& cover_command = add_command(app, "cover", "Find the globally optimal placement of vehicles", output);
     add_problem_options(cover_command, cover.problem);
     add_count(cover_command, "--vehicles", cover.vehicles, "How many to place")->required();
-    cover_command.add_option("--method", cover.method, "How the optimum is found")
-        ->check(CLI::IsMember({"auto", "homotopy"}));
+    add_choice(cover_command, "--method", how.options.method,
+               "auto takes homotopy for a short job with a polynomial density");
+    cover_command.add_option("--gap", how.options.gap,
+                             "The relative distance that the chain method is to prove; 1e-6 by default");
+    cover_command.add_option("--csv", cover.csv, "Write each cell's position, ends and mass")->type_name("FILE.csv");
     cover_command.add_flag("--all", cover.all, "List every complex solution, also with the end vehicles pinned");
     cover_command.add_option("--plot", cover.plot, "Draw the placement")->type_name("FILE.svg");
     CLI::Option* compares = cover_command.add_flag("--lloyd", cover.lloyd, "Compare with Lloyd descent");

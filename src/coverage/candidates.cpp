@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "coverage/cover.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
 #include "solve/solve_system.hpp"
@@ -61,6 +62,7 @@ Solution in_own_units(const Root& root, const Scaling& scaling) {
 }  // namespace
 
 AllCandidates find_all_candidates(const CoverageModel& model, Run& run) {
+    choose_method(model, run.options, true);
     const std::vector<Polynomial> gradient = gradient_equations(model);
     AllCandidates all;
     std::vector<Endpoint> at_an_end;
@@ -79,6 +81,7 @@ AllCandidates find_all_candidates(const CoverageModel& model, Run& run) {
                          [](const auto& a, const auto& b) { return is_listed_before(a.solution, b.solution); });
     }
     check_optimum(all.coverage, run);
+    describe_cells(model, all.coverage);
     return all;
 }
 

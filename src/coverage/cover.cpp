@@ -1,5 +1,8 @@
 #include "coverage/cover.hpp"
 
+#include <cmath>
+
+#include "coverage/chain/chain.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
 
@@ -13,6 +16,53 @@ Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
                             .needs_exact = may_be_placement};
     Coverage coverage = rank_placements(model, run.execute([&] { return find_roots(search, run); }));
     check_optimum(coverage, run);
+    return coverage;
+}
+
+Method choose_method(const CoverageModel& model, const Options& options, bool needs_homotopy) {
+    // Paths times the size of the equations; about a second of one core.
+    constexpr int kShortJob = 400'000;
+    if (options.method == Method::homotopy || needs_homotopy) {
+        if (!model.is_polynomial()) throw InputError("homotopy needs a polynomial density");
+        if (options.method == Method::chain) throw InputError("only homotopy can list all solutions");
+        return Method::homotopy;
+    }
+    const bool asks_for_paths = options.backend == Backend::cuda || options.start_system != StartSystem::automatic;
+    if (options.method == Method::chain || !model.is_polynomial()) {
+        if (options.backend == Backend::cuda) throw InputError("the chain method runs on the CPU only");
+        return Method::chain;
+    }
+    const int size = model.vehicles * std::max(1, (model.density.degree() + model.loss.degree()) / 3);
+    const bool is_short =
+        model.vehicles <= 64 && model.density.degree() <= 12 && reduced_path_count(model) * size <= kShortJob;
+    return is_short || asks_for_paths ? Method::homotopy : Method::chain;
+}
+
+void describe_cells(const CoverageModel& model, Coverage& coverage) {
+    const std::vector<double>& p = coverage.positions;
+    if (p.empty()) return;
+    std::vector<double> scaled{-1};
+    coverage.boundaries = {model.domain.low ? nearest_double(*model.domain.low) : -HUGE_VAL};
+    for (std::size_t i = 1; i < p.size(); ++i) {
+        const Rational middle = (Rational(p[i - 1]) + Rational(p[i])) / 2;
+        coverage.boundaries.push_back(nearest_double(middle));
+        scaled.push_back(nearest_double(model.scaling.scaled_position(middle)));
+    }
+    coverage.boundaries.push_back(model.domain.high ? nearest_double(*model.domain.high) : HUGE_VAL);
+    scaled.push_back(1);
+    const std::shared_ptr<const Density> density = model.rounded_density();
+    coverage.masses.resize(p.size());
+    for (std::size_t i = 0; i < p.size(); ++i) {
+        double mass = 0;
+        density->moments((scaled[i] + scaled[i + 1]) / 2, scaled[i], scaled[i + 1], {&mass, 1});
+        coverage.masses[i] = nearest_double(model.scaling.mass_unit * mass);
+    }
+}
+
+Coverage cover(const CoverageModel& model, Run& run) {
+    const bool is_chain = choose_method(model, run.options) == Method::chain;
+    Coverage coverage = is_chain ? cover_by_chain(model, run.options.gap, run) : cover_by_homotopy(model, run);
+    describe_cells(model, coverage);
     return coverage;
 }
 

@@ -8,7 +8,16 @@ namespace {
 template <class Real>
 class RoundedDensity : public Density {
 public:
-    explicit RoundedDensity(const Polynomial& polynomial) : density_(polynomial) {}
+    explicit RoundedDensity(const Polynomial& polynomial)
+        : density_(polynomial), sizes_(rounded_coefficients<double>(polynomial)) {
+        for (double& size : sizes_) size = std::abs(size);
+    }
+
+    Accuracy accuracy(double width) const override {
+        const int bits = std::is_same_v<Real, double> ? 53 : kPrecisionBits<Real> - 2;
+        const double operations = 4.0 * static_cast<double>(sizes_.size()) + 20;
+        return {.relative = 0x1p-53, .absolute = std::ldexp(operations * horner<double>(sizes_, 1 + width), -bits)};
+    }
 
     double value(double x) const override { return to_double(density_.value(Real(x))); }
 
@@ -20,9 +29,26 @@ public:
 
 private:
     PolynomialDensity<Real> density_;
+    std::vector<double> sizes_;
 };
 
 }  // namespace
+
+std::pair<double, double> bulk_of(const Density& density) {
+    const auto mass = [&](double from, double to) {
+        double result = 0;
+        density.moments(from, std::min(from, to), std::max(from, to), {&result, 1});
+        return result;
+    };
+    const double tail = 1e-4 * mass(-1, 1);
+    const auto end = [&](double outer) {
+        double inside = outer;
+        for (double step = -outer; std::abs(step) > 1e-12; step /= 2)
+            inside += mass(outer, inside + step) < tail ? step : 0;
+        return inside;
+    };
+    return {end(-1), end(1)};
+}
 
 std::unique_ptr<Density> make_density(const Polynomial& polynomial) {
     Rational terms;

@@ -16,7 +16,7 @@ CoverageModel checked_uniform_model(const CoverageFamily& family) {
     if (family.degree < 0 || family.degree > limits::kDensityDegree) {
         throw InputError(fmt::format("the degree must be from 0 to {}", limits::kDensityDegree));
     }
-    return make_model({"1", family.interval, family.vehicles, family.cost});
+    return make_model({.density = "1", .interval = family.interval, .vehicles = family.vehicles, .cost = family.cost});
 }
 
 /// False if no root is a placement.

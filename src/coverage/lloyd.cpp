@@ -15,7 +15,7 @@ using Placement = std::vector<double>;
 using Cost = Objective<double, Density>;
 
 constexpr double kSettled = 1e-13;
-/// Iterations times vehicles.
+/// Iterations times vehicles, for one descent. Each of a survey's many gets a twentieth.
 constexpr int kMostMoves = 20'000'000;
 
 /// The first trial is Newton's step for the fixed cell, which for f(s) = s leads to the centroid.
@@ -23,8 +23,8 @@ double step_of_vehicle(const Cost& objective, const Placement& p, std::size_t i)
     constexpr double kSufficientDecrease = 1e-4;
     const Cost::CellCost cost = objective.cell_cost(p, i);
     const double gradient = cost[1];
-    const double low = Cost::cell_end(p, i) - p[i];
-    const double high = Cost::cell_end(p, i + 1) - p[i];
+    const double low = std::min(0.0, Cost::cell_end(p, i) - p[i]);
+    const double high = std::max(0.0, Cost::cell_end(p, i + 1) - p[i]);
     if (gradient == 0) return 0;
     double step = std::clamp(cost[2] > 0 ? -gradient / (2 * cost[2]) : std::copysign(2.0, -gradient), low, high);
     const std::span<const double> change_per_step = std::span(cost).subspan(1, objective.loss_degree());
@@ -32,10 +32,11 @@ double step_of_vehicle(const Cost& objective, const Placement& p, std::size_t i)
     return step;
 }
 
-Descent descend(const Cost& objective, const Scaling& scaling, Placement p, const std::atomic<bool>* cancel) {
+Descent descend(const Cost& objective, const Scaling& scaling, Placement p, int most_moves,
+                const std::atomic<bool>* cancel) {
     Descent descent;
     Placement next = p;
-    while (!descent.converged && descent.iterations < kMostMoves / std::ssize(p) && !is_set(cancel)) {
+    while (!descent.converged && descent.iterations < most_moves / std::ssize(p) && !is_set(cancel)) {
         double longest = 0;
         for (std::size_t i = 0; i < p.size(); ++i) {
             next[i] = p[i] + step_of_vehicle(objective, p, i);
@@ -65,34 +66,41 @@ Descent descend(const CoverageModel& model, const std::vector<Rational>& start) 
     Placement p;
     for (const Rational& position : start) {
         const Rational scaled = model.scaling.scaled_position(position);
-        if (abs(scaled) > 1)
+        const Domain& domain = model.domain;
+        if (position < domain.low.value_or(position) || position > domain.high.value_or(position) ||
+            abs(scaled) > 1e100) {
             throw InputError(fmt::format("the start {} is outside the interval", approximate(position)));
+        }
         p.push_back(nearest_double(scaled));
     }
     std::sort(p.begin(), p.end());
     if (const auto twin = std::adjacent_find(p.begin(), p.end()); twin != p.end()) {
         throw InputError(fmt::format("two vehicles start at {}, so they have no cells", model.scaling.position(*twin)));
     }
-    const std::unique_ptr<Density> density = make_density(model.density);
-    return descend(Cost(*density, model.loss), model.scaling, p, nullptr);
+    const std::shared_ptr<const Density> density = model.rounded_density();
+    return descend(Cost(*density, model.loss), model.scaling, p, kMostMoves, nullptr);
 }
 
 LloydSurvey survey_lloyd(const CoverageModel& model, double optimum, int starts, Run& run) {
+    if (starts > limits::kLloydStarts)
+        throw InputError(fmt::format("there are more starts than the limit of {}", limits::kLloydStarts));
+    const std::shared_ptr<const Density> density = model.rounded_density();
+    const auto bulk = model.is_polynomial() ? std::pair(-1.0, 1.0) : bulk_of(*density);
+    const auto in_bulk = [&](double u) { return (bulk.first + bulk.second) / 2 + u * (bulk.second - bulk.first) / 2; };
     Random random(run.options.seed);
     std::vector<Placement> placements(starts + 1, Placement(model.vehicles));
     for (Placement& p : std::span(placements).first(starts)) {
-        std::generate(p.begin(), p.end(), [&] { return 2 * random.uniform() - 1; });
+        std::generate(p.begin(), p.end(), [&] { return in_bulk(2 * random.uniform() - 1); });
         std::sort(p.begin(), p.end());
     }
     for (int i = 0; i < model.vehicles; ++i)
-        placements.back()[i] = (2.0 * i + 1 - model.vehicles) / (model.vehicles + 1);
+        placements.back()[i] = in_bulk((2.0 * i + 1 - model.vehicles) / (model.vehicles + 1));
 
-    const std::unique_ptr<Density> density = make_density(model.density);
     const Cost objective(*density, model.loss);
     const double variable_cost = optimum - model.scaling.cost(0);
     std::vector<LloydOutcome> ends(placements.size());
     tbb::parallel_for(std::size_t{0}, ends.size(), [&](std::size_t k) {
-        ends[k].descent = descend(objective, model.scaling, placements[k], run.options.cancel);
+        ends[k].descent = descend(objective, model.scaling, placements[k], kMostMoves / 20, run.options.cancel);
         const double above = ends[k].descent.end.cost - optimum;
         ends[k].excess = std::abs(above) <= 1e-10 * variable_cost + 1e-15 * optimum ? 0 : above / optimum;
     });

@@ -1,9 +1,10 @@
 // A coverage problem, checked and scaled exactly so that the interval is [-1, 1].
 #pragma once
 
+#include <optional>
 #include <string>
 
-#include "algebra/polynomial.hpp"
+#include "coverage/density.hpp"
 #include "pathwarp/coverage.hpp"
 
 namespace pathwarp {
@@ -18,14 +19,7 @@ struct Scaling {
     Rational half_width;
     Rational cost_unit;
     Rational fixed_cost;
-};
-
-struct CoverageModel {
-    Polynomial density;
-    /// f(y^2) / 2 for the offset y from the vehicle, without its constant.
-    Polynomial loss;
-    int vehicles = 1;
-    Scaling scaling;
+    Rational mass_unit;
 };
 
 struct Interval {
@@ -33,11 +27,45 @@ struct Interval {
     Rational high;
 };
 
-/// Reads ends such as "-1/3" exactly.
-Interval parse_interval(const std::string& low, const std::string& high);
+/// An end that is missing is infinite.
+struct Domain {
+    std::optional<Rational> low;
+    std::optional<Rational> high;
+};
 
-/// Throws an InputError that names what is inadmissible.
-CoverageModel make_model(const std::string& density, const Interval& interval, int vehicles, const std::string& cost);
+/// A density that is no polynomial, divided by `unit`.
+struct ScaledDensity {
+    std::shared_ptr<const Density> shape;
+    Rational unit;
+};
+
+struct CoverageModel {
+    bool is_polynomial() const { return shape == nullptr; }
+    std::shared_ptr<const Density> rounded_density() const { return is_polynomial() ? make_density(density) : shape; }
+
+    /// One of these two is set.
+    Polynomial density;
+    std::shared_ptr<const Density> shape;
+    /// f(y^2) / 2 for the offset y from the vehicle, without its constant.
+    Polynomial loss;
+    int vehicles = 1;
+    Scaling scaling;
+    /// As the user gave it. Unless the density is a polynomial, only the part with mass is scaled to [-1, 1].
+    Domain domain;
+};
+
+struct Segment;
+
+/// Reads ends such as "-1/3" exactly, and "-inf" and "inf".
+Domain parse_domain(const std::string& low, const std::string& high);
+
+// These throw an InputError that names what is inadmissible.
+
+/// For a polynomial or a mixture.
+CoverageModel make_model(const std::string& density, const Domain& domain, int vehicles, const std::string& cost);
+/// The domain is by default that of the table.
+CoverageModel make_model(const std::vector<Segment>& density, const std::optional<Domain>& domain, int vehicles,
+                         const std::string& cost);
 CoverageModel make_model(const CoverageProblem& problem);
 
 /// Puts a density, in the problem's own units, into the model of the density 1.

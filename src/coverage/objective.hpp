@@ -9,12 +9,14 @@
 
 namespace pathwarp {
 
+/// The Hessian, with the gradient that comes from the same moments.
 template <class Real>
 struct Tridiagonal {
     std::vector<Real> diagonal;
     std::vector<Real> beside;
     /// The diagonal as it would be if the cells stood still; it is positive, and sets the scale of each row.
     std::vector<Real> stiffness;
+    std::vector<Real> gradient;
 };
 
 template <class Real, class Density>
@@ -34,7 +36,9 @@ public:
 
     /// End k lies between vehicles k - 1 and k.
     static Real cell_end(const Placement& p, std::size_t k) {
-        return k == 0 ? Real(-1.0) : k == p.size() ? Real(1.0) : (p[k - 1] + p[k]) * 0.5;
+        return k == 0          ? Real(-1.0)
+               : k == p.size() ? Real(1.0)
+                               : larger(Real(-1.0), smaller(Real(1.0), (p[k - 1] + p[k]) * 0.5));
     }
 
     CellCost cell_cost(const Placement& p, std::size_t i) const {
@@ -59,7 +63,11 @@ public:
 
     Tridiagonal<Real> hessian(const Placement& p) const {
         Tridiagonal<Real> hessian;
-        for (std::size_t i = 0; i < p.size(); ++i) hessian.stiffness.push_back(cell_cost(p, i)[2] * 2.0);
+        for (std::size_t i = 0; i < p.size(); ++i) {
+            const CellCost cost = cell_cost(p, i);
+            hessian.gradient.push_back(cost[1]);
+            hessian.stiffness.push_back(cost[2] * 2.0);
+        }
         hessian.diagonal = hessian.stiffness;
         for (std::size_t i = 0; i + 1 < p.size(); ++i) {
             const Real pull = horner<Real>(slope_, (p[i + 1] - p[i]) * 0.5) * density_.value(cell_end(p, i + 1)) * -0.5;

@@ -52,10 +52,16 @@ std::string verdict(const LloydOutcome& outcome) {
 void add_coverage(Json& document, const Coverage& coverage) {
     document["positions"] = coverage.positions;
     document["cost"] = coverage.positions.empty() ? Json() : Json(coverage.cost);
-    document["method"] = "homotopy";
+    document["method"] = name_of(coverage.method);
     document["minimizers"] = coverage.minimizers;
-    Json& points = document["critical_points"] = Json::array();
-    for (const CriticalPoint& point : coverage.critical_points) points.push_back(to_json(point));
+    document["boundaries"] = coverage.boundaries;
+    document["masses"] = coverage.masses;
+    if (coverage.method == Method::chain) {
+        document["lower_bound"] = coverage.lower_bound;
+    } else {
+        Json& points = document["critical_points"] = Json::array();
+        for (const CriticalPoint& point : coverage.critical_points) points.push_back(to_json(point));
+    }
     add_report(document, coverage.report);
 }
 
@@ -81,6 +87,11 @@ std::string describe(const Coverage& coverage) {
                                    list(coverage.positions, 12), coverage.cost);
     for (const std::vector<double>& tie : std::span(coverage.minimizers).subspan(1))
         text += "ties     " + list(tie, 12) + "\n";
+    text += fmt::format("cells    {}\nmasses   {}\n", list(coverage.boundaries, 7), list(coverage.masses, 7));
+    if (coverage.method == Method::chain) {
+        return text + fmt::format("\nBy the chain method, no placement costs less than {} (a gap of {:.2g}).\n",
+                                  coverage.lower_bound, 1 - coverage.lower_bound / coverage.cost);
+    }
     const std::span points(coverage.critical_points);
     text += fmt::format("\nBy homotopy, {}:\n", counted(points.size(), "critical point"));
     for (const CriticalPoint& point : points.first(std::min(points.size(), kMostRows))) text += "  " + row(point);

@@ -20,6 +20,10 @@ struct Names<StartSystem> {
     static constexpr std::array kAll{"auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration"};
 };
 template <>
+struct Names<Method> {
+    static constexpr std::array kAll{"auto", "homotopy", "chain"};
+};
+template <>
 struct Names<CriticalKind> {
     static constexpr std::array kAll{"minimum", "saddle", "maximum", "degenerate"};
 };

@@ -39,8 +39,15 @@ std::string escaped(const std::string& caption) {
 
 class Plot {
 public:
-    explicit Plot(const CoverageModel& model)
-        : density_(make_density(model.density)), low_(model.scaling.position(-1)), high_(model.scaling.position(1)) {
+    /// Shows the whole interval, or of an infinite one the bulk of the mass and the vehicles.
+    Plot(const CoverageModel& model, const std::vector<double>& positions)
+        : scaling_(model.scaling), density_(model.rounded_density()) {
+        const auto [first, last] = bulk_of(*density_);
+        const double margin = (positions.back() - positions.front()) / 20;
+        low_ = model.domain.low ? nearest_double(*model.domain.low)
+                                : std::min(scaling_.position(first), positions.front() - margin);
+        high_ = model.domain.high ? nearest_double(*model.domain.high)
+                                  : std::max(scaling_.position(last), positions.back() + margin);
         for (int pixel = 0; pixel <= kRight - kLeft; ++pixel) peak_ = std::max(peak_, density_at(kLeft + pixel));
     }
 
@@ -116,7 +123,11 @@ private:
     double column(double position) const {
         return kLeft + (kRight - kLeft) * ((position / 2 - low_ / 2) / (high_ / 2 - low_ / 2));
     }
-    double density_at(double x) const { return density_->value(2 * (x - kLeft) / (kRight - kLeft) - 1); }
+    double density_at(double x) const {
+        const Rational position = Rational(low_) + (Rational(high_) - low_) * ((x - kLeft) / (kRight - kLeft));
+        const double scaled = nearest_double(scaling_.scaled_position(position));
+        return std::abs(scaled) > 1 + 1e-9 ? 0 : density_->value(std::clamp(scaled, -1.0, 1.0));
+    }
 
     std::string curve(double left, double right) const {
         std::string points;
@@ -128,9 +139,10 @@ private:
         return points;
     }
 
-    std::unique_ptr<Density> density_;
-    double low_;
-    double high_;
+    const Scaling& scaling_;
+    std::shared_ptr<const Density> density_;
+    double low_ = 0;
+    double high_ = 0;
     double peak_ = 1e-300;
     double bottom_ = kAxis + 18;
     std::string body_;
@@ -140,7 +152,7 @@ private:
 
 std::string plot_svg(const CoverageModel& model, const Coverage& coverage, const LloydSurvey* survey,
                      const std::string& caption) {
-    Plot plot(model);
+    Plot plot(model, coverage.positions);
     plot.draw_cells(coverage.positions);
     plot.draw_axis();
     const std::string ties =

@@ -61,6 +61,9 @@ Run::Run(Options chosen, Tuning tuned)
     report.seed = options.seed;
     if (options.backend < Backend::automatic || options.backend > Backend::cuda)
         throw InputError("there is no such back end");
+    if (options.method < Method::automatic || options.method > Method::chain)
+        throw InputError("there is no such method");
+    if (!(options.gap > 0 && options.gap < 1)) throw InputError("the gap must be between 0 and 1");
     if (options.start_system < StartSystem::automatic || options.start_system > StartSystem::regeneration) {
         throw InputError("there is no such start system");
     }

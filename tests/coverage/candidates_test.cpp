@@ -25,7 +25,7 @@ std::vector<int> counts_of(const AllCandidates& all) {
     return counts;
 }
 
-const CoverageProblem kOnePeak{.density = "x(1-x)", .vehicles = 3};
+const CoverageProblem kOnePeak{.density = "x(1-x)", .interval = {0, 1}, .vehicles = 3};
 const CoverageProblem kTwoPeak{.density = "x^2 - x^4", .interval = {-1, 1}, .vehicles = 3};
 
 TEST_SUITE("backend") {
@@ -57,9 +57,9 @@ TEST_CASE("the paper's second example has 126 candidates, the same for every see
 }
 
 TEST_CASE("one or two vehicles leave cases with no unknown") {
-    CHECK(counts_of(candidates_of({.density = "1", .vehicles = 1}, StartSystem::automatic)) ==
+    CHECK(counts_of(candidates_of({.density = "1", .interval = {0, 1}, .vehicles = 1}, StartSystem::automatic)) ==
           std::vector{1, 1, 1, 0, 3});
-    CHECK(counts_of(candidates_of({.density = "1", .vehicles = 2}, StartSystem::automatic)) ==
+    CHECK(counts_of(candidates_of({.density = "1", .interval = {0, 1}, .vehicles = 2}, StartSystem::automatic)) ==
           std::vector{3, 2, 2, 1, 8});
 }
 

@@ -54,7 +54,8 @@ TEST_CASE("a tie is broken by a difference that no double shows") {
 TEST_CASE("a degenerate critical point is found and named") {
     // For vehicles at -p and p, the Hessian is singular when p density(0) is the mass of one side; here both are 1/2.
     const Coverage coverage =
-        cover({.density = "(109395(1-x^2)^8 - 38593 + 123678x^2) / 70802", .interval = {-1, 1}, .vehicles = 2});
+        cover({.density = "(109395(1-x^2)^8 - 38593 + 123678x^2) / 70802", .interval = {-1, 1}, .vehicles = 2},
+              {.method = Method::homotopy});
     CHECK(coverage.report.complete());
     CHECK(std::any_of(coverage.critical_points.begin(), coverage.critical_points.end(), [](const CriticalPoint& point) {
         return distance(point.positions, {-0.5, 0.5}) < 1e-15 && point.kind == CriticalKind::degenerate;
@@ -63,8 +64,8 @@ TEST_CASE("a degenerate critical point is found and named") {
 
 TEST_CASE("the result does not depend on the number of threads") {
     const CoverageProblem problem{.density = "x^2 - x^4", .interval = {-1, 1}, .vehicles = 6};
-    const Coverage one = cover(problem, {.backend = Backend::cpu, .threads = 1});
-    const Coverage two = cover(problem, {.backend = Backend::cpu, .threads = 2});
+    const Coverage one = cover(problem, {.backend = Backend::cpu, .method = Method::homotopy, .threads = 1});
+    const Coverage two = cover(problem, {.backend = Backend::cpu, .method = Method::homotopy, .threads = 2});
     CHECK(one.minimizers == two.minimizers);
     CHECK(one.report.paths.rescued == two.report.paths.rescued);
     CHECK(one.report.paths.diverged == two.report.paths.diverged);
@@ -83,19 +84,19 @@ TEST_CASE("the reduced equations are the gradient without its empty-cell factors
 }
 
 TEST_CASE("inadmissible problems are refused with the cause") {
-    check_contains(refusal({.density = "x - 1/2"}), "negative at x = 0, where it is -0.5");
-    check_contains(refusal({.density = "(x-1/3)^2 - 1e-30"}), "negative at x = 0.33333333333333");
-    check_contains(refusal({.density = "x - x"}), "zero everywhere");
-    check_contains(refusal({.density = "x^65"}), "degree 65");
-    check_contains(refusal({.density = "1", .cost = "1"}), "constant");
-    check_contains(refusal({.density = "1", .cost = "s - s^2"}), "falls at s = 1");
-    check_contains(refusal({.density = "1", .cost = "s - 1"}), "negative");
-    check_contains(refusal({.density = "1", .cost = "x"}), "the variable is s");
+    check_contains(refusal({.density = "x - 1/2", .interval = {0, 1}}), "negative at x = 0, where it is -0.5");
+    check_contains(refusal({.density = "(x-1/3)^2 - 1e-30", .interval = {0, 1}}), "negative at x = 0.33333333333333");
+    check_contains(refusal({.density = "x - x", .interval = {0, 1}}), "zero everywhere");
+    check_contains(refusal({.density = "x^65", .interval = {0, 1}}), "degree 65");
+    check_contains(refusal({.density = "1", .interval = {0, 1}, .cost = "1"}), "constant");
+    check_contains(refusal({.density = "1", .interval = {0, 1}, .cost = "s - s^2"}), "falls at s = 1");
+    check_contains(refusal({.density = "1", .interval = {0, 1}, .cost = "s - 1"}), "negative");
+    check_contains(refusal({.density = "1", .interval = {0, 1}, .cost = "x"}), "the variable is s");
     check_contains(refusal({.density = "1", .interval = {1, 0}}), "must be less");
     check_contains(refusal({.density = "1", .interval = {0, HUGE_VAL}}), "infinite mass");
     check_contains(refusal({.density = "1", .interval = {0, NAN}}), "not a number");
     check_contains(refusal({.density = "1", .interval = {0, 1e200}}), "too large");
-    check_contains(refusal({.density = "1", .vehicles = 0}), "at least one vehicle");
+    check_contains(refusal({.density = "1", .interval = {0, 1}, .vehicles = 0}), "at least one vehicle");
     CHECK(cover({.density = "1", .interval = {0, 0.5}, .cost = "s - s^2"}).positions == std::vector{0.25});
 }
 
