@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(pathwarp VERSION 0.1.0 DESCRIPTION "Every isolated solution of a polynomial system" LANGUAGES CXX)
 
 set(PATHWARP_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever the toolkit is found")
+set(PATHWARP_MPI AUTO CACHE STRING "Build the module for mpirun: ON, OFF, or AUTO for wherever MPI is found")
 option(PATHWARP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PATHWARP_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -73,6 +74,7 @@ add_executable(pathwarp_command ${command_sources})
 set_target_properties(pathwarp_command PROPERTIES OUTPUT_NAME pathwarp)
 target_link_libraries(pathwarp_command PRIVATE pathwarp_core CLI11::CLI11)
 
+include(cmake/Mpi.cmake)
 include(cmake/Install.cmake)
 if(PROJECT_IS_TOP_LEVEL)
     add_subdirectory(bench)

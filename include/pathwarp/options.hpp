@@ -40,6 +40,10 @@ struct Options {
     /// 0 uses every core. The result does not depend on it.
     int threads = 0;
     std::uint64_t seed = 1;
+    /// The CUDA devices that share the paths; by default the first.
+    std::vector<int> devices = {};
+    /// A file in which cover() and solve() save finished paths, and from which the same job resumes.
+    std::string checkpoint = {};
     /// Called between chunks of paths, never from two threads at once.
     std::function<void(const Progress&)> progress = {};
     /// Once this is true, the job returns what it has, marked as cancelled.
@@ -62,6 +66,8 @@ struct Report {
     StartSystem start_system = StartSystem::total_degree;
     std::uint64_t seed = 0;
     PathCounts paths;
+    /// Taken from the checkpoint, counting each stage.
+    std::uint64_t resumed_paths = 0;
     bool cancelled = false;
     /// Each reason why the result may be incomplete.
     std::vector<std::string> doubts;

@@ -18,6 +18,11 @@ ParameterFamily make_family(const System& system, const std::vector<double>& typ
     return {SystemAccess::polynomials(system), typical, run};
 }
 
+const Options& without_checkpoint(const Options& options) {
+    if (!options.checkpoint.empty()) throw InputError("a batch solver takes no checkpoint");
+    return options;
+}
+
 std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> values, std::size_t width) {
     if (values.size() % width != 0) {
         throw InputError(fmt::format("{} values do not make instances of {} parameters each", values.size(), width));
@@ -38,7 +43,7 @@ struct ParametricSolver::State {
 };
 
 ParametricSolver::ParametricSolver(const System& system, const Options& options, const std::vector<double>& typical) {
-    Run run(options);
+    Run run(without_checkpoint(options));
     state_ = std::make_shared<const State>(State{options, make_family(system, typical, run)});
 }
 
@@ -59,7 +64,7 @@ struct CoverageSolver::State {
 };
 
 CoverageSolver::CoverageSolver(const CoverageFamily& family, const Options& options) {
-    Run run(options);
+    Run run(without_checkpoint(options));
     state_ = std::make_shared<const State>(State{options, DensityFamily(family, run)});
 }
 

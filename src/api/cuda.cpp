@@ -10,7 +10,7 @@ namespace {
 
 template <class Make>
 auto on_host(const Options& options, Make make) {
-    Run run(options);
+    Run run(without_checkpoint(options));
     return make(run);
 }
 

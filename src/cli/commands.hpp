@@ -56,6 +56,9 @@ int run_solve(const SolveArguments& arguments, const RunArguments& how, const Ou
 int run_sweep(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output);
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output);
 int run_lloyd(const LloydArguments& arguments, const OutputArguments& output);
+
+/// Reads "all", or device numbers with commas between them.
+std::vector<int> parse_devices(const std::string& list);
 int run_devices(const OutputArguments& output);
 
 }  // namespace pathwarp

@@ -13,12 +13,12 @@
 namespace pathwarp {
 namespace {
 
-CoverageModel read_model(const ProblemArguments& problem, int vehicles) {
+CoverageModel read_model(const ProblemArguments& problem, int vehicles, Ranks* ranks) {
     std::optional<Domain> domain;
     if (!problem.interval.empty()) domain = parse_domain(problem.interval.at(0), problem.interval.at(1));
     if (!problem.density_file.empty()) {
-        const Segments table =
-            read_density_table(read_file(problem.density_file), title_of(problem.density_file), problem.is_histogram);
+        const Segments table = read_density_table(read_shared_file(problem.density_file, ranks),
+                                                  title_of(problem.density_file), problem.is_histogram);
         return make_model(table, domain, vehicles, problem.cost);
     }
     if (problem.density.empty()) throw InputError("--density or --density-file is required");
@@ -27,9 +27,10 @@ CoverageModel read_model(const ProblemArguments& problem, int vehicles) {
 }
 
 /// An output must not replace the input or the other output.
-void check_outputs(const CoverArguments& arguments) {
+void check_outputs(const CoverArguments& arguments, const Options& options) {
     std::set<std::filesystem::path> taken;
-    for (const std::string* path : {&arguments.problem.density_file, &arguments.plot, &arguments.csv}) {
+    for (const std::string* path :
+         {&arguments.problem.density_file, &arguments.plot, &arguments.csv, &options.checkpoint}) {
         if (path->empty() || *path == "-") continue;
         if (path != &arguments.problem.density_file) check_writable(*path);
         std::error_code ignored;
@@ -48,13 +49,18 @@ std::string caption(const CoverArguments& arguments) {
 }  // namespace
 
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output) {
-    const CoverageModel model = read_model(arguments.problem, arguments.vehicles);
-    check_outputs(arguments);
+    const CoverageModel model = read_model(arguments.problem, arguments.vehicles, how.tuning.ranks);
+    const bool is_chain = choose_method(model, how.options, arguments.all) == Method::chain;
+    if (is_chain && !is_leader(how.tuning.ranks)) return kComplete;
+    if (is_chain && !how.options.checkpoint.empty())
+        warn("the chain method is quick, and writes no checkpoint", output);
+    if (is_leader(how.tuning.ranks)) check_outputs(arguments, how.options);
     if (output.json && arguments.csv == "-")
         throw InputError("JSON and the table of cells cannot both go to standard output");
     ProgressBar bar(output);
-    Run run(bar.attach(how.options), how.tuning);
+    Run run(bar.attach(how), how.tuning);
     AllCandidates found = arguments.all ? find_all_candidates(model, run) : AllCandidates{cover(model, run), {}};
+    if (!run.is_leader()) return kComplete;
     Coverage& coverage = found.coverage;
     std::optional<LloydSurvey> survey;
     if (arguments.lloyd && !coverage.positions.empty() && !run.is_cancelled()) {
@@ -86,7 +92,7 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
 int run_lloyd(const LloydArguments& arguments, const OutputArguments& output) {
     std::vector<Rational> start;
     for (const std::string& position : arguments.start) start.push_back(parse_constant(position, "start"));
-    const Descent descent = descend(read_model(arguments.problem, static_cast<int>(start.size())), start);
+    const Descent descent = descend(read_model(arguments.problem, static_cast<int>(start.size()), nullptr), start);
     if (output.json) {
         Json document = new_document();
         document.update(to_json(descent));

@@ -1,9 +1,29 @@
 #include <fmt/format.h>
 #include <tbb/info.h>
 
+#include <charconv>
+
 #include "cli/terminal.hpp"
 
 namespace pathwarp {
+
+std::vector<int> parse_devices(const std::string& list) {
+    std::vector<int> indices;
+    if (list == "all") {
+        const DeviceList devices = find_devices();
+        if (devices.usable.empty()) throw DeviceError("the CUDA back end is not available: " + devices.why_none);
+        for (const Device& device : devices.usable) indices.push_back(device.index);
+        return indices;
+    }
+    const char* end = list.data() + list.size();
+    for (const char* next = list.data();; ++next) {
+        const std::from_chars_result read = std::from_chars(next, end, indices.emplace_back());
+        next = read.ptr;
+        if (read.ec != std::errc() || (next != end && *next != ','))
+            throw InputError("--devices needs a list such as 0,1 or all");
+        if (next == end) return indices;
+    }
+}
 
 int run_devices(const OutputArguments& output) {
     const InstructionSetTraits cpu = traits(best_instruction_set());

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "cli/commands.hpp"
+#include "cli/launch.hpp"
 #include "io/names.hpp"
 
 namespace pathwarp {
@@ -71,6 +72,13 @@ void add_run_options(CLI::App& command, RunArguments& how) {
     add_choice(command, "--backend", how.options.backend, "Where paths are tracked; auto takes a GPU for a large job");
     add_count(command, "--threads", how.options.threads, "CPU threads; all cores by default");
     add_count(command, "--seed", how.options.seed, "Seed of the random choices; 1 by default");
+    command
+        .add_option_function<std::string>(
+            "--devices", [&how](const std::string& list) { how.options.devices = parse_devices(list); },
+            "The CUDA devices that share the paths, such as 0,1 or all")
+        ->type_name("LIST");
+    command.add_option("--checkpoint", how.options.checkpoint, "Save finished paths there, and resume from them")
+        ->type_name("FILE");
     add_choice(command, "--kernel", how.tuning.kernel, "CUDA kernel; auto compiles one for a job that repays it");
     add_choice(command, "--instruction-set", how.tuning.instruction_set, "CPU code; the widest available by default");
 }
@@ -103,7 +111,7 @@ std::vector<std::string> collect_arguments(int count, char** arguments) {
     return collected;
 }
 
-int run(int count, char** arguments) {
+int run(int count, char** arguments, Ranks* ranks) {
     CLI::App app("Finds every isolated solution of a polynomial system, and globally optimal placements on a line.",
                  "pathwarp");
     app.set_version_flag("--version", "pathwarp " PATHWARP_VERSION);
@@ -160,28 +168,20 @@ int run(int count, char** arguments) {
     } catch (const CLI::ParseError& error) {
         throw InputError(fmt::format("{} (see --help)", error.what()));
     }
+    how.tuning.ranks = ranks;
+    output.quiet = output.quiet || !is_leader(ranks);
     if (cover_command.parsed()) return run_cover(cover, how, output);
     if (solve_command.parsed()) return (solve.parameters.empty() ? run_solve : run_sweep)(solve, how, output);
+    if (!is_leader(ranks)) return kComplete;
     if (lloyd_command.parsed()) return run_lloyd(lloyd, output);
     if (devices_command.parsed()) return run_devices(output);
     fmt::print(stderr, "{}", app.help());
     return kBadInput;
 }
 
-int complain(const char* message, int status) {
-    std::fprintf(stderr, "pathwarp: %s\n", message);
-    return status;
-}
-
 }  // namespace
 }  // namespace pathwarp
 
-int main(int count, char** arguments) try {
-    return pathwarp::run(count, arguments);
-} catch (const pathwarp::InputError& error) {
-    return pathwarp::complain(error.what(), pathwarp::kBadInput);
-} catch (const std::bad_alloc&) {
-    return pathwarp::complain("out of memory", pathwarp::kFailure);
-} catch (const std::exception& error) {
-    return pathwarp::complain(error.what(), pathwarp::kFailure);
+int main(int count, char** arguments) {
+    return pathwarp::launch([&](pathwarp::Ranks* ranks) { return pathwarp::run(count, arguments, ranks); });
 }

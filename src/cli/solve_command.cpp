@@ -27,13 +27,15 @@ std::string json_text(const Solutions& found) {
 }  // namespace
 
 int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
-    const PolynomialSystem system = read_system(read_file(arguments.file), title_of(arguments.file));
+    const PolynomialSystem system =
+        read_system(read_shared_file(arguments.file, how.tuning.ranks), title_of(arguments.file));
     for (const std::string& warning : system.warnings) warn(warning, output);
-    if (arguments.root_counts) return print_root_counts(system, output);
+    if (arguments.root_counts) return is_leader(how.tuning.ranks) ? print_root_counts(system, output) : kComplete;
 
     ProgressBar bar(output);
-    Run run(bar.attach(how.options), how.tuning);
+    Run run(bar.attach(how), how.tuning);
     const Solutions found = solve_system(system, run);
+    if (!run.is_leader()) return kComplete;
     bar.clear();
     if (output.json) {
         print(run.execute([&] { return json_text(found); }));

@@ -8,6 +8,7 @@
 #include "io/system_reader.hpp"
 #include "io/table.hpp"
 #include "io/text_file.hpp"
+#include "solve/records.hpp"
 #include "solve/sweep.hpp"
 
 namespace pathwarp {
@@ -57,16 +58,23 @@ std::vector<std::size_t> parameter_columns(const Table& table, const PolynomialS
 int run_sweep(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     if (arguments.file == "-" && arguments.parameters == "-")
         throw InputError("the system and the table cannot both be standard input");
-    const Table table(read_file(arguments.parameters), title_of(arguments.parameters), 1);
+    const Table table(read_shared_file(arguments.parameters, how.tuning.ranks), title_of(arguments.parameters), 1);
     const PolynomialSystem system =
-        read_system(read_file(arguments.file), title_of(arguments.file), column_names(table));
+        read_system(read_shared_file(arguments.file, how.tuning.ranks), title_of(arguments.file), column_names(table));
     for (const std::string& warning : system.warnings) warn(warning, output);
     const std::vector<ExactPoint> instances = table.numbers(parameter_columns(table, system, output));
 
     ProgressBar bar(output);
-    Run run(bar.attach(how.options), how.tuning);
+    Run run(bar.attach(how), how.tuning);
+    run.begin_job([&](ByteWriter& job) {
+        write(job.put_text("sweep"), system);
+        for (const ExactPoint& instance : instances) {
+            for (const Gaussian& value : instance) write(job, value);
+        }
+    });
     const ParameterFamily family(system, typical_magnitudes(instances), run);
     const Sweep found = sweep(family, instances, run);
+    if (!run.is_leader()) return kComplete;
     bar.clear();
     const auto short_count = std::count_if(found.instances.begin(), found.instances.end(),
                                            [](const Instance& next) { return next.missing > 0; });

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <ctime>
 
 #include "pathwarp/errors.hpp"
 
@@ -18,8 +19,12 @@ std::atomic<bool> interrupted = false;
 
 void catch_interruptions() {
     struct sigaction action {};
-    action.sa_handler = [](int /*signal*/) { interrupted = true; };
-    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+    action.sa_handler = [](int /*signal*/) {
+        static std::atomic<std::time_t> first;
+        if (!interrupted.exchange(true)) first = std::time(nullptr);
+        if (std::time(nullptr) > first + 1) _exit(kInterrupted);  // launchers often send two at once
+    };
+    action.sa_flags = SA_RESTART;
     sigaction(SIGINT, &action, nullptr);
     sigaction(SIGTERM, &action, nullptr);
 }
@@ -53,7 +58,9 @@ int exit_status(const Report& report, const OutputArguments& output) {
 ProgressBar::ProgressBar(const OutputArguments& output)
     : is_enabled_(!output.quiet && isatty(STDERR_FILENO) != 0), next_drawing_(Clock::now() + 500ms) {}
 
-Options ProgressBar::attach(Options options) {
+Options ProgressBar::attach(const RunArguments& how) {
+    Options options = how.options;
+    if (!is_leader(how.tuning.ranks)) return options;
     catch_interruptions();
     options.cancel = &interrupted;
     if (is_enabled_) options.progress = [this](const Progress& progress) { update(progress); };

@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "cli/commands.hpp"
+#include "cli/launch.hpp"
 #include "io/report_output.hpp"
 
 namespace pathwarp {
@@ -25,8 +26,8 @@ public:
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar() { clear(); }
 
-    /// The options, made to report to this bar and to stop on SIGINT or SIGTERM. A second signal ends the process.
-    Options attach(Options options);
+    /// The options, made to report to this bar and to stop on SIGINT or SIGTERM. A later signal ends the process.
+    Options attach(const RunArguments& how);
     void clear();
 
 private:

@@ -64,6 +64,7 @@ Solution in_own_units(const Root& root, const Scaling& scaling) {
 AllCandidates find_all_candidates(const CoverageModel& model, Run& run) {
     choose_method(model, run.options, true);
     const std::vector<Polynomial> gradient = gradient_equations(model);
+    begin_coverage_job("all", model, run);
     AllCandidates all;
     std::vector<Endpoint> at_an_end;
     for (const Pinned pinned : {Pinned::neither, Pinned::first, Pinned::last, Pinned::both}) {

@@ -2,11 +2,23 @@
 
 #include <cmath>
 
+#include "algebra/limits.hpp"
 #include "coverage/chain/chain.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
+#include "solve/records.hpp"
 
 namespace pathwarp {
+
+void begin_coverage_job(std::string_view name, const CoverageModel& model, Run& run) {
+    run.begin_job([&](ByteWriter& job) {
+        const Scaling& scaling = model.scaling;
+        write(job.put_text(name).put(model.vehicles), model.density);
+        write(job, model.loss);
+        for (const Rational& number : {scaling.centre, scaling.half_width, scaling.cost_unit, scaling.fixed_cost})
+            write(job, Gaussian(number));
+    });
+}
 
 Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
     constexpr int kHeight = 4;  // a huge root is no placement, so it does no harm to take one for infinity
@@ -14,6 +26,7 @@ Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
                             .height = kHeight,
                             .keeps = may_be_placement,
                             .needs_exact = may_be_placement};
+    begin_coverage_job("cover", model, run);
     Coverage coverage = rank_placements(model, run.execute([&] { return find_roots(search, run); }));
     check_optimum(coverage, run);
     return coverage;
@@ -27,15 +40,17 @@ Method choose_method(const CoverageModel& model, const Options& options, bool ne
         if (options.method == Method::chain) throw InputError("only homotopy can list all solutions");
         return Method::homotopy;
     }
-    const bool asks_for_paths = options.backend == Backend::cuda || options.start_system != StartSystem::automatic;
+    const bool asks_for_device = options.backend == Backend::cuda || !options.devices.empty();
     if (options.method == Method::chain || !model.is_polynomial()) {
-        if (options.backend == Backend::cuda) throw InputError("the chain method runs on the CPU only");
+        if (asks_for_device) throw InputError("the chain method runs on the CPU only");
         return Method::chain;
     }
+    if (asks_for_device || options.start_system != StartSystem::automatic) return Method::homotopy;
+    if (model.vehicles > 64) return Method::chain;
+    if (!options.checkpoint.empty() && reduced_path_count(model) <= limits::kPaths) return Method::homotopy;
     const int size = model.vehicles * std::max(1, (model.density.degree() + model.loss.degree()) / 3);
-    const bool is_short =
-        model.vehicles <= 64 && model.density.degree() <= 12 && reduced_path_count(model) * size <= kShortJob;
-    return is_short || asks_for_paths ? Method::homotopy : Method::chain;
+    const bool is_short = model.density.degree() <= 12 && reduced_path_count(model) * size <= kShortJob;
+    return is_short ? Method::homotopy : Method::chain;
 }
 
 void describe_cells(const CoverageModel& model, Coverage& coverage) {

@@ -16,6 +16,9 @@ Method choose_method(const CoverageModel& model, const Options& options, bool ne
 /// Every root of the reduced equations, and the best of those that are placements. Leaves out the cells.
 Coverage cover_by_homotopy(const CoverageModel& model, Run& run);
 
+/// Opens the checkpoint for a job of this name on the scaled problem.
+void begin_coverage_job(std::string_view name, const CoverageModel& model, Run& run);
+
 /// Fills in the boundaries and the masses.
 void describe_cells(const CoverageModel& model, Coverage& coverage);
 

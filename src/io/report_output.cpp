@@ -20,6 +20,7 @@ void add_report(Json& document, const Report& report) {
                          {"diverged", paths.diverged},
                          {"non_isolated", paths.non_isolated},
                          {"failed", paths.failed}};
+    if (report.resumed_paths > 0) document["resumed_paths"] = report.resumed_paths;
     document["complete"] = report.complete();
     document["doubts"] = report.doubts;
 }
@@ -32,6 +33,8 @@ std::string describe(const Report& report) {
                            counted(paths.tracked, "path"), name_of(report.backend), name_of(report.start_system),
                            report.seed, paths.diverged, paths.rescued, paths.failed);
     }
+    if (report.resumed_paths > 0)
+        text += fmt::format("The checkpoint held {}.\n", counted(report.resumed_paths, "path"));
     if (paths.non_isolated > 0) {
         text += fmt::format("There is a curve or surface of solutions, on which {} ended.\n",
                             counted(paths.non_isolated, "path"));

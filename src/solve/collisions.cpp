@@ -10,35 +10,26 @@ namespace {
 
 constexpr int kStrictest = 3;
 
-void count(Fate fate, bool rescued, Parting& parting) {
-    ++parting.counts.tracked;
-    parting.counts.rescued += rescued ? 1 : 0;
-    parting.counts.diverged += fate == Fate::diverged ? 1 : 0;
-    parting.counts.failed += fate == Fate::failed ? 1 : 0;
-    parting.statistics.regular_ends += fate == Fate::regular ? 1 : 0;
-    parting.statistics.rescued_regular_ends += fate == Fate::regular && rescued ? 1 : 0;
-}
-
 class Parter {
 public:
     Parter(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run)
         : fingerprints_(fingerprints), solver_(solver), run_(run) {}
 
-    Parting run() {
+    std::optional<Parting> run() {
         for (scan(); !run_.is_cancelled() && retrack();) scan();
+        if (run_.is_cancelled()) return std::nullopt;
         for (const std::uint64_t path : duplicates_) {
             parting_.ends[path].fate = Fate::failed;
             parting_.ends[path].reason = PathEnd::arrived;
         }
-        for (const auto& entry : parting_.ends) count(entry.second.fate, entry.second.rescued, parting_);
+        for (const auto& entry : parting_.ends) parting_.tally.count(entry.second.fate, entry.second.rescued);
         return std::move(parting_);
     }
 
 private:
     /// Finds the suspects, and counts the paths that keep their first end.
     void scan() {
-        parting_.counts = {};
-        parting_.statistics = {};
+        parting_.tally = {};
         suspects_.clear();
         at_one_milestone_.clear();
         duplicates_.clear();
@@ -48,12 +39,15 @@ private:
         }
         std::sort(renewed.begin(), renewed.end(), comes_before);
         MatchFinder finder;
-        fingerprints_.scan(renewed, [&](const Fingerprint& next, bool is_renewed) {
-            if (!is_renewed && parting_.ends.contains(next.path)) return;
-            if (!is_renewed) count(next.fate, next.rescued, parting_);
-            if (next.fate != Fate::regular && has_checked_milestones_) return;
-            finder.add(next, [&](const Fingerprint& a, const Fingerprint& b) { suspect(a, b); });
-        });
+        fingerprints_.scan(
+            renewed,
+            [&](const Fingerprint& next, bool is_renewed) {
+                if (!is_renewed && parting_.ends.contains(next.path)) return;
+                if (!is_renewed) parting_.tally.count(next.fate, next.rescued);
+                if (next.fate != Fate::regular && has_checked_milestones_) return;
+                finder.add(next, [&](const Fingerprint& a, const Fingerprint& b) { suspect(a, b); });
+            },
+            run_.options.cancel);
     }
 
     void suspect(const Fingerprint& first, const Fingerprint& second) {
@@ -115,7 +109,16 @@ private:
 
 }  // namespace
 
-Parting part_collisions(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run) {
+void Tally::count(Fate fate, bool rescued) {
+    ++counts.tracked;
+    counts.rescued += rescued ? 1 : 0;
+    counts.diverged += fate == Fate::diverged ? 1 : 0;
+    counts.failed += fate == Fate::failed ? 1 : 0;
+    regular += fate == Fate::regular ? 1 : 0;
+    rescued_regular += fate == Fate::regular && rescued ? 1 : 0;
+}
+
+std::optional<Parting> part_collisions(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run) {
     return Parter(fingerprints, solver, run).run();
 }
 

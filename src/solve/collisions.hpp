@@ -8,15 +8,22 @@
 
 namespace pathwarp {
 
+struct Tally {
+    void count(Fate fate, bool rescued);
+
+    PathCounts counts;
+    std::uint64_t regular = 0;
+    std::uint64_t rescued_regular = 0;
+};
+
 struct Parting {
     /// The new ends, by path.
     std::map<std::uint64_t, Endpoint> ends;
     /// Over the final end of every path.
-    PathCounts counts;
-    Statistics statistics;
+    Tally tally;
 };
 
-/// Of paths that cannot be parted, all but the first fail.
-Parting part_collisions(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run);
+/// Of paths that cannot be parted, all but the first fail. Gives nothing if the job is cancelled.
+std::optional<Parting> part_collisions(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run);
 
 }  // namespace pathwarp

@@ -81,7 +81,8 @@ void FingerprintStore::spill() {
 }
 
 void FingerprintStore::scan(const std::vector<Fingerprint>& extra,
-                            const std::function<void(const Fingerprint&, bool)>& visit) const {
+                            const std::function<void(const Fingerprint&, bool)>& visit,
+                            const std::atomic<bool>* cancel) const {
     std::vector<Reader> readers;
     readers.reserve(1 + runs_.size() + spilled_.size());
     readers.emplace_back(extra);
@@ -92,7 +93,7 @@ void FingerprintStore::scan(const std::vector<Fingerprint>& extra,
     for (Reader& reader : readers) {
         if (!reader.is_done()) waiting.push(&reader);
     }
-    while (!waiting.empty()) {
+    while (!waiting.empty() && !is_set(cancel)) {
         Reader* next = waiting.top();
         waiting.pop();
         visit(next->current(), next == readers.data());

@@ -18,7 +18,8 @@ public:
     void add(std::vector<Fingerprint> run);
 
     /// Visits the stored fingerprints and the sorted `extra` ones in order, and says which were extra.
-    void scan(const std::vector<Fingerprint>& extra, const std::function<void(const Fingerprint&, bool)>& visit) const;
+    void scan(const std::vector<Fingerprint>& extra, const std::function<void(const Fingerprint&, bool)>& visit,
+              const std::atomic<bool>* cancel = nullptr) const;
 
 private:
     struct Extent {

@@ -4,6 +4,8 @@
 #include <tbb/info.h>
 
 #include <algorithm>
+#include <set>
+#include <thread>
 
 #include "kernels/cpu/cpu_engine.hpp"
 #include "pathwarp/errors.hpp"
@@ -14,10 +16,15 @@ namespace {
 /// Starting CUDA takes some tenths of a second, in which one core gets through about this much.
 constexpr double kFlopsThatRepayADevice = 3e9;
 
-int thread_count(const Options& options) {
+bool needs_device(const Options& options) { return options.backend == Backend::cuda || !options.devices.empty(); }
+
+int thread_count(const Options& options, const Ranks* ranks) {
     if (options.threads < 0) throw InputError("the number of threads cannot be negative");
     const int cores = tbb::info::default_concurrency();
-    return options.threads == 0 ? cores : std::min(options.threads, cores);
+    const int share = ranks == nullptr
+                          ? cores
+                          : std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / ranks->local_count());
+    return std::min(options.threads == 0 ? share : options.threads, cores);
 }
 
 }  // namespace
@@ -57,7 +64,7 @@ double cycle_flops(const Program& program) {
 }
 
 Run::Run(Options chosen, Tuning tuned)
-    : options(std::move(chosen)), tuning(tuned), random(options.seed), arena_(thread_count(options)) {
+    : options(std::move(chosen)), tuning(tuned), random(options.seed), arena_(thread_count(options, tuned.ranks)) {
     report.seed = options.seed;
     if (options.backend < Backend::automatic || options.backend > Backend::cuda)
         throw InputError("there is no such back end");
@@ -70,8 +77,12 @@ Run::Run(Options chosen, Tuning tuned)
     if (!is_supported(tuning.instruction_set)) {
         throw InputError(fmt::format("this processor cannot run the {} code", traits(tuning.instruction_set).name));
     }
-    if (options.backend != Backend::cuda) return;
+    if (!needs_device(options)) return;
+    if (options.backend == Backend::cpu) throw InputError("devices are named, but the back end is the CPU");
+    if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size())
+        throw InputError("a device is named twice");
     if (devices().usable.empty()) throw DeviceError("the CUDA back end is not available: " + devices().why_none);
+    chosen_devices();
     report.backend = Backend::cuda;
 }
 
@@ -80,20 +91,50 @@ const DeviceList& Run::devices() {
     return *devices_;
 }
 
-std::unique_ptr<Engine> Run::make_engine(const Homotopy& homotopy, const Program& program, std::uint64_t paths) {
+/// Each rank takes one device, in turn with the others on its machine.
+std::vector<Device> Run::chosen_devices() {
+    std::vector<Device> chosen = options.devices.empty() ? devices().usable : std::vector<Device>();
+    for (const int index : options.devices) chosen.push_back(devices().with_index(index));
+    if (tuning.ranks != nullptr) return {chosen[tuning.ranks->local_rank() % chosen.size()]};
+    if (options.devices.empty()) chosen.resize(1);
+    return chosen;
+}
+
+std::vector<std::unique_ptr<Engine>> Run::make_engines(const Homotopy& homotopy, const Program& program,
+                                                       std::uint64_t paths) {
     const double flops = static_cast<double>(paths) * kTypicalCycles * cycle_flops(program);
     const bool is_large = flops > kFlopsThatRepayADevice * arena_.max_concurrency();
-    if (options.backend == Backend::cuda ||
-        (options.backend == Backend::automatic && is_large && !devices().usable.empty())) {
+    std::vector<std::unique_ptr<Engine>> engines;
+    if (needs_device(options) || (options.backend == Backend::automatic && is_large && !devices().usable.empty())) {
         try {
-            auto engine = make_cuda_engine({homotopy, program, devices().usable.front(), tuning.kernel, flops});
+            for (const Device& device : chosen_devices())
+                engines.push_back(make_cuda_engine({homotopy, program, device, tuning.kernel, flops}));
             report.backend = Backend::cuda;
-            return engine;
         } catch (const DeviceError&) {
-            if (options.backend == Backend::cuda) throw;
+            if (needs_device(options)) throw;
         }
     }
-    return make_cpu_engine(program, tuning.instruction_set, options.cancel);
+    if (engines.empty()) engines.push_back(make_cpu_engine(program, tuning.instruction_set, options.cancel));
+    return engines;
+}
+
+void Run::begin_job(const std::function<void(ByteWriter&)>& describe) {
+    if (options.checkpoint.empty() || checkpoint || !is_leader()) return;
+    ByteWriter job;
+    describe(job.put(options.seed, options.start_system));
+    checkpoint.emplace(options.checkpoint, job.bytes);
+}
+
+double Run::agree_on(double value) {
+    const std::uint64_t step = next_step();
+    std::string record = ByteWriter().put(value).bytes;
+    if (checkpoint && !is_cancelled()) {
+        const std::optional<std::string> saved = checkpoint->replay(step);
+        if (!saved) checkpoint->append(step, record);
+        record = saved.value_or(record);
+    }
+    if (tuning.ranks != nullptr && !is_cancelled()) record = tuning.ranks->share(record);
+    return ByteReader(record).next<double>();
 }
 
 void Run::note_cancellation() {

@@ -9,6 +9,9 @@
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/cuda/devices.hpp"
 #include "pathwarp/options.hpp"
+#include "solve/bytes.hpp"
+#include "solve/checkpoint.hpp"
+#include "solve/ranks.hpp"
 #include "start/random.hpp"
 
 namespace pathwarp {
@@ -17,6 +20,8 @@ namespace pathwarp {
 struct Tuning {
     InstructionSet instruction_set = best_instruction_set();
     KernelChoice kernel = KernelChoice::automatic;
+    /// Null for a process that works alone.
+    Ranks* ranks = nullptr;
 };
 
 struct Statistics {
@@ -63,7 +68,18 @@ public:
         return arena_.execute(work);
     }
 
-    std::unique_ptr<Engine> make_engine(const Homotopy& homotopy, const Program& program, std::uint64_t paths);
+    /// One for each device, or else one for the CPU.
+    std::vector<std::unique_ptr<Engine>> make_engines(const Homotopy& homotopy, const Program& program,
+                                                      std::uint64_t paths);
+
+    /// Opens the checkpoint, if one is asked for and not open yet. `describe` writes what tells the job from others.
+    void begin_job(const std::function<void(ByteWriter&)>& describe);
+    /// Numbers the steps of the job that leave records.
+    std::uint64_t next_step() { return ++steps_; }
+    /// A decision that may come out differently on another processor: the one that was saved, or else rank 0's.
+    double agree_on(double value);
+    bool is_leader() const { return tuning.ranks == nullptr || tuning.ranks->rank() == 0; }
+
     bool is_cancelled() const { return is_set(options.cancel); }
     void note_cancellation();
     void doubt(const std::string& reason);
@@ -73,12 +89,15 @@ public:
     Random random;
     Report report;
     Statistics statistics;
+    std::optional<Checkpoint> checkpoint;
 
 private:
     const DeviceList& devices();
+    std::vector<Device> chosen_devices();
 
     tbb::task_arena arena_;
     std::optional<DeviceList> devices_;
+    std::uint64_t steps_ = 0;
 };
 
 }  // namespace pathwarp

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "algebra/scaling.hpp"
+#include "solve/records.hpp"
 #include "start/factored_system.hpp"
 
 namespace pathwarp {
@@ -76,6 +77,7 @@ bool is_listed_before(const Solution& first, const Solution& second) {
 
 Solutions solve_system(const PolynomialSystem& system, Run& run) {
     Solutions result{.variables = system.variables, .solutions = {}, .warnings = system.warnings, .report = run.report};
+    run.begin_job([&](ByteWriter& job) { write(job.put_text("solve"), system); });
     const std::vector<int> exponents = balancing_exponents(system.equations, system.size());
     std::vector<Formula> equations;
     for (const Formula& equation : system.equations) {

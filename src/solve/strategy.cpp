@@ -139,9 +139,10 @@ std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, cons
         path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(route.path_count));
     const auto engine = make_cpu_engine(solver.program(), run.tuning.instruction_set, run.options.cancel);
     const std::vector<Fate> fates = solver.survey(sample, *engine, 0);
-    const double yield = static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths;
+    const double yield =
+        run.agree_on(static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths);
     if (yield >= (demands.caution.height > 16 ? 1 : kGoodYield)) return trace(solver, run);
-    const double flops_per_path = kTypicalCycles * cycle_flops(solver.program());
+    const double flops_per_path = run.agree_on(kTypicalCycles * cycle_flops(solver.program()));
     return plan(yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr);
 }
 

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
-#include "solve/collisions.hpp"
+#include "solve/dispatch.hpp"
 
 namespace pathwarp {
 namespace {
@@ -32,6 +31,24 @@ void report_failures(const std::vector<Endpoint>& ends, Run& run) {
     }
 }
 
+std::vector<Endpoint> lead(const PathSolver& solver, std::uint64_t signature, Run& run) {
+    Ledger ledger(solver.route().path_count, signature, run);
+    track_all(solver, ledger, signature, run);
+    Parting parting = part_collisions(ledger.fingerprints(), solver, run).value_or(Parting{{}, ledger.tally()});
+    run.report.paths += parting.tally.counts;
+    run.statistics += {.regular_ends = parting.tally.regular, .rescued_regular_ends = parting.tally.rescued_regular};
+
+    std::vector<Endpoint> ends = std::move(ledger.ends());
+    std::erase_if(ends, [&](const Endpoint& end) { return parting.ends.contains(end.path); });
+    for (auto& [path, end] : parting.ends) {
+        if (solver.demands().wants(end)) ends.push_back(std::move(end));
+    }
+    const auto is_earlier = [](const Endpoint& a, const Endpoint& b) { return a.path < b.path; };
+    if (!std::is_sorted(ends.begin(), ends.end(), is_earlier)) std::sort(ends.begin(), ends.end(), is_earlier);
+    report_failures(ends, run);
+    return ends;
+}
+
 }  // namespace
 
 std::vector<Endpoint> trace(const Route& route, const Demands& demands, Run& run) {
@@ -40,33 +57,25 @@ std::vector<Endpoint> trace(const Route& route, const Demands& demands, Run& run
 }
 
 std::vector<Endpoint> trace(const PathSolver& solver, Run& run) {
-    const Route& route = solver.route();
-    const std::unique_ptr<Engine> engine = run.make_engine(route.homotopy, solver.program(), route.path_count);
-    std::vector<Endpoint> ends;
-    FingerprintStore fingerprints;
-    for (std::uint64_t done = 0; done < route.path_count;) {
-        std::vector<std::uint64_t> paths(
-            std::min<std::uint64_t>(engine->preferred_chunk_size(), route.path_count - done));
-        std::iota(paths.begin(), paths.end(), done);
-        std::optional<SettledPaths> settled = solver.settle(paths, *engine);
-        if (!settled) break;
-        std::move(settled->ends.begin(), settled->ends.end(), std::back_inserter(ends));
-        fingerprints.add(std::move(settled->fingerprints));
-        run.statistics += settled->statistics;
-        done += paths.size();
-        if (run.options.progress) run.options.progress({done, route.path_count});
+    const std::uint64_t signature = run.random.signature() ^ solver.route().path_count;
+    Ranks* ranks = run.tuning.ranks;
+    if (!run.is_leader()) {
+        serve(solver, signature, run);
+        const std::string result = ranks->await(Subject::announcement);
+        ByteReader in(result);
+        read_report(in, run.report);
+        return read_ends(in);
     }
-
-    Parting parting = part_collisions(fingerprints, solver, run);
-    run.report.paths += parting.counts;
-    run.statistics += parting.statistics;
-    std::erase_if(ends, [&](const Endpoint& end) { return parting.ends.contains(end.path); });
-    for (auto& [path, end] : parting.ends) {
-        if (solver.demands().wants(end)) ends.push_back(std::move(end));
+    // Once cancelled, rank 0 says nothing more, and the others wait until it has finished.
+    std::vector<Endpoint> ends = run.is_cancelled() ? std::vector<Endpoint>() : lead(solver, signature, run);
+    if (run.is_cancelled()) {
+        run.note_cancellation();
+    } else if (ranks != nullptr) {
+        ByteWriter result;
+        write(result, run.report);
+        write(result, ends);
+        ranks->share(std::move(result.bytes));
     }
-    std::sort(ends.begin(), ends.end(), [](const Endpoint& a, const Endpoint& b) { return a.path < b.path; });
-    report_failures(ends, run);
-    if (run.is_cancelled()) run.note_cancellation();
     return ends;
 }
 

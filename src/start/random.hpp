@@ -15,6 +15,9 @@ public:
     /// In [0, 1).
     double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
 
+    /// Tells one state of the generator from another.
+    std::uint64_t signature() const { return std::mt19937_64(engine_)(); }
+
     std::complex<double> unit() { return std::polar(1.0, 2 * std::numbers::pi * uniform()); }
 
     /// The gamma of a homotopy between real systems. Their branch points crowd along the real axis, so it keeps away.

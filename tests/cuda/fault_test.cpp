@@ -1,4 +1,5 @@
 // The CUDA back end when things go wrong. The simulator injects the faults.
+#include "bench/families.hpp"
 #include "kernels/cuda/kernel_cache.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
@@ -64,6 +65,27 @@ TEST_SUITE("simulated") {
         check_contains(shell(cover_command("CUDASIM_MEMORY_MB=0")).err, "out of device memory");
         check_contains(shell(cover_command("CUDASIM_ARCH=61")).err, "older than sm_75");
         check_contains(shell("CUDASIM_DEVICES=2 simulate pathwarp devices").out, "cuda 1");
+    }
+
+    TEST_CASE("two devices, and a checkpoint from the CPU, give the roots of one device") {
+        const ScratchFolder folder;
+        const std::string solve = "pathwarp solve --json " + folder.write("system", bench::cover_quadratic(6).text());
+        const std::string on_devices = "CUDASIM_DEVICES=2 simulate " + solve + " --kernel generated --devices ";
+        const nlohmann::json one = shell(on_devices + "1").json();
+        CHECK(one["backend"] == "cuda");
+        CHECK(one["counts"]["complex"] == 665);
+        CHECK(shell("CUDASIM_REPORT=" + folder.path("counts") + " " + on_devices + "all").json()["solutions"] ==
+              one["solutions"]);
+        const std::string counts = folder.read("counts");
+        CHECK(counts.find("track_paths") != counts.rfind("track_paths"));
+        check_contains(shell(on_devices + "0,2").err, "no usable CUDA device 2");
+
+        const std::string stages = " --start-system polyhedral --checkpoint " + folder.path("saved");
+        REQUIRE(shell(solve + " --backend cpu" + stages).status == 0);
+        folder.write("saved", folder.read("saved").substr(0, folder.read("saved").size() - 1));
+        const nlohmann::json resumed = shell(on_devices + "0" + stages).json();
+        CHECK(resumed["resumed_paths"] == 729);
+        CHECK(resumed["counts"] == one["counts"]);
     }
 
     TEST_CASE("the automatic back end leaves a small job on the CPU") {

@@ -49,7 +49,7 @@ PathChunk track(const Homotopy& homotopy, PathChunk chunk, const TrackSettings& 
     const Program program = compile(homotopy);
     Run run(backend().options, backend().tuning);
     chunk.groups.resize(chunk.points.size() / homotopy.size());
-    run.execute([&] { return run.make_engine(homotopy, program, chunk.count())->track(chunk, settings); });
+    run.execute([&] { return run.make_engines(homotopy, program, chunk.count()).front()->track(chunk, settings); });
     return chunk;
 }
 

@@ -120,7 +120,7 @@ TEST_CASE("a path that jumped is tracked again, even if it jumped onto a divergi
     const PathSolver solver(route, demands, run);
     const std::vector<std::uint64_t> paths{0, 1, 2, 3};
     const std::vector<Fingerprint> right =
-        solver.settle(paths, *run.make_engine(route.homotopy, solver.program(), 4))->fingerprints;
+        solver.settle(paths, *run.make_engines(route.homotopy, solver.program(), 4).front())->fingerprints;
     for (std::size_t jumper = 0; jumper < right.size(); ++jumper) {
         for (std::size_t victim = 0; victim < right.size(); ++victim) {
             std::vector<Fingerprint> wrong = right;
@@ -129,9 +129,9 @@ TEST_CASE("a path that jumped is tracked again, even if it jumped onto a divergi
             std::sort(wrong.begin(), wrong.end(), comes_before);
             FingerprintStore store;
             store.add(wrong);
-            const Parting parting = part_collisions(store, solver, run);
-            CHECK(parting.statistics.regular_ends == 2);
-            CHECK(parting.counts.diverged == 2);
+            const Tally tally = part_collisions(store, solver, run)->tally;
+            CHECK(tally.regular == 2);
+            CHECK(tally.counts.diverged == 2);
         }
     }
 }

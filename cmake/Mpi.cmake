@@ -1,0 +1,21 @@
+# The module that the command loads when mpirun starts it.
+include(GNUInstallDirs)
+set(module_folder ${CMAKE_INSTALL_LIBDIR}/pathwarp)
+set_source_files_properties(src/cli/launch.cpp PROPERTIES COMPILE_DEFINITIONS PATHWARP_MODULE_FOLDER="../${module_folder}")
+
+set(MPI_CXX_SKIP_MPICXX ON)
+if(PATHWARP_MPI STREQUAL AUTO)
+    find_package(MPI QUIET COMPONENTS CXX)
+elseif(PATHWARP_MPI)
+    find_package(MPI REQUIRED COMPONENTS CXX)
+endif()
+if(NOT PATHWARP_MPI OR NOT MPI_CXX_FOUND)
+    return()
+endif()
+
+add_library(pathwarp_mpi MODULE src/cluster/mpi_ranks.cpp src/solve/ranks.cpp)
+set_target_properties(pathwarp_mpi PROPERTIES PREFIX "" OUTPUT_NAME pathwarp-mpi)
+target_link_libraries(pathwarp_mpi PRIVATE pathwarp_settings MPI::MPI_CXX)
+target_link_options(pathwarp_mpi PRIVATE LINKER:--as-needed)
+add_dependencies(pathwarp_command pathwarp_mpi)
+install(TARGETS pathwarp_mpi DESTINATION ${module_folder})

@@ -1,0 +1,157 @@
+#include <chrono>
+
+#include "bench/families.hpp"
+#include "tests/support/command.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+/// A job of 59,049 paths in 15 chunks.
+struct Job {
+    ScratchFolder folder;
+    std::string command =
+        "pathwarp solve --json --backend cpu " + folder.write("system", bench::cover_quadratic(10).text());
+    std::string resumable = command + " --checkpoint " + folder.path("saved");
+};
+
+/// The roots, without the time that it takes to parse them.
+std::string solutions_of(const Outcome& outcome) {
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+    return outcome.out.substr(outcome.out.find("\"solutions\""));
+}
+
+nlohmann::json report_of(const Outcome& outcome) {
+    return nlohmann::json::parse(outcome.out.substr(0, outcome.out.find(",\"solutions\"")) + "}");
+}
+
+TEST_CASE("a job that is killed 20 times at random moments gives the same roots") {
+    const Job job;
+    const auto start = std::chrono::steady_clock::now();
+    const std::string expected = solutions_of(shell(job.command + " --threads 1"));
+    const std::chrono::duration<double> whole = std::chrono::steady_clock::now() - start;
+    Random random(3);
+    for (int kill = 0; kill < 20; ++kill) {
+        const double moment = whole.count() * (0.002 + 0.1 * random.uniform() + 0.005 * kill);
+        shell(fmt::format("{} --threads {} & sleep {:.3f}; kill -9 $!; wait", job.resumable, 1 + kill % 2, moment));
+    }
+    const Outcome resumed = shell(job.resumable);
+    CHECK((solutions_of(resumed) == expected));
+    CHECK(report_of(resumed)["paths"]["tracked"] == 59'049);
+    CHECK(report_of(resumed)["resumed_paths"] > 0);
+}
+
+TEST_CASE("a torn or damaged tail is recomputed, in any stage") {
+    const ScratchFolder folder;
+    const std::string command = "pathwarp solve --json --checkpoint " + folder.path("saved") + " " +
+                                folder.write("system", bench::cyclic(6).text());
+    const std::string expected = solutions_of(shell(command + " --start-system regeneration"));
+    const std::string whole = folder.read("saved");
+    std::string flipped = whole;
+    flipped[whole.size() / 2] ^= 4;
+    for (const std::string& damaged : {whole.substr(0, whole.size() - 1), whole.substr(0, whole.size() / 3),
+                                       whole.substr(0, 25), flipped, whole + "tail"}) {
+        folder.write("saved", damaged);
+        CHECK((solutions_of(shell(command + " --start-system regeneration")) == expected));
+        CHECK((folder.read("saved") == whole));
+    }
+}
+
+TEST_CASE("a file that is not this job's checkpoint is refused and left untouched") {
+    const ScratchFolder folder;
+    const std::string command = "pathwarp cover --interval 0 1 --vehicles 3 --checkpoint " + folder.path("saved");
+    REQUIRE(shell(command + " --density 1+x").status == 0);
+    const std::string saved = folder.read("saved");
+    std::string newer = saved;
+    newer[20] = 2;
+    const std::vector<std::array<std::string, 3>> cases{{saved, " --density 2+x", "another problem"},
+                                                        {saved, " --density 1+x --seed 2", "another problem"},
+                                                        {saved, " --density 1+x --all", "another problem"},
+                                                        {newer, " --density 1+x", "version 2"},
+                                                        {"my thesis", " --density 1+x", "no checkpoint"}};
+    for (const auto& next : cases) {
+        folder.write("saved", next[0]);
+        const Outcome outcome = shell(command + next[1]);
+        CHECK(outcome.status == 2);
+        check_contains(outcome.err, next[2]);
+        CHECK(folder.read("saved") == next[0]);
+    }
+    check_contains(shell("flock " + folder.path("saved") + " " + command + " --density 1+x").err, "in use");
+}
+
+TEST_CASE("checkpoints of version 1 open, whole") {
+    const ScratchFolder folder;
+    const std::filesystem::path stored = std::filesystem::path(__FILE__).parent_path() / "checkpoints";
+    for (const auto& next :
+         {std::pair("cover-all-1", "pathwarp cover --density 'x(1-x)' --interval 0 1 --vehicles 3 --all"),
+          std::pair("polyhedral-1",
+                    "echo 'x^3 - 2x*y + y^3; y - x^2 + x*y' | pathwarp solve - --start-system polyhedral")}) {
+        std::filesystem::copy(stored / next.first, folder.path(next.first));
+        const nlohmann::json resumed =
+            shell(fmt::format("{} --json --checkpoint {}", next.second, folder.path(next.first))).json();
+        CHECK(resumed["complete"] == true);
+        CHECK(resumed["resumed_paths"] >= resumed["paths"]["tracked"]);
+        CHECK(resumed["counts"] == shell(fmt::format("{} --json", next.second)).json()["counts"]);
+    }
+}
+
+TEST_CASE("a full disk is an error that loses nothing") {
+    const Job job;
+    check_contains(shell(job.command + " --checkpoint /dev/full").err,
+                   "cannot write the checkpoint /dev/full: No space left");
+    const Outcome outcome = shell("ulimit -f 2500; " + job.resumable + " --threads 1");
+    CHECK(outcome.status == 1);
+    check_contains(outcome.err, "cannot write the checkpoint");
+    CHECK(report_of(shell(job.resumable))["resumed_paths"] > 0);
+}
+
+TEST_CASE("SIGTERM saves, prints what was found, and leaves a job that resumes") {
+    const ScratchFolder folder;
+    const std::string saved = folder.path("saved");
+    const auto run_until_larger_than = [&](std::size_t size) {
+        return shell(
+            fmt::format("pathwarp cover --density 'x^2 - x^4' --interval -1 1 --vehicles 12 --json --backend cpu "
+                        "--checkpoint {0} &\n"
+                        "until [ -e {0} ] && [ $(stat -c %s {0}) -gt {1} ]; do sleep 0.05; done; kill $!; wait $!",
+                        saved, size));
+    };
+    const Outcome first = run_until_larger_than(50'000);
+    CHECK(first.status == 130);
+    CHECK(first.json()["complete"] == false);
+    const Outcome second = run_until_larger_than(folder.read("saved").size() + 50'000);
+    CHECK(second.json()["resumed_paths"] == first.json()["paths"]["tracked"]);
+}
+
+#ifdef PATHWARP_MPI_RUNNER
+const std::string kThreeRanks = PATHWARP_MPI_RUNNER
+    " --allow-run-as-root --oversubscribe --host localhost:3 --mca btl self,vader "
+    "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo -n 3 ";
+
+TEST_CASE("three ranks find the roots of one, through every stage") {
+    const ScratchFolder folder;
+    const std::string solve = "pathwarp solve --json --backend cpu ";
+    for (const std::string& command : {solve + folder.write("a", bench::cover_quadratic(9).text()),
+                                       solve + "- <" + folder.write("b", bench::cyclic(7).text()),
+                                       std::string("pathwarp cover --density 'x^2 - x^4' --interval -1 1 --vehicles 3 "
+                                                   "--all --json --start-system regeneration")}) {
+        const Outcome shared = shell(kThreeRanks + command);
+        CHECK_MESSAGE(shared.status == 0, shared.err);
+        CHECK((shared.out == shell(command).out));
+    }
+}
+
+TEST_CASE("ranks resume the checkpoint of one process, and report bad input once") {
+    const Job job;
+    const std::string expected = solutions_of(shell(job.resumable));
+    job.folder.write("saved", job.folder.read("saved").substr(0, 9'000'000));
+    const Outcome resumed = shell(kThreeRanks + job.resumable);
+    CHECK((solutions_of(resumed) == expected));
+    CHECK(report_of(resumed)["resumed_paths"] > 0);
+    const Outcome refused = shell(kThreeRanks + "pathwarp solve missing.txt");
+    CHECK(refused.status == 2);
+    CHECK(refused.err.find("cannot read") == refused.err.rfind("cannot read"));
+}
+#endif
+
+}  // namespace
+}  // namespace pathwarp::testing
