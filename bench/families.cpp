@@ -24,6 +24,20 @@ Polynomial with_whole_coefficients(const Polynomial& polynomial) {
     return polynomial * Rational(denominators, numerators);
 }
 
+/// The last term has the first variables, and their first mention sets their order.
+std::string sum_of_terms(const Polynomial& polynomial) {
+    std::string text;
+    for (auto term = polynomial.terms().rbegin(); term != polynomial.terms().rend(); ++term) {
+        text += term->second.re < 0 ? "-" : text.empty() ? "" : "+";
+        text += Rational(abs(term->second.re)).get_str();
+        for (std::size_t i = 0; i < term->first.size(); ++i) {
+            if (term->first[i] > 0) text += fmt::format("*x{}", i + 1);
+            if (term->first[i] > 1) text += fmt::format("^{}", term->first[i]);
+        }
+    }
+    return text;
+}
+
 Family written_out(std::string name, const CoverageProblem& problem, std::size_t roots) {
     const CoverageModel model = make_model(problem);
     std::vector<Polynomial> scaled;
@@ -41,18 +55,20 @@ Family written_out(std::string name, const CoverageProblem& problem, std::size_t
 
 std::string Family::text() const {
     std::string text = fmt::format("{}\n", equations.size());
-    for (const Polynomial& equation : equations) {
-        // The last term has the first variables, and their first mention sets their order.
-        for (auto term = equation.terms().rbegin(); term != equation.terms().rend(); ++term) {
-            text += fmt::format(" {} {}", term->second.re < 0 ? '-' : '+', Rational(abs(term->second.re)).get_str());
-            for (std::size_t i = 0; i < term->first.size(); ++i) {
-                if (term->first[i] > 0) text += fmt::format("*x{}", i + 1);
-                if (term->first[i] > 1) text += fmt::format("^{}", term->first[i]);
-            }
-        }
-        text += ";\n";
-    }
+    for (const Polynomial& equation : equations) text += sum_of_terms(equation) + ";\n";
     return text;
+}
+
+std::string Family::bertini_text() const {
+    std::string variables;
+    std::string functions;
+    std::string definitions;
+    for (std::size_t k = 1; k <= equations.size(); ++k) {
+        variables += fmt::format("{}x{}", k == 1 ? "" : ", ", k);
+        functions += fmt::format("{}f{}", k == 1 ? "" : ", ", k);
+        definitions += fmt::format("f{} = {};\n", k, sum_of_terms(equations[k - 1]));
+    }
+    return fmt::format("variable_group {};\nfunction {};\n{}", variables, functions, definitions);
 }
 
 Family katsura(int n) {

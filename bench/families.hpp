@@ -16,6 +16,7 @@ struct Family {
 
     /// In PHCpack's format.
     std::string text() const;
+    std::string bertini_text() const;
 };
 
 Family katsura(int n);

@@ -1,32 +1,54 @@
-// Prints paths per second for each back end.
-#include <fmt/format.h>
+#include <CLI/CLI.hpp>
+#include <iostream>
 
-#include "bench/families.hpp"
-#include "coverage/cover.hpp"
+#include "bench/process.hpp"
+#include "bench/sections.hpp"
+#include "bench/sheet.hpp"
+#include "io/text_file.hpp"
 
 namespace pathwarp::bench {
 namespace {
 
-bool measure(const std::string& name, int vehicles, Backend backend, InstructionSet set) {
-    Run run({.backend = backend, .threads = 1}, {.instruction_set = set});
-    cover_by_homotopy(make_model(quadratic_problem(vehicles)), run);
-    fmt::print("{:<10} {:>10.0f} paths/s\n", name,
-               static_cast<double>(run.report.paths.tracked) / run.statistics.tracking_seconds);
-    return run.statistics.regular_ends == cover_quadratic(vehicles).roots;
+int run(int count, char** arguments) {
+    using Section = std::pair<std::string, void (*)(const Bench&)>;
+    const std::vector<Section> sections{{"systems", measure_systems},   {"back-ends", measure_back_ends},
+                                        {"coverage", measure_coverage}, {"start-systems", measure_start_systems},
+                                        {"batches", measure_batches},   {"chain", measure_chain},
+                                        {"ranks", measure_ranks}};
+    Sheet sheet;
+    const Runner runner;
+    Bench bench{sheet, runner, 2, false, true, 150};
+    std::vector<std::string> chosen;
+    std::string json_path;
+    CLI::App app("Measures pathwarp, beside the peers that are installed.", "pathwarp-bench");
+    app.add_option("sections", chosen, "All by default")->check(CLI::IsMember(sections));
+    app.add_option("--threads", bench.threads, "For pathwarp and phc; 2 by default")->check(CLI::PositiveNumber);
+    app.add_option("--json", json_path, "Write the JSON to this file, and not after the tables");
+    app.add_flag("--quick", bench.is_quick, "Small sizes and no peers, which only shows that the benchmark works");
+    app.add_flag("!--no-peers", bench.runs_peers, "Leave out phc, bertini2 and Ckmeans");
+    app.add_option("--peer-timeout", bench.peer_timeout, "Seconds that a peer gets for one system; 150 by default")
+        ->check(CLI::PositiveNumber);
+    CLI11_PARSE(app, count, arguments);
+    bench.runs_peers = bench.runs_peers && !bench.is_quick;
+    if (!json_path.empty()) check_writable(json_path);
+
+    for (const auto& [name, measure] : sections) {
+        if (chosen.empty() || std::find(chosen.begin(), chosen.end(), name) != chosen.end()) measure(bench);
+    }
+    if (json_path.empty()) {
+        std::cout << '\n' << dump(sheet.document()) << '\n';
+    } else {
+        write_file(json_path, dump(sheet.document()) + '\n');
+    }
+    return sheet.is_right() ? 0 : 1;
 }
 
 }  // namespace
 }  // namespace pathwarp::bench
 
-int main(int count, char** /*arguments*/) {
-    using namespace pathwarp;
-    const int vehicles = count > 1 ? 4 : 8;
-    bool is_right = true;
-    for (const auto set :
-         {InstructionSet::scalar, InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
-        if (is_supported(set)) is_right = bench::measure(traits(set).name, vehicles, Backend::cpu, set) && is_right;
-    }
-    if (!find_devices().usable.empty())
-        is_right = bench::measure("cuda", vehicles, Backend::cuda, best_instruction_set()) && is_right;
-    return is_right ? 0 : 1;
+int main(int count, char** arguments) try {
+    return pathwarp::bench::run(count, arguments);
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "pathwarp-bench: %s\n", error.what());
+    return 1;
 }

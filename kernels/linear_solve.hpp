@@ -63,19 +63,18 @@ PATHWARP_INLINE void eliminate_column(System& system, int column, int sides) {
     }
 }
 
+/// By columns, so that the updates do not wait for each other.
 template <class System>
 PATHWARP_INLINE void substitute_back(System& system, int sides) {
-    const int size = system.size();
     PATHWARP_UNROLL
-    for (int row = size - 2; row >= 0; --row) {
+    for (int column = system.size() - 1; column > 0; --column) {
         PATHWARP_UNROLL
         for (int k = 0; k < sides; ++k) {
-            auto sum = system.side(k, row);
+            const auto known = system.side(k, column);
             PATHWARP_UNROLL
-            for (int j = band_end(row, system.upper(), size) - 1; j > row; --j) {
-                sum = minus_product(sum, system.entry(row, j), system.side(k, j));
+            for (int row = column - 1; row >= 0 && row >= column - system.upper(); --row) {
+                system.side(k, row) = minus_product(system.side(k, row), system.entry(row, column), known);
             }
-            system.side(k, row) = sum;
         }
     }
 }

@@ -27,6 +27,7 @@ template <class Store>
 class SoloMachine {
 public:
     using Real = typename Store::Real;
+    static constexpr bool kIsLarge = false;
 
     PATHWARP_INLINE explicit SoloMachine(Store& store) : store_(store) {}
 
@@ -50,7 +51,9 @@ public:
         store_.evaluate();
         // Both solves of a cycle are at nearly one point, so a store with room for them keeps the rows' weights.
         has_row_weights_ = Store::kIsInMemory && with_tangent;
-        if (Store::kIsInMemory && lower() == size() - 1) return solve_dense_in_place(*this, with_tangent ? 2 : 1);
+        if constexpr (Store::kIsInMemory) {
+            if (lower() == size() - 1) return solve_dense_in_place(*this, with_tangent ? 2 : 1);
+        }
         solve_in_place(*this, with_tangent ? 2 : 1);
     }
 

@@ -7,6 +7,7 @@
 namespace pathwarp {
 
 // A Machine holds the lanes' numbers and does the linear algebra:
+//   kIsLarge                   whether its code should appear only once
 //   owned()                    how many coordinates this thread holds
 //   point(i), difference(k, i) the iterate and the predictor's memory
 //   scale(i), weight(i)        the squared length against which coordinate i is measured, and its reciprocal
@@ -129,13 +130,21 @@ private:
             machine_.scale(i) = norm(machine_.point(i)) + square(settings_.floor);
             machine_.weight(i) = Real(1.0) / machine_.scale(i);
         }
-        first_ = newton_step(false);
-        const Real volume = machine_.volume();
-        second_ = newton_step(true);
+        Real volume = Real(0.0);
+        if constexpr (Machine::kIsLarge) {
+#ifdef __CUDACC__
+#pragma unroll 1
+#endif
+            for (int step = 0; step < 2; ++step) newton_step(step == 1, volume);
+        } else {
+            newton_step(false, volume);
+            newton_step(true, volume);
+        }
         return (volume > machine_.volume() * kSensitiveChange) | (machine_.volume() > volume * kSensitiveChange);
     }
 
-    PATHWARP_INLINE Real newton_step(bool with_tangent) {
+    PATHWARP_INLINE void newton_step(bool with_tangent, Real& last_volume) {
+        last_volume = machine_.volume();
         machine_.linearize(with_tangent);
         Real length = Real(0.0);
         PATHWARP_UNROLL
@@ -143,7 +152,8 @@ private:
             machine_.point(i) = machine_.point(i) - machine_.correction(i);
             length = length + norm(machine_.correction(i)) * machine_.weight(i);
         }
-        return machine_.total(length);
+        first_ = second_;
+        second_ = machine_.total(length);
     }
 
     /// How far the prediction missed its aims; 1 is on target, and a failed solve counts as very far.

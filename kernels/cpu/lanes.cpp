@@ -8,6 +8,10 @@
 namespace pathwarp::PATHWARP_ISA {
 namespace {
 
+[[gnu::noinline]] void interpret_program(const LaneJob& job, Pack* slots) {
+    interpret(job.code, job.code_length, [slots](int k) -> Pack& { return slots[k]; });
+}
+
 /// With a tridiagonal Jacobian the band is known to the compiler, which then unrolls the solver's inner loops.
 template <bool kTridiagonal>
 class PackStore {
@@ -36,15 +40,12 @@ public:
     PATHWARP_INLINE Complex<Pack>& difference_cell(int k) const { return scratch_cell(2 * layout_.size + k); }
     PATHWARP_INLINE void evaluate_row(int /*row*/) const {}
     PATHWARP_INLINE void evaluate() const {
-        if (job_.compiled == nullptr) return interpret_program();
+        if (job_.compiled == nullptr) return interpret_program(job_, &slot(0));
         for (int r = 0; r < kRegisters; ++r) job_.compiled(&cells_->re.part[r]);
     }
 
 private:
     PATHWARP_INLINE Pack& slot(int k) const { return reinterpret_cast<Pack*>(cells_)[k]; }
-    [[gnu::noinline]] void interpret_program() const {
-        interpret(job_.code, job_.code_length, [this](int k) -> Pack& { return slot(k); });
-    }
 
     const LaneJob& job_;
     const Layout layout_;
@@ -104,7 +105,7 @@ private:
 };
 
 template <bool kTridiagonal>
-void track_all(const LaneJob& job, void* workspace) {
+[[gnu::flatten]] void track_all(const LaneJob& job, void* workspace) {
     PackStore<kTridiagonal> store(job, workspace);
     SoloMachine machine(store);
     const TrackSettings settings = job.settings;

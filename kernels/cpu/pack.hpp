@@ -28,6 +28,12 @@ PATHWARP_INLINE Group from_registers(Make make) {
 
 struct PackMask {
     PackMask() = default;
+    PATHWARP_INLINE PackMask(const PackMask& other) { *this = other; }
+    PATHWARP_INLINE PackMask& operator=(const PackMask& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+#pragma GCC unroll 8
+        for (int r = 0; r < kRegisters; ++r) part[r] = other.part[r];
+        return *this;
+    }
     PATHWARP_INLINE explicit PackMask(bool value) {
         for (Flags& flags : part) flags = Flags() - (value ? 1 : 0);
     }
@@ -41,6 +47,13 @@ struct PackMask {
 
 struct Pack {
     Pack() = default;
+    // GCC would copy the array in 16-byte pieces, which stalls the wide loads that follow.
+    PATHWARP_INLINE Pack(const Pack& other) { *this = other; }
+    PATHWARP_INLINE Pack& operator=(const Pack& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+#pragma GCC unroll 8
+        for (int r = 0; r < kRegisters; ++r) part[r] = other.part[r];
+        return *this;
+    }
     PATHWARP_INLINE Pack(double value) {
         for (Doubles& doubles : part) doubles = value - Doubles();
     }

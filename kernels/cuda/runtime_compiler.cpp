@@ -52,7 +52,7 @@ int nearest_known_architecture(int wanted) {
 
 }  // namespace
 
-std::string compile_kernel(const std::string& source, int architecture, KernelForm form) {
+std::string compile_kernel(const std::string& source, int architecture) {
     std::vector<const char*> names;
     std::vector<const char*> texts;
     for (const EmbeddedHeader& header : embedded_headers()) {
@@ -66,9 +66,9 @@ std::string compile_kernel(const std::string& source, int architecture, KernelFo
 
     // The driver finishes PTX for a device that is newer than the compiler.
     const int known = nearest_known_architecture(architecture);
-    const bool gives_ptx = form == KernelForm::ptx || known != architecture;
+    const bool gives_ptx = known != architecture;
     const std::string target = fmt::format("--gpu-architecture={}_{}", gives_ptx ? "compute" : "sm", known);
-    const std::array options{target.c_str(), "--std=c++20"};
+    const std::array options{target.c_str(), "--std=c++20", "--device-as-default-execution-space"};
     if (NVRTC(nvrtcCompileProgram)(program, options.size(), options.data()) != NVRTC_SUCCESS) {
         throw DeviceError("NVRTC could not compile the kernel:\n" +
                           read_output(program, NVRTC(nvrtcGetProgramLogSize), NVRTC(nvrtcGetProgramLog)));

@@ -5,9 +5,7 @@
 
 namespace pathwarp {
 
-enum class KernelForm { machine_code, ptx };
-
 /// Compiles for one architecture, such as 80. Throws a DeviceError.
-std::string compile_kernel(const std::string& source, int architecture, KernelForm form = KernelForm::machine_code);
+std::string compile_kernel(const std::string& source, int architecture);
 
 }  // namespace pathwarp

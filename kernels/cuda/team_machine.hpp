@@ -25,6 +25,7 @@ template <class Code>
 class TeamMachine {
 public:
     using Real = double;
+    static constexpr bool kIsLarge = true;
 
     PATHWARP_INLINE TeamMachine(TeamShare<Code>& share, const typename Code::Constants& constants)
         : share_(share), constants_(constants) {}
@@ -55,41 +56,59 @@ public:
         share_.inputs[row()][team()] = point_;
         share_.bids[row()][team()] = 0;
         __syncthreads();
-        Complex<double> entries[kSize + 2] = {};
-        Code::evaluate_row(row(), &share_.inputs[0][team()], time_, constants_, entries);
+        Row own{};
+        Code::evaluate_row(row(), &share_.inputs[0][team()], time_, constants_, own.entries);
         if (!with_tangent) {
             double sum = 0;
 #pragma unroll
-            for (int j = 0; j < kSize; ++j) sum += norm(entries[j]) * share_.scales[j][team()];
+            for (int j = 0; j < kSize; ++j) sum += norm(own.entries[j]) * share_.scales[j][team()];
             row_weight_ = 1 / sum;
         }
-        const int width = kSize + (with_tangent ? 2 : 1);
-        int won = -1;
-        Complex<double> own_inverse{};
         volume_ = 1;
-#pragma unroll
-        for (int column = 0; column < kSize; ++column) {
-            const bool is_pivot = bid(column, norm(entries[column]) * row_weight_, won < 0);
-#pragma unroll
-            for (int j = column; j < width; ++j) assign_where(is_pivot, share_.pivot_row[j][team()], entries[j]);
-            __syncthreads();
-            const Complex<double> inverse = reciprocal(share_.pivot_row[column][team()]);
-            Complex<double> factor = entries[column] * inverse;
-            assign_where(is_pivot, factor, Complex<double>{});
-            assign_where(is_pivot, own_inverse, inverse);
-            assign_where(is_pivot, won, column);
-#pragma unroll
-            for (int j = column + 1; j < width; ++j)
-                entries[j] = minus_product(entries[j], factor, share_.pivot_row[j][team()]);
-        }
-        share_.solutions[0][won][team()] = entries[kSize] * own_inverse;
-        if (with_tangent) share_.solutions[1][won][team()] = entries[kSize + 1] * own_inverse;
+        eliminate<kSize>(own);
+        share_.solutions[0][own.won][team()] = own.entries[kSize] * own.inverse;
+        share_.solutions[1][own.won][team()] = own.entries[kSize + 1] * own.inverse;
         __syncthreads();
     }
 
 private:
     static constexpr int kSize = Code::kSize;
     static constexpr unsigned kRowBits = 63;
+    static constexpr int kColumnsInLoop = 4;
+
+    struct Row {
+        Complex<double> entries[kSize + 2];
+        Complex<double> inverse;  // of its pivot
+        int won = -1;             // the pivot's column
+    };
+
+    /// The last kWidth columns. Registers cannot be indexed, so the entries move left as columns are finished, and
+    /// one loop serves a few columns. Unrolling them all would take NVRTC minutes.
+    template <int kWidth>
+    PATHWARP_INLINE void eliminate(Row& own) {
+        constexpr int kRest = kWidth > kColumnsInLoop ? kWidth - kColumnsInLoop : 0;
+        const auto pivot = [&](int j) -> Complex<double>& { return share_.pivot_row[j][team()]; };
+#pragma unroll 1
+        for (int column = kSize - kWidth; column < kSize - kRest; ++column) {
+            const bool is_pivot = bid(column, norm(own.entries[0]) * row_weight_, own.won < 0);
+            if (is_pivot) {
+#pragma unroll
+                for (int j = 0; j < kWidth; ++j) pivot(j) = own.entries[j];
+                pivot(kSize) = own.entries[kSize];
+                pivot(kSize + 1) = own.entries[kSize + 1];
+                own.won = column;
+            }
+            __syncthreads();
+            const Complex<double> inverse = reciprocal(pivot(0));
+            const Complex<double> factor = is_pivot ? Complex<double>{} : own.entries[0] * inverse;
+            assign_where(is_pivot, own.inverse, inverse);
+#pragma unroll
+            for (int j = 1; j < kWidth; ++j) own.entries[j - 1] = minus_product(own.entries[j], factor, pivot(j));
+#pragma unroll
+            for (int j = kSize; j < kSize + 2; ++j) own.entries[j] = minus_product(own.entries[j], factor, pivot(j));
+        }
+        if constexpr (kRest > 0) eliminate<kRest>(own);
+    }
 
     /// Tells whether this row has the largest pivot. A bid is the size's leading bits, and then the row's number.
     PATHWARP_INLINE bool bid(int column, double size, bool is_free) {

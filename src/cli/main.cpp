@@ -27,14 +27,15 @@ namespace {
 
 constexpr const char* kExitStatuses =
     "Exit status: 0 complete, 2 bad input, 3 possibly incomplete, 130 interrupted, 1 anything else.";
-constexpr const char* kCoverExamples = R"(Examples:
+constexpr const char* kCoverExamples = R"text(Examples:
   pathwarp cover --density "x^2 - x^4" --interval -1 1 --vehicles 3 --lloyd
   pathwarp cover --density "1 + x" --interval 0 2 --vehicles 4 --cost "s^2" --json
   pathwarp cover --density "normal(0, 1)" --interval -inf inf --vehicles 8 --csv levels.csv
-  pathwarp cover --density-file demand.csv --vehicles 100 --plot demand.svg)";
+  pathwarp cover --density-file demand.csv --vehicles 100 --plot demand.svg)text";
 constexpr const char* kSolveExamples = R"(Examples:
   pathwarp solve system.txt --json
-  echo "x^2 + y^2 = 5; x*y = 2" | pathwarp solve -)";
+  echo "x^2 + y^2 = 5; x*y = 2" | pathwarp solve -
+  pathwarp solve family.txt --parameters table.csv --json)";
 constexpr const char* kLloydExamples = R"(Example:
   pathwarp lloyd --density "x^2 - x^4" --interval -1 1 --start -0.5 0 0.5)";
 

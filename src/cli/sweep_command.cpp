@@ -32,8 +32,8 @@ std::vector<std::size_t> parameter_columns(const Table& table, const PolynomialS
                                            const OutputArguments& output) {
     const std::vector<std::string>& header = table.header();
     if (system.parameters.empty()) {
-        throw InputError(fmt::format("no column of {} is named like a variable of the system: {}", table.title(),
-                                     fmt::join(header, ", ")));
+        throw InputError(fmt::format("no column of {} is named like a variable of the system, in the same case: {}",
+                                     table.title(), fmt::join(header, ", ")));
     }
     if (system.equations.size() < system.variables.size()) {
         throw InputError(fmt::format("{} leaves more unknowns than equations: {}; is a column missing?", table.title(),

@@ -50,13 +50,14 @@ std::pair<double, double> bulk_of(const Density& density) {
     return {end(-1), end(1)};
 }
 
-std::unique_ptr<Density> make_density(const Polynomial& polynomial) {
+std::unique_ptr<Density> make_density(const Polynomial& polynomial, bool is_precise) {
     Rational terms;
     for (const Rational& coefficient : dense_coefficients(polynomial)) terms += abs(coefficient);
     const Polynomial mass = antiderivative(polynomial, 0);
     const double lost_bits = log2_magnitude(Rational(terms / (value_at(mass, 1) - value_at(mass, -1))));
-    if (lost_bits < 8 && polynomial.degree() <= 10) return std::make_unique<RoundedDensity<double>>(polynomial);
-    if (lost_bits + polynomial.degree() < 56) return std::make_unique<RoundedDensity<dd_real>>(polynomial);
+    if (!is_precise && lost_bits < 8 && polynomial.degree() <= 10)
+        return std::make_unique<RoundedDensity<double>>(polynomial);
+    if (lost_bits + 1.6 * polynomial.degree() < 50) return std::make_unique<RoundedDensity<dd_real>>(polynomial);
     return std::make_unique<RoundedDensity<BigFloat<256>>>(polynomial);
 }
 

@@ -32,7 +32,7 @@ public:
 /// The stretch that holds all but a ten-thousandth of the mass on either side.
 std::pair<double, double> bulk_of(const Density& density);
 
-/// Computes in as much precision as the cancellation among the coefficients calls for.
-std::unique_ptr<Density> make_density(const Polynomial& polynomial);
+/// Computes in as much precision as the cancellation among the coefficients calls for, or if `is_precise`, in more.
+std::unique_ptr<Density> make_density(const Polynomial& polynomial, bool is_precise = false);
 
 }  // namespace pathwarp

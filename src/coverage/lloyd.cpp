@@ -15,8 +15,8 @@ using Placement = std::vector<double>;
 using Cost = Objective<double, Density>;
 
 constexpr double kSettled = 1e-13;
-/// Iterations times vehicles, for one descent. Each of a survey's many gets a twentieth.
-constexpr int kMostMoves = 20'000'000;
+/// Iterations times vehicles, for a single descent.
+constexpr long kMostMoves = 20'000'000;
 
 /// The first trial is Newton's step for the fixed cell, which for f(s) = s leads to the centroid.
 double step_of_vehicle(const Cost& objective, const Placement& p, std::size_t i) {
@@ -32,11 +32,11 @@ double step_of_vehicle(const Cost& objective, const Placement& p, std::size_t i)
     return step;
 }
 
-Descent descend(const Cost& objective, const Scaling& scaling, Placement p, int most_moves,
+Descent descend(const Cost& objective, const Scaling& scaling, Placement p, long most_iterations,
                 const std::atomic<bool>* cancel) {
     Descent descent;
     Placement next = p;
-    while (!descent.converged && descent.iterations < most_moves / std::ssize(p) && !is_set(cancel)) {
+    while (!descent.converged && descent.iterations < most_iterations && !is_set(cancel)) {
         double longest = 0;
         for (std::size_t i = 0; i < p.size(); ++i) {
             next[i] = p[i] + step_of_vehicle(objective, p, i);
@@ -78,7 +78,7 @@ Descent descend(const CoverageModel& model, const std::vector<Rational>& start) 
         throw InputError(fmt::format("two vehicles start at {}, so they have no cells", model.scaling.position(*twin)));
     }
     const std::shared_ptr<const Density> density = model.rounded_density();
-    return descend(Cost(*density, model.loss), model.scaling, p, kMostMoves, nullptr);
+    return descend(Cost(*density, model.loss), model.scaling, p, kMostMoves / model.vehicles, nullptr);
 }
 
 LloydSurvey survey_lloyd(const CoverageModel& model, double optimum, int starts, Run& run) {
@@ -98,9 +98,12 @@ LloydSurvey survey_lloyd(const CoverageModel& model, double optimum, int starts,
 
     const Cost objective(*density, model.loss);
     const double variable_cost = optimum - model.scaling.cost(0);
+    // A descent needs a multiple of m^2 iterations, unless it ends at a degenerate point, where it never settles.
+    const long m = model.vehicles;
+    const long most_iterations = std::min(2000 + 50 * m * m, kMostMoves / (model.is_polynomial() ? 20 : 100) / m + 1);
     std::vector<LloydOutcome> ends(placements.size());
     tbb::parallel_for(std::size_t{0}, ends.size(), [&](std::size_t k) {
-        ends[k].descent = descend(objective, model.scaling, placements[k], kMostMoves / 20, run.options.cancel);
+        ends[k].descent = descend(objective, model.scaling, placements[k], most_iterations, run.options.cancel);
         const double above = ends[k].descent.end.cost - optimum;
         ends[k].excess = std::abs(above) <= 1e-10 * variable_cost + 1e-15 * optimum ? 0 : above / optimum;
     });

@@ -25,8 +25,8 @@ struct Caution {
     int singular_bits() const;
     /// The precision with which a proof in Arb begins.
     int proof_bits() const;
-    /// Whether a coordinate may be far smaller than the others without being zero.
-    bool expects_tiny_coordinates() const { return height > 16; }
+    /// Whether doubles see enough: a coordinate that they cannot tell from zero is zero, and most divergence shows.
+    bool trusts_doubles() const { return height <= 16 && allows_divergence; }
 
     /// Settings for numbers of this precision.
     TrackSettings settings(int precision_bits) const;

@@ -18,6 +18,12 @@ public:
           settings_(task.caution.settings(kPrecisionBits<Real>)),
           state_(std::move(start)) {
         for (int i = 0; i < strictness; ++i) settings_ = stricter(settings_);
+        // Doubles gave out before its growth was steady. Two milestones further on, steady growth is better evidence
+        // than the batch would have needed.
+        if (state_.reason == PathEnd::stalled && state_.depth > kFirstMilestone && task.caution.trusts_doubles()) {
+            settings_.horizon = 0;
+            settings_.divergence_depth = std::max(settings_.divergence_depth, state_.depth + 2 * kMilestoneSpacing);
+        }
     }
 
     Rescue run() {
@@ -104,8 +110,8 @@ private:
 
 }  // namespace
 
-Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth) {
-    Rescue state = Attempt<dd_real>(task, {.point = std::move(point), .depth = depth}).run();
+Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth, PathEnd reason) {
+    Rescue state = Attempt<dd_real>(task, {.reason = reason, .point = std::move(point), .depth = depth}).run();
     // A stall may come from a step that was too long, and not from rounding.
     const auto extra_strictness = [&] { return state.reason == PathEnd::stalled ? 1 : 0; };
     if (state.fate == Fate::failed && extra_strictness() > 0) state = Attempt<dd_real>(task, state, 1).run();

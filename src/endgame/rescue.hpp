@@ -35,7 +35,7 @@ struct Rescue {
     int winding = 1;
 };
 
-/// Goes on from a point of the path at `depth`, which is 0 or a milestone.
-Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth);
+/// Goes on from a point of the path at `depth`, which is 0 or a milestone. `reason` is why the batch left it.
+Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth, PathEnd reason);
 
 }  // namespace pathwarp

@@ -31,6 +31,18 @@ std::string_view without_blanks(std::string_view cell) {
     return cell;
 }
 
+bool is_number(const Row& row, std::size_t column) {
+    return column < row.cells.size() && decimal_clue(row.cells[column]);
+}
+
+std::size_t count_numbers(const Row& row) {
+    return std::count_if(row.cells.begin(), row.cells.end(),
+                         [](const std::string& cell) { return decimal_clue(cell).has_value(); });
+}
+
+/// Such as #N/A or #DIV/0!, which is no comment.
+bool is_error_value(std::string_view text) { return text.size() > 1 && text[1] >= 'A' && text[1] <= 'Z'; }
+
 /// Quotes protect separators and line ends. Rows that are blank or start with '#' are left out.
 class Splitter {
 public:
@@ -38,11 +50,16 @@ public:
 
     std::vector<Row> rows(std::size_t most) {
         std::vector<Row> found;
+        bool has_met_number = false;
         for (; at_ < text_.size() && found.size() < most; ++at_, ++line_) {
             Row row{line_, {}};
-            const bool is_comment = text_[at_] == '#';
-            if (is_comment) at_ = std::min(text_.find('\n', at_), text_.size());
-            while (!is_comment && read_cell(row)) ++at_;
+            const bool is_comment = text_[at_] == '#' && !is_error_value(text_.substr(at_));
+            at_ += is_comment ? 1 : 0;
+            while (read_cell(row)) ++at_;
+            const bool has_number = (is_comment || !has_met_number) && count_numbers(row) > 0;
+            if (is_comment && (has_number || has_met_number))
+                continue;  // but a header may be a comment, as NumPy writes it
+            has_met_number = has_met_number || has_number;
             while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
             if (!row.cells.empty()) found.push_back(std::move(row));
         }
@@ -73,15 +90,6 @@ private:
     std::size_t line_ = 1;
 };
 
-bool is_number(const Row& row, std::size_t column) {
-    return column < row.cells.size() && decimal_clue(row.cells[column]);
-}
-
-std::size_t count_numbers(const Row& row) {
-    return std::count_if(row.cells.begin(), row.cells.end(),
-                         [](const std::string& cell) { return decimal_clue(cell).has_value(); });
-}
-
 /// Positive if the separator splits many rows that have digits into several cells, with numbers among them.
 int fit(std::string_view text, char separator) {
     int balance = 0;
@@ -109,6 +117,12 @@ char best_separator(std::string_view text) {
             std::tie(best, best_fit) = std::pair(separator, next);
     }
     return best;
+}
+
+bool is_row_of_units(const Row& row) {
+    return std::all_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
+        return cell.empty() || cell == "-" || cell.front() == '(' || cell.front() == '[';
+    });
 }
 
 /// A single column of decimal commas looks like two columns, but its header gives it away.
@@ -172,9 +186,14 @@ void Table::take_header() {
     const auto first = std::find_if(rows_.begin(), rows_.end(), is_data);
     if (first == rows_.end()) throw InputError(title_ + " has no rows of numbers");
     if (first != rows_.begin()) {
-        const Row& above = *std::prev(first);
-        if (count_numbers(above) > 0 && above.cells.size() == first->cells.size())
-            fail(above, "this is neither a header nor a row of numbers");
+        const bool has_units = std::prev(first) != rows_.begin() && is_row_of_units(*std::prev(first));
+        const Row& above = *std::prev(first, has_units ? 2 : 1);
+        for (const std::size_t column : numeric_columns_) {
+            if (count_numbers(above) == 0 || above.cells.size() != first->cells.size() || is_number(above, column))
+                continue;
+            fail(above, fmt::format("this is neither a header nor a row of numbers: column {} has '{}'", column + 1,
+                                    column < above.cells.size() ? above.cells[column].substr(0, 40) : ""));
+        }
         // A row of whole numbers that is wider than the line above may have been split at its decimal commas.
         const auto has_point = [](const std::string& cell) { return cell.find('.') != std::string::npos; };
         const bool may_be_split = separator_ == ',' && above.cells.size() > 1 &&

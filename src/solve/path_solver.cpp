@@ -119,7 +119,7 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.point.assign(point.begin(), point.end());
     const Proof& proof = end.proof;
     const bool is_sharp =
-        proof.radius < 0x1p-48 && !(proof.has_blurred_coordinate && demands_.caution.expects_tiny_coordinates());
+        proof.radius < 0x1p-48 && !(proof.has_blurred_coordinate && !demands_.caution.trusts_doubles());
     return proof.holds && proof.reality != Reality::undecided && is_sharp &&
            !(demands_.needs_exact && demands_.needs_exact(end));
 }
@@ -151,7 +151,7 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
             end.exact = task.start;
             depth = 0;
         }
-        Rescue rescue = rescue_path(task, std::move(end.exact), depth);
+        Rescue rescue = rescue_path(task, std::move(end.exact), depth, end.reason);
         end.rescued = true;
         end.fate = rescue.fate;
         end.reason = rescue.reason;

@@ -55,7 +55,7 @@ public:
     std::vector<Endpoint> by_cheapest(double yield, double flops_per_path, const PathSolver* compiled) {
         const double bezout = system_.bezout_number().get_d();
         // Past a small height the host has to confirm each diverging path.
-        const CostModel costs{yield * bezout, demands_.caution.height > 16 ? 100.0 : 3.0};
+        const CostModel costs{yield * bezout, demands_.caution.trusts_doubles() ? 3.0 : 100.0};
         GroupAssignments grouped = assignments();
         const double grouped_cost = costs.multihomogeneous(grouped.count().get_d());
         const double best = std::min({costs.total_degree(bezout), grouped_cost, 1.0 * limits::kPaths});
@@ -141,7 +141,7 @@ std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, cons
     const std::vector<Fate> fates = solver.survey(sample, *engine, 0);
     const double yield =
         run.agree_on(static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths);
-    if (yield >= (demands.caution.height > 16 ? 1 : kGoodYield)) return trace(solver, run);
+    if (yield >= (demands.caution.trusts_doubles() ? kGoodYield : 1)) return trace(solver, run);
     const double flops_per_path = run.agree_on(kTypicalCycles * cycle_flops(solver.program()));
     return plan(yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr);
 }

@@ -27,6 +27,10 @@ TEST_CASE("a table is read as spreadsheets save it") {
         CHECK(numbers_of(text) == Point{1.5, -2, 1000.25, 0.004});
     }
     CHECK(Table("Title\na, b\n1,2\n", "table", 1).header() == std::vector<std::string>{"a", "b"});
+    for (const char* text : {"# a,b\n# 0,0\n1,2\n# a note\n", "a,b\n[m],-\n1,2\n"}) {
+        CHECK(Table(text, "table", 1).header() == std::vector<std::string>{"a", "b"});
+        CHECK(numbers_of(text) == Point{1, 2});
+    }
     CHECK(numbers_of("a\n1,5\n2,25\n", 1) == Point{1.5, 2.25});
     CHECK(numbers_of("a;b\n1,250;2\n") == Point{1.25, 2});
     CHECK(numbers_of("a,b\n1+2i,(3-1e-1j)\n-2.5i,4 - i\n") == Point{{1, 2}, {3, -0.1}, {0, -2.5}, {4, -1}});
@@ -41,6 +45,8 @@ TEST_CASE("a table that is faulty or ambiguous is refused with the cause") {
     check_contains(refusal("a,b\n1,5,2,5\n"), "decimal commas");
     check_contains(refusal("a\tb\n1,250\t2\n"), "could mark decimals or thousands");
     check_contains(refusal("a;b\n1,5;2.5\n"), "'1,5' has a decimal comma, but '2.5' has a decimal point");
+    check_contains(refusal("a,b\n1,2\n#N/A,3\n4,5\n"), "line 3: '#N/A'");
+    check_contains(refusal("a,b\n#DIV/0!,3\n4,5\n6,7\n"), "column 1 has '#DIV/0!'");
     check_contains(refusal("a,b\n1,nan\n2,3\n"), "'nan'");
     check_contains(refusal("a,b\n"), "no rows of numbers");
     check_contains(refusal(""), "no rows of numbers");

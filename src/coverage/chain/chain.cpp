@@ -59,8 +59,8 @@ public:
         : model_(model),
           run_(run),
           density_(model.rounded_density()),
-          objective_(*density_, model.loss),
-          problem_{*density_, rounded_coefficients<double>(model.loss), 0, {}, 0} {
+
+          problem_{density_.get(), rounded_coefficients<double>(model.loss), 0, {}, 0} {
         density_->moments(0, -1, 1, {&mass_, 1});
         Placement even;
         for (int i = 0; i < model.vehicles; ++i) even.push_back((2.0 * i + 1) / model.vehicles - 1);
@@ -87,6 +87,12 @@ public:
             problem_.layers = std::move(*survivors);
             if (proved_gap() <= gap) return nullptr;
             const bool is_rounding_larger = error + model_error() * upper_ > 8 * slack && slack < upper_ / 64;
+            if (error > slack && model_.is_polynomial() && !is_precise_) {
+                is_precise_ = true;
+                density_ = make_density(model_.density, true);
+                problem_.density = density_.get();
+                continue;
+            }
             if (is_rounding_larger || problem_.intervals >= kMostIntervals) return "rounding errors allow no more";
             if (2 * total_nodes(problem_.layers) > kMostNodes) return "a finer lattice would take too much memory";
             halve_spacing();
@@ -128,7 +134,7 @@ private:
         }
         for (const bool is_left : {true, false}) {
             if (widest == 0 || ++regions_ > kMostRegions) return;
-            LatticeProblem part{*density_, problem_.loss, problem_.intervals, layers, upper_ + current_slack()};
+            LatticeProblem part{density_.get(), problem_.loss, problem_.intervals, layers, upper_ + current_slack()};
             Layer& layer = part.layers[vehicle];
             layer.erase(is_left ? layer.begin() + cut : layer.begin(), is_left ? layer.end() : layer.begin() + cut);
             const auto judge = [&](const LatticeOptimum& best) {
@@ -148,8 +154,9 @@ private:
 
     void consider(const Placement& start) {
         if (start.empty()) return;
-        Placement p = polish(objective_, start);
-        const double cost = objective_.cost(p);
+        const Objective<double, Density> objective(*density_, model_.loss);
+        Placement p = polish(objective, start);
+        const double cost = objective.cost(p);
         upper_ = std::min(upper_, cost);
         double narrowest = 1;
         for (std::size_t i = 1; i < p.size(); ++i) narrowest = std::min(narrowest, p[i] - p[i - 1]);
@@ -176,13 +183,13 @@ private:
     const CoverageModel& model_;
     Run& run_;
     std::shared_ptr<const Density> density_;
-    Objective<double, Density> objective_;
     LatticeProblem problem_;
     double mass_ = 0;
     double lower_ = 0;
     double upper_ = HUGE_VAL;
     std::vector<std::pair<Placement, double>> minima_;
     int regions_ = 0;
+    bool is_precise_ = false;
 };
 
 }  // namespace

@@ -33,12 +33,12 @@ Lattice::Lattice(const Density& density, std::vector<double> loss, Node interval
 }
 
 void Lattice::integrate(Node from, Node to, Moments& moments) const {
-    const double start = static_cast<double>(from) * tick_width_ - 1;
-    const double end = static_cast<double>(to) * tick_width_ - 1;
+    const double side = is_mirrored_ ? -1 : 1;
+    const double start = side * (static_cast<double>(from) * tick_width_ - 1);
+    const double end = side * (static_cast<double>(to) * tick_width_ - 1);
     const std::span<double> wanted = std::span(moments).first(loss_.size());
-    if (is_mirrored_) return density_.moments(-end, -end, -start, wanted);
-    density_.moments(end, start, end, wanted);
-    for (std::size_t k = 1; k < wanted.size(); k += 2) wanted[k] = -wanted[k];
+    density_.moments(end, std::min(start, end), std::max(start, end), wanted);
+    for (std::size_t k = 1; k < wanted.size() && start < end; k += 2) wanted[k] = -wanted[k];
 }
 
 void Lattice::moments_behind(Node from, Node to, Moments& moments) const {
@@ -48,13 +48,10 @@ void Lattice::moments_behind(Node from, Node to, Moments& moments) const {
 }
 
 double Lattice::pair_cost(Node a, Node b) const {
-    const double side = is_mirrored_ ? -1 : 1;
-    const auto place = [&](Node tick) { return side * (static_cast<double>(tick) * tick_width_ - 1); };
     double cost = 0;
     for (const Node vehicle : {2 * a, 2 * b}) {
         Moments moments;
-        density_.moments(place(vehicle), std::min(place(vehicle), place(a + b)), std::max(place(vehicle), place(a + b)),
-                         std::span(moments).first(loss_.size()));
+        integrate(a + b, vehicle, moments);
         cost += std::inner_product(loss_.begin(), loss_.end(), moments.begin(), 0.0);
     }
     return cost;

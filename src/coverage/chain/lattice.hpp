@@ -38,7 +38,7 @@ public:
     const std::vector<double>& loss() const { return loss_; }
     double tick_width() const { return tick_width_; }
 
-    /// The integrals of (t - x)^k density(x) between two ticks, of which t is the later.
+    /// The integrals of |x - t|^k density(x) between two ticks, in either order, of which t is the second.
     void moments_behind(Node from, Node to, Moments& moments) const;
 
     /// Nodes that are more than a block apart cost more than the ceiling. These are the blocks' first nodes and the

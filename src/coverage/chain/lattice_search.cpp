@@ -36,7 +36,7 @@ public:
         : problem_(problem),
           layers_(problem.layers),
           cancel_(cancel),
-          lattice_(problem.density, problem.loss, problem.intervals, is_backward, problem.ceiling,
+          lattice_(*problem.density, problem.loss, problem.intervals, is_backward, problem.ceiling,
                    is_worth_caching(problem)) {
         if (is_backward) {
             std::reverse(layers_.begin(), layers_.end());

@@ -10,7 +10,7 @@
 namespace pathwarp {
 
 struct LatticeProblem {
-    const Density& density;
+    const Density* density;
     std::vector<double> loss;
     Node intervals;
     /// One for each vehicle.

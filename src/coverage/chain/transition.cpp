@@ -1,6 +1,7 @@
 // Let M_k(t) be the integral of (t - x)^k density(x) from some origin to t, and P(t) that of loss(t - x) density(x).
 // Neighbours at a and b, with the midpoint t and d = (b - a) / 2, cost between them
 //     P(b) - P(a) - 2 sum over odd j of d^j sum over n of loss_n C(n, j) M_(n-j)(t).
+// If the origin lies past a, then -P(a) becomes the integral of loss(x - a) density(x) from a to it.
 // These terms cancel, so the origin is always near, and the M_k are built up from positive terms only.
 // The costs have the Monge property: the best a does not fall as b rises.
 #include "coverage/chain/transition.hpp"
@@ -17,7 +18,7 @@ constexpr double kUnitRoundoff = 0x1p-53;
 
 constexpr double binomial(int n, int k) { return k == 0 ? 1 : binomial(n - 1, k - 1) * n / k; }
 
-/// Carries the M_k along the ticks. A degree of 0 means that of the lattice's loss.
+/// Carries the M_k along the ticks, in one direction or the other. A degree of 0 means that of the lattice's loss.
 template <int kDegree>
 class Sweep {
 public:
@@ -26,15 +27,15 @@ public:
     int degree() const { return kDegree > 0 ? kDegree : static_cast<int>(lattice_.loss().size()) - 1; }
 
     void advance_to(Node tick) {
-        if (tick <= tick_) return;
+        if (tick == tick_) return;
         Moments added;
         lattice_.moments_behind(tick_, tick, added);
-        const long double distance = static_cast<double>(tick - tick_) * lattice_.tick_width();
+        const long double distance = static_cast<double>(std::abs(tick - tick_)) * lattice_.tick_width();
         for (int done = 0; done < degree(); ++done) {
             for (int k = degree(); k > done; --k) moments_[k] += distance * moments_[k - 1];
         }
         for (int k = 0; k <= degree(); ++k) moments_[k] += added[k];
-        longest_step_ = std::max(longest_step_, tick - tick_);
+        longest_step_ = std::max(longest_step_, std::abs(tick - tick_));
         tick_ = tick;
         ++steps_;
     }
@@ -47,12 +48,26 @@ public:
         return sum;
     }
 
-    /// Bounds the error of a cost that is made of terms up to here.
-    double error() const {
-        const double span = static_cast<double>(tick_ - origin_) * lattice_.tick_width();
-        double loss = 0;
-        for (int n = degree(); n >= 0; --n) loss = loss * span + std::abs(lattice_.loss()[n]);
-        return 3 * loss * (relative_error() * static_cast<double>(moments_[0]) + accuracy().absolute * span);
+    /// Bounds the error of P so far.
+    double own_error() const {
+        double terms = 0;
+        for (int n = 2; n <= degree(); n += 2) terms += std::abs(lattice_.loss()[n]) * static_cast<double>(moments_[n]);
+        return relative_error() * terms + accuracy().absolute * covered() * loss_bound(covered());
+    }
+
+    /// Bounds the error of any loss over the mass so far, at distances up to this many ticks.
+    double error_within(Node ticks) const {
+        return loss_bound(static_cast<double>(ticks) * lattice_.tick_width()) *
+               (relative_error() * static_cast<double>(moments_[0]) + accuracy().absolute * covered());
+    }
+
+private:
+    double covered() const { return static_cast<double>(std::abs(tick_ - origin_)) * lattice_.tick_width(); }
+
+    double loss_bound(double distance) const {
+        double bound = 0;
+        for (int n = degree(); n >= 0; --n) bound = bound * distance + std::abs(lattice_.loss()[n]);
+        return bound;
     }
 
     double relative_error() const {
@@ -61,7 +76,6 @@ public:
         return accuracy().relative + carried + (3 * degree() + 8) * kUnitRoundoff;
     }
 
-private:
     Density::Accuracy accuracy() const {
         return lattice_.density().accuracy(static_cast<double>(longest_step_) * lattice_.tick_width());
     }
@@ -99,12 +113,15 @@ private:
         offers_.resize(sources.size());
         closings_.resize(targets.size());
         middles_.resize((sources.size() + targets.size() - 1) * odd_terms());
-        Sweep<kDegree> sweep(lattice_, 2 * sources.first);
+        // With the origin at the first midpoint, the mass near a meets no far vehicle, as it would across a gap.
+        const Node first_middle = sources.first + targets.first;
+        const bool is_apart = 2 * sources.last <= first_middle;
+        double error = is_apart ? offer_from_behind(sources, first_middle) : 0;
+        Sweep<kDegree> sweep(lattice_, is_apart ? first_middle : 2 * sources.first);
         constexpr Node kNever = std::numeric_limits<Node>::max();
-        for (Node a = 0, middle = 0, b = 0; b < targets.size();) {
+        for (Node a = is_apart ? sources.size() : 0, middle = 0, b = 0; b < targets.size();) {
             const Node source_tick = a < sources.size() ? 2 * (sources.first + a) : kNever;
-            const Node middle_tick =
-                middle < sources.size() + targets.size() - 1 ? sources.first + targets.first + middle : kNever;
+            const Node middle_tick = middle < sources.size() + targets.size() - 1 ? first_middle + middle : kNever;
             const Node target_tick = 2 * (targets.first + b);
             const Node tick = std::min({source_tick, middle_tick, target_tick});
             sweep.advance_to(tick);
@@ -114,8 +131,18 @@ private:
             if (tick == target_tick) closings_[b++] = sweep.term(0);
             a += tick == source_tick ? 1 : 0;
             middle += tick == middle_tick ? 1 : 0;
+            if (tick == sources.last + targets.last) error += sweep.error_within(2 * (targets.last - sources.first));
         }
-        return sweep.error();
+        return error + (is_apart ? 1 : 2) * sweep.own_error();
+    }
+
+    double offer_from_behind(NodeRange sources, Node origin) {
+        Sweep<kDegree> sweep(lattice_, origin);
+        for (Node a = sources.size() - 1; a >= 0; --a) {
+            sweep.advance_to(2 * (sources.first + a));
+            offers_[a] = known_.costs[source_place_ + a] + sweep.term(0);
+        }
+        return sweep.own_error();
     }
 
     void search(Node first_target, Node last_target, Node first_source, Node last_source) {
@@ -196,7 +223,7 @@ LayerCosts first_costs(const Lattice& lattice, const Layer& layer, double ceilin
             first.costs.push_back(is_past_ceiling ? HUGE_VAL : sweep.term(0));
         }
     }
-    first.error = sweep.error();
+    first.error = sweep.own_error();
     return first;
 }
 

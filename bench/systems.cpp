@@ -1,0 +1,215 @@
+// Standard systems against the peers, and the back ends against each other.
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+#include <cmath>
+#include <fstream>
+#include <regex>
+
+#include "bench/families.hpp"
+#include "bench/process.hpp"
+#include "bench/sections.hpp"
+#include "bench/sheet.hpp"
+#include "io/names.hpp"
+#include "io/system_reader.hpp"
+#include "io/text_file.hpp"
+#include "solve/solve_system.hpp"
+
+namespace pathwarp::bench {
+namespace {
+
+constexpr int kRuns = 7;
+
+double peak_gigaflops(const Bench& bench) {
+    double best = 0;
+    for (int attempt = 0; attempt < 5; ++attempt) {
+        std::vector<double> flops(bench.threads);
+        double seconds = 0;
+        Run({.threads = bench.threads}).execute([&] {
+            const Stopwatch stopwatch(seconds);
+            tbb::parallel_for(0, bench.threads, [&](int k) {
+                flops[k] = PATHWARP_FOR_ISA(best_instruction_set(), spend_flops)(bench.is_quick ? 100'000 : 50'000'000);
+            });
+        });
+        best = std::max(best, bench.threads * flops.front() / seconds / 1e9);
+    }
+    return best;
+}
+
+struct Profile {
+    Report report;
+    Statistics statistics;
+};
+
+/// Of the run with the median tracking time.
+Profile profile(const Bench& bench, const Family& family, const Options& options, const Tuning& tuning = {}) {
+    std::vector<Profile> runs;
+    for (int k = 0; k < (bench.is_quick ? 1 : kRuns); ++k) {
+        Run run(options, tuning);
+        const Solutions found = solve_system(read_system(family.text(), family.name), run);
+        const auto certified = std::count_if(found.solutions.begin(), found.solutions.end(),
+                                             [](const Solution& s) { return s.certified; });
+        bench.sheet.require(found.report.complete() && std::cmp_equal(certified, family.roots), family.name);
+        runs.push_back({run.report, run.statistics});
+    }
+    std::sort(runs.begin(), runs.end(), [](const auto& a, const auto& b) {
+        return a.statistics.tracking_seconds < b.statistics.tracking_seconds;
+    });
+    return runs[runs.size() / 2];
+}
+
+struct PeerResult {
+    Json seconds;
+    Json roots;
+};
+
+/// The count is the last number that `pattern` captures in the file `report`.
+PeerResult run_peer(const Bench& bench, Command command, const std::string& report, const std::string& pattern) {
+    if (!bench.runs_peers || !Runner::is_installed(command.front())) return {};
+    std::filesystem::remove(bench.runner.path(report));
+    command.insert(command.begin(), {"timeout", "--signal=KILL", std::to_string(bench.peer_timeout)});
+    const Timing timing = bench.runner.time(command);
+    if (timing.seconds >= bench.peer_timeout) return {fmt::format(">{}", bench.peer_timeout), {}};
+    if (!timing.succeeded) return {};
+    PeerResult result{timing.seconds, {}};
+    std::ifstream lines(bench.runner.path(report));
+    const std::regex wanted(pattern);
+    std::smatch match;
+    for (std::string line; std::getline(lines, line);) {
+        if (std::regex_match(line, match, wanted)) result.roots = std::stoul(match[1]);
+    }
+    return result;
+}
+
+Command solve_command(const Bench& bench, const Family& family, int threads) {
+    write_file(bench.runner.path(family.name), family.text());
+    return Runner::pathwarp({"solve", family.name, "--json", "--backend", "cpu", "--threads", std::to_string(threads)});
+}
+
+double time_solve(const Bench& bench, const Family& family, const Command& command) {
+    const Timing timing = bench.runner.time(command, bench.is_quick ? 1 : kRuns);
+    bench.sheet.require(timing.json()["counts"]["complex"] == family.roots, family.name);
+    return timing.seconds;
+}
+
+Json ratio(const Json& theirs, double ours) { return theirs.is_number() ? Json(theirs.get<double>() / ours) : Json(); }
+
+Json compare_with_peers(const Bench& bench, const Family& family) {
+    const Command command = solve_command(bench, family, bench.threads);
+    const double seconds = time_solve(bench, family, command);
+    write_file(bench.runner.path("for-phc"), family.text());  // phc appends to it
+    write_file(bench.runner.path("input"), family.bertini_text());
+    const PeerResult phc = run_peer(bench, {"phc", "-b", fmt::format("-t{}", bench.threads), "for-phc", "from-phc"},
+                                    "from-phc", R"(Number of regular solutions *: *(\d+).*)");
+    const PeerResult bertini =
+        run_peer(bench, {"python3", PATHWARP_PEER_SCRIPTS "/run_bertini.py", "input"}, "output", R"((\d+))");
+    return {{"system", family.name},
+            {"roots", family.roots},
+            {"ms", 1e3 * seconds},
+            {"MB", bench.runner.peak_megabytes(command)},
+            {"phc_s", phc.seconds},
+            {"phc_roots", phc.roots},
+            {"times_phc", ratio(phc.seconds, seconds)},
+            {"bertini_s", bertini.seconds},
+            {"bertini_roots", bertini.roots},
+            {"times_bertini", ratio(bertini.seconds, seconds)}};
+}
+
+Json stages(const Bench& bench, const Family& family, double peak) {
+    const auto [report, s] = profile(bench, family, {.backend = Backend::cpu, .threads = bench.threads});
+    const auto paths = static_cast<double>(report.paths.tracked);
+    const double gigaflops = s.flops / s.tracking_seconds / 1e9;
+    return {{"system", family.name},
+            {"start", name_of(report.start_system)},
+            {"paths", report.paths.tracked},
+            {"steps", static_cast<double>(s.cycles) / paths},
+            {"rescued_%", 100 * static_cast<double>(report.paths.rescued) / paths},
+            {"of_regular_%", 100 * static_cast<double>(s.rescued_regular_ends) / static_cast<double>(s.regular_ends)},
+            {"start_ms", 1e3 * s.starting_seconds},
+            {"track_ms", 1e3 * s.tracking_seconds},
+            {"prove_ms", 1e3 * s.proving_seconds},
+            {"rescue_ms", 1e3 * s.rescuing_seconds},
+            {"Gflop/s", gigaflops},
+            {"of_peak_%", 100 * gigaflops / peak}};
+}
+
+}  // namespace
+
+void measure_systems(const Bench& bench) {
+    std::vector families{katsura(4), cyclic(5)};
+    if (!bench.is_quick)
+        families = {katsura(8), katsura(10), cyclic(7),          noon(7),
+                    eco(10),    reimer(5),   cover_two_peak_5(), cover_quadratic(8)};
+    Json rows = Json::array();
+    Json mean = 1.0;
+    for (const Family& family : families) {
+        const Json times = rows.emplace_back(compare_with_peers(bench, family))["times_phc"];
+        mean = times.is_null() || mean.is_null()
+                   ? Json()
+                   : Json(mean.get<double>() * std::pow(times.get<double>(), 1.0 / families.size()));
+    }
+    const Json phc_seconds = rows.back()["phc_s"];
+    rows.push_back({{"system", "geometric mean"}, {"times_phc", mean}});
+    if (!bench.is_quick) {
+        const Command command = Runner::pathwarp({"cover", "--density", quadratic_problem(8).density, "--interval", "0",
+                                                  "1", "--vehicles", "8", "--method", "homotopy", "--backend", "cpu",
+                                                  "--json", "--threads", std::to_string(bench.threads)});
+        const Timing timing = bench.runner.time(command, kRuns);
+        bench.sheet.require(timing.json()["paths"]["diverged"] == 256, "cover quadratic-8");
+        rows.push_back({{"system", "the same by cover"},
+                        {"ms", 1e3 * timing.seconds},
+                        {"times_phc", ratio(phc_seconds, timing.seconds)}});
+        std::swap(rows.back(), rows[rows.size() - 2]);
+        families.push_back(katsura(12));
+    }
+    bench.sheet.add("systems", "Whole process, with default settings and certification", rows);
+
+    const double peak = peak_gigaflops(bench);
+    bench.sheet.add("machine", "This processor",
+                    Json::array({{{"instruction_set", traits(best_instruction_set()).name},
+                                  {"threads", bench.threads},
+                                  {"peak_Gflop/s", peak}}}));
+    rows = Json::array();
+    for (const Family& family : families) rows.push_back(stages(bench, family, peak));
+    bench.sheet.add("stages", "By stage", rows);
+}
+
+void measure_back_ends(const Bench& bench) {
+    Json rows = Json::array();
+    for (const Family& family :
+         bench.is_quick ? std::vector{katsura(4)} : std::vector{katsura(8), katsura(10), cover_quadratic(8)}) {
+        double first_rate = 0;
+        const auto add = [&](const std::string& name, const Options& options, const Tuning& tuning) {
+            const auto [report, statistics] = profile(bench, family, options, tuning);
+            const double rate = static_cast<double>(report.paths.tracked) / statistics.tracking_seconds;
+            if (first_rate == 0) first_rate = rate;
+            rows.push_back({{"system", family.name},
+                            {"back_end", name},
+                            {"ms", 1e3 * statistics.tracking_seconds},
+                            {"paths/s", rate},
+                            {"times_first", rate / first_rate}});
+        };
+        for (const auto set :
+             {InstructionSet::scalar, InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
+            if (is_supported(set))
+                add(traits(set).name, {.backend = Backend::cpu, .threads = 1}, {.instruction_set = set});
+        }
+        for (const Device& device : find_devices().usable) {
+            add(device.name + ", interpreted", {.devices = {device.index}}, {.kernel = KernelChoice::interpreted});
+            add(device.name + ", generated", {.devices = {device.index}}, {.kernel = KernelChoice::generated});
+        }
+    }
+    bench.sheet.add("back_ends", "The tracking loop on one thread, or on one device by CUDA events", rows);
+
+    const Family family = katsura(bench.is_quick ? 4 : 13);
+    const double one = time_solve(bench, family, solve_command(bench, family, 1));
+    const double all = time_solve(bench, family, solve_command(bench, family, bench.threads));
+    bench.sheet.add("threads", "Threads, whole process",
+                    Json::array({{{"system", family.name},
+                                  {"one_s", one},
+                                  {"threads", bench.threads},
+                                  {"all_s", all},
+                                  {"speed_up", one / all}}}));
+}
+
+}  // namespace pathwarp::bench
