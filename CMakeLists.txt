@@ -44,6 +44,13 @@ file(GLOB core_sources CONFIGURE_DEPENDS
 list(FILTER core_sources EXCLUDE REGEX "/(lanes|lane_proof)\\.cpp$")
 add_library(pathwarp_core STATIC ${core_sources})
 target_link_libraries(pathwarp_core PUBLIC pathwarp_settings)
+# A unity build joins the files of each folder.
+set_target_properties(pathwarp_core PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS core_sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 set(common_headers <algorithm> <chrono> <complex> <functional> <map> <memory> <mutex> <optional> <random> <set> <span>
     <unordered_map> <vector> <fmt/format.h> <gmpxx.h> <tbb/parallel_for.h> <tbb/task_arena.h>)
 list(TRANSFORM common_headers REPLACE "<(.*)>" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")

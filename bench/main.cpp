@@ -17,7 +17,7 @@ int run(int count, char** arguments) {
                                         {"ranks", measure_ranks}};
     Sheet sheet;
     const Runner runner;
-    Bench bench{sheet, runner, 2, false, true, 150};
+    Bench bench{sheet, runner, 2, false, true, 15};
     std::vector<std::string> chosen;
     std::string json_path;
     CLI::App app("Measures pathwarp, beside the peers that are installed.", "pathwarp-bench");
@@ -26,7 +26,8 @@ int run(int count, char** arguments) {
     app.add_option("--json", json_path, "Write the JSON to this file, and not after the tables");
     app.add_flag("--quick", bench.is_quick, "Small sizes and no peers, which only shows that the benchmark works");
     app.add_flag("!--no-peers", bench.runs_peers, "Leave out phc, bertini2 and Ckmeans");
-    app.add_option("--peer-timeout", bench.peer_timeout, "Seconds that a peer gets for one system; 150 by default")
+    app.add_option("--bertini-timeout", bench.bertini_timeout,
+                   "Seconds that Bertini gets for one system; 15 by default")
         ->check(CLI::PositiveNumber);
     CLI11_PARSE(app, count, arguments);
     bench.runs_peers = bench.runs_peers && !bench.is_quick;

@@ -21,7 +21,7 @@ struct Bench {
     /// Small sizes, which only show that the benchmark works.
     bool is_quick;
     bool runs_peers;
-    double peer_timeout;
+    double bertini_timeout;
 };
 
 void measure_systems(const Bench& bench);

@@ -64,12 +64,13 @@ struct PeerResult {
 };
 
 /// The count is the last number that `pattern` captures in the file `report`.
-PeerResult run_peer(const Bench& bench, Command command, const std::string& report, const std::string& pattern) {
+PeerResult run_peer(const Bench& bench, Command command, double timeout, const std::string& report,
+                    const std::string& pattern) {
     if (!bench.runs_peers || !Runner::is_installed(command.front())) return {};
     std::filesystem::remove(bench.runner.path(report));
-    command.insert(command.begin(), {"timeout", "--signal=KILL", std::to_string(bench.peer_timeout)});
+    command.insert(command.begin(), {"timeout", "--signal=KILL", std::to_string(timeout)});
     const Timing timing = bench.runner.time(command);
-    if (timing.seconds >= bench.peer_timeout) return {fmt::format(">{}", bench.peer_timeout), {}};
+    if (timing.seconds >= timeout) return {fmt::format(">{}", timeout), {}};
     if (!timing.succeeded) return {};
     PeerResult result{timing.seconds, {}};
     std::ifstream lines(bench.runner.path(report));
@@ -100,9 +101,9 @@ Json compare_with_peers(const Bench& bench, const Family& family) {
     write_file(bench.runner.path("for-phc"), family.text());  // phc appends to it
     write_file(bench.runner.path("input"), family.bertini_text());
     const PeerResult phc = run_peer(bench, {"phc", "-b", fmt::format("-t{}", bench.threads), "for-phc", "from-phc"},
-                                    "from-phc", R"(Number of regular solutions *: *(\d+).*)");
-    const PeerResult bertini =
-        run_peer(bench, {"python3", PATHWARP_PEER_SCRIPTS "/run_bertini.py", "input"}, "output", R"((\d+))");
+                                    3600, "from-phc", R"(Number of regular solutions *: *(\d+).*)");
+    const PeerResult bertini = run_peer(bench, {"python3", PATHWARP_PEER_SCRIPTS "/run_bertini.py", "input"},
+                                        bench.bertini_timeout, "output", R"((\d+))");
     return {{"system", family.name},
             {"roots", family.roots},
             {"ms", 1e3 * seconds},

@@ -51,6 +51,8 @@ function(pathwarp_add_cuda_back_end target)
     file(GLOB sources CONFIGURE_DEPENDS kernels/cuda/*.cpp kernels/cuda/*.cu src/device/*.cpp src/device/*.cu)
     list(FILTER sources EXCLUDE REGEX "/absent\\.cpp$")
     target_sources(${target} PRIVATE ${sources})
+    list(FILTER sources EXCLUDE REGEX "\\.cu$")
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP cuda)
     target_link_libraries(${target} PUBLIC CUDA::cudart)
     set_source_files_properties(kernels/cuda/runtime_compiler.cpp PROPERTIES COMPILE_DEFINITIONS
         "PATHWARP_NVRTC_NAME=\"libnvrtc.so.${CUDAToolkit_VERSION_MAJOR}\";PATHWARP_NVRTC_FOLDER=\"${CUDAToolkit_LIBRARY_DIR}\"")

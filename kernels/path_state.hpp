@@ -36,6 +36,8 @@ struct TrackSettings {
     /// A path that does not grow is given up here.
     double greatest_depth = 20;
     double most_cycles = 3000;
+    /// Between two milestones of steady growth.
+    double most_steady_cycles = 250;
     bool may_arrive = true;
 };
 

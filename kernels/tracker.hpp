@@ -85,8 +85,9 @@ public:
         arriving_ = (arriving_ & repeating_) | end_is_in_reach(accepted, at_milestone);
 
         // Growth that has been steady needs few steps, unless the path has become too ill-conditioned.
-        const Mask is_stuck = (rejections_ >= Real(kMostRejections)) | (step_ < Real(kShortestStep)) |
-                              ((steadiness_ > Real(0.0)) & (cycles_ > cycles_at_milestone_ + kMostSteadyCycles));
+        const Mask is_stuck =
+            (rejections_ >= Real(kMostRejections)) | (step_ < Real(kShortestStep)) |
+            ((steadiness_ > Real(0.0)) & (cycles_ > cycles_at_milestone_ + settings_.most_steady_cycles));
         finish(arrived, PathEnd::arrived);
         finish(is_stuck & (steadiness_ > Real(0.0)), PathEnd::fading);
         finish(is_stuck, PathEnd::stalled);
@@ -110,7 +111,6 @@ private:
     static constexpr double kMilestoneAccuracy = 1e-3;
     static constexpr double kMostRejections = 8;
     static constexpr double kShortestStep = 1e-11;
-    static constexpr double kMostSteadyCycles = 250;
     static constexpr double kSteadyChange = 0.05;
     static constexpr double kSlowestGrowth = 0.01;
 

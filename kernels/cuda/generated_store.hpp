@@ -23,7 +23,10 @@ public:
     }
     PATHWARP_INLINE Complex<double>& difference_cell(int k) { return tracker_cell(layout().size + k); }
     PATHWARP_INLINE void evaluate() {}
-    PATHWARP_INLINE void evaluate_row(int row) { Code::evaluate_row(row, cells_, constants_); }
+    PATHWARP_INLINE void evaluate_row(int row) {
+        asm volatile("" ::: "memory");  // or the compiler keeps shared values in registers, and then spills them
+        Code::evaluate_row(row, cells_, constants_);
+    }
 
 private:
     PATHWARP_INLINE Complex<double>& tracker_cell(int k) {

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <map>
 #include <optional>
+#include <set>
 
 #include "kernels/predictor.hpp"
 
@@ -19,28 +21,49 @@ constexpr int kMostSoloEntries = 31;
 constexpr int kMostUnrolledEntries = 160;
 constexpr int kLargestTeam = 32;
 
-/// `cell` names the cells that are no constants.
+/// Each value of a row is a variable of its own, which NVRTC compiles far more quickly than reused array elements.
+/// `cell` names the cells that are no constants, and gives nothing for those that need not outlive their row.
+template <class NameCell>
+std::string row_code(const Program& program, int row, NameCell cell) {
+    constexpr std::array kPatterns{"fma({0}, {1}, {2})", "fma(-{0}, {1}, {2})", "{0} * {1}", "{0} + {1}",
+                                   "{0} - {1}",          "fmin({0}, {1})",      "-{0}",      "{0}"};
+    const Layout& layout = program.layout;
+    const auto place = [&](int slot) {
+        const int constant = slot - 2 * layout.constants;
+        if (constant >= 0 && constant < layout.constant_count) return fmt::format("k.value[{}]", constant);
+        const std::string name = cell(row, slot / 2);
+        return name.empty() ? name : name + (slot % 2 == 0 ? ".re" : ".im");
+    };
+    std::string text;
+    int count = 0;
+    const auto define = [&](const std::string& value) {
+        text += fmt::format("const double v{} = {};\n", count, value);
+        return fmt::format("v{}", count++);
+    };
+    std::map<int, std::string> variables;
+    const auto read = [&](int slot) {
+        std::string& variable = variables[slot];
+        return variable.empty() ? variable = define(place(slot)) : variable;
+    };
+    std::set<int> written;
+    for (int at = row == 0 ? 0 : program.row_ends[row - 1]; at < program.row_ends[row]; ++at) {
+        const Instruction& next = program.code[at];
+        const std::array operands{read(next.a), read(next.b), read(next.c)};
+        const char* pattern = kPatterns.at(static_cast<std::size_t>(next.opcode));
+        variables[next.result] = define(fmt::format(fmt::runtime(pattern), operands[0], operands[1], operands[2]));
+        written.insert(next.result);
+    }
+    for (const int slot : written) {
+        if (!place(slot).empty()) text += fmt::format("{} = {};\n", place(slot), variables[slot]);
+    }
+    return text;
+}
+
 template <class NameCell>
 std::string row_cases(const Program& program, NameCell cell) {
-    constexpr std::array kPatterns{
-        "{0} = fma({1}, {2}, {3});\n", "{0} = fma(-{1}, {2}, {3});\n", "{0} = {1} * {2};\n", "{0} = {1} + {2};\n",
-        "{0} = {1} - {2};\n",          "{0} = fmin({1}, {2});\n",      "{0} = -{1};\n",      "{0} = {1};\n"};
-    const Layout& layout = program.layout;
     std::string text;
-    for (int row = 0, at = 0; row < layout.size; ++row) {
-        const auto name = [&](int slot) {
-            const int constant = slot - 2 * layout.constants;
-            if (constant >= 0 && constant < layout.constant_count) return fmt::format("k.value[{}]", constant);
-            return cell(row, slot / 2) + (slot % 2 == 0 ? ".re" : ".im");
-        };
-        text += fmt::format("case {}:\n", row);
-        for (; at < program.row_ends[row]; ++at) {
-            const Instruction& next = program.code[at];
-            text += fmt::format(fmt::runtime(kPatterns.at(static_cast<std::size_t>(next.opcode))), name(next.result),
-                                name(next.a), name(next.b), name(next.c));
-        }
-        text += "break;\n";
-    }
+    for (int row = 0; row < program.layout.size; ++row)
+        text += fmt::format("case {}: {{\n{}break;\n}}\n", row, row_code(program, row, cell));
     return text;
 }
 
@@ -97,8 +120,8 @@ switch (row) {{
 std::optional<KernelSource> team_source(const Homotopy& homotopy, std::size_t shared_limit) {
     const int size = homotopy.size();
     KernelSource source;
-    // A thread needs about 4 size + 110 registers, and a block has 65536.
-    int& paths = source.paths_per_block = size <= 12 ? 32 : size <= 20 ? 16 : 8;
+    // A thread needs about 4 size + 120 registers. With 12 warps in a block it gets 168, and with 8 warps 255.
+    int& paths = source.paths_per_block = size <= 12 ? 32 : size <= 16 ? 16 : 8;
     const std::size_t path_bytes =
         sizeof(Complex<double>) * (4 * size + 2 + homotopy.parameters.size()) + 20UL * size + 4;  // of a TeamShare
     while (paths * path_bytes > shared_limit && paths > 4) paths /= 2;
@@ -109,21 +132,20 @@ std::optional<KernelSource> team_source(const Homotopy& homotopy, std::size_t sh
     const Program program = compile(homotopy, {.rows_share_work = false});
     const Layout& l = program.layout;
     const auto name_cell = [&](int row, int cell) {
-        if (cell >= l.temporaries) return fmt::format("t[{}]", cell - l.temporaries);
+        if (cell >= l.temporaries) return std::string();
         if (cell >= l.diagonal) return fmt::format("out[{}]", cell - l.diagonal - row * l.row_stride);
         if (cell >= l.values) return fmt::format("out[{}]", cell >= l.drifts ? size + 1 : size);
         return cell == l.time ? std::string("s") : fmt::format("in[{}]", (cell < l.time ? cell : cell - 1) * paths);
     };
-    const std::string members = fmt::format(R"(static constexpr int kSize = {}, kPaths = {}, kParameters = {};
+    const std::string members =
+        fmt::format(R"(static constexpr int kSize = {}, kPaths = {}, kParameters = {};
 PATHWARP_INLINE static void evaluate_row(int row, const Complex<double>* in, double time, const Constants& k, Complex<double>* out) {{
 static_assert(sizeof(TeamShare<Code>) == {});
 const Complex<double> s{{time, 0}};
-Complex<double> t[{}];
 switch (row) {{
 {}}}
 }})",
-                                            size, paths, l.parameter_count, source.shared_bytes,
-                                            l.cell_count - l.temporaries + 1, row_cases(program, name_cell));
+                    size, paths, l.parameter_count, source.shared_bytes, row_cases(program, name_cell));
     finish(source, program, "#define PATHWARP_UNROLL_LOOPS\n#include \"kernels/cuda/team_driver.hpp\"", members,
            "track_in_teams");
     return source;

@@ -154,7 +154,7 @@ void Lexer::read_number() {
         fail(token_.offset, fmt::format("the number is longer than the limit of {} digits", kLongestDigits));
     }
     token_.value = mpz_class(digits, 10);
-    if (exponent != 0) token_.value *= power(10, exponent);
+    if (exponent != 0) token_.value *= power(Rational(10), exponent);
 }
 
 void Lexer::read_token() {

@@ -30,13 +30,13 @@ Rational shortest_decimal(double value) {
         exponent -= static_cast<int>(digits.size() - point - 1);
         digits.erase(point, 1);
     }
-    return Rational(mpz_class(digits, 10)) * power(10, exponent);
+    return Rational(mpz_class(digits, 10)) * power(Rational(10), exponent);
 }
 
 std::string approximate(const Rational& value) {
     if (value == 0 || std::abs(log2_magnitude(value)) < 1000) return fmt::format("{}", nearest_double(value));
     const int exponent = static_cast<int>(std::floor(log2_magnitude(value) * std::log10(2.0)));
-    return fmt::format("{}e{}", nearest_double(value / power(10, exponent)), exponent);
+    return fmt::format("{}e{}", nearest_double(value / power(Rational(10), exponent)), exponent);
 }
 
 Rational power(const Rational& base, int exponent) {

@@ -23,6 +23,9 @@ public:
     /// For stretches up to this width.
     virtual Accuracy accuracy(double width) const = 0;
 
+    /// The stretches inside [-1, 1] on which it is exactly zero.
+    virtual std::vector<std::pair<double, double>> gaps() const { return {}; }
+
     virtual double value(double x) const = 0;
 
     /// moments[k] is the integral of (x - centre)^k density(x) over [low, high].

@@ -72,6 +72,23 @@ public:
         for (std::size_t k = 0; k < moments.size(); ++k) moments[k] += k % 2 == 0 ? mirrored.at(k) : -mirrored.at(k);
     }
 
+    std::vector<std::pair<double, double>> gaps() const override {
+        std::vector<std::pair<double, double>> supports;
+        for (const Part& part : parts_) {
+            const double reach = part.reach * part.scale;
+            supports.emplace_back(part.location - (part.shape == Shape::exponential ? 0 : reach),
+                                  part.location + reach);
+        }
+        std::sort(supports.begin(), supports.end());
+        std::vector<std::pair<double, double>> found;
+        double covered = supports.front().second;
+        for (const auto& [low, high] : supports) {
+            if (low > covered) found.emplace_back(covered, low);
+            covered = std::max(covered, high);
+        }
+        return found;
+    }
+
     /// Most of the rounding is that of the exponential's argument. A location's rounding shifts its whole part.
     Accuracy accuracy(double /*width*/) const override {
         Accuracy accuracy;

@@ -72,6 +72,14 @@ public:
         }
     }
 
+    std::vector<std::pair<double, double>> gaps() const override {
+        std::vector<std::pair<double, double>> found;
+        for (std::size_t k = 1; k < pieces_.size(); ++k) {
+            if (pieces_[k - 1].high < pieces_[k].low) found.emplace_back(pieces_[k - 1].high, pieces_[k].low);
+        }
+        return found;
+    }
+
     Accuracy accuracy(double width) const override {
         const double pieces = std::min(static_cast<double>(pieces_.size()), 2 + width / narrowest_);
         return {.relative = 0x1p-53 * (64 + 10 * pieces), .of_model = 0x1p-51 / narrowest_};

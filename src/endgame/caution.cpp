@@ -45,7 +45,8 @@ Caution Caution::for_equations(std::span<const Polynomial* const> equations) {
 
 double Caution::divergence_depth() const { return 8 + 1.25 * std::numbers::ln2 * height; }
 
-int Caution::singular_bits() const { return std::max(58, 30 + 3 * height / 2); }
+/// Two roots of x^d - 2 (a x - 1)^2 are a^(-d/2) apart, so the degree counts too.
+int Caution::singular_bits() const { return std::clamp(30 + height * std::max(15, 6 * degree) / 10, 58, 900); }
 
 int Caution::proof_bits() const { return 192 + 4 * height; }
 
@@ -53,9 +54,8 @@ TrackSettings Caution::settings(int precision_bits) const {
     TrackSettings settings;
     settings.divergence_depth = divergence_depth();
     // The tracker squares the terms of the equations.
-    const double digits_in_range = precision_bits <= kHardwareRangeBits ? 120.0 / degree : 300;
-    const double digits_wanted = 24 + 0.6 * height;
-    settings.horizon = std::max(kNearestHorizon, std::pow(10.0, std::min(digits_in_range, digits_wanted)));
+    const double digits = precision_bits <= kHardwareRangeBits ? 120.0 / degree : std::min(24 + 0.6 * height, 300.0);
+    settings.horizon = std::max(kNearestHorizon, std::pow(10.0, digits));
     for (int k = 0; k < strictness; ++k) settings = stricter(settings);
     if (!allows_divergence) {
         settings.horizon = HUGE_VAL;
@@ -68,6 +68,7 @@ TrackSettings Caution::settings(int precision_bits) const {
     settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / 2);
     settings.greatest_depth = 0.7 * precision_bits + divergence_depth();
     settings.most_cycles = 100.0 * precision_bits;
+    if (precision_bits > kHardwareRangeBits) settings.most_steady_cycles = settings.most_cycles / 4;
     return settings;
 }
 
@@ -75,6 +76,8 @@ bool Caution::believes_divergence(PathEnd end, double depth, double extent, int 
     if (!allows_divergence) return false;
     // Rounding the coefficients may have made the system degenerate.
     if (precision_bits < height + kSpareBits) return false;
+    // A small term of low degree only shows once the point is large enough.
+    if (!trusts_doubles() && std::log2(extent) < std::min(height, 900)) return false;
     if (end == PathEnd::diverged) return true;
     const bool may_have_overflowed =
         precision_bits <= kHardwareRangeBits && extent < kNearestHorizon && degree * std::log10(extent) > 100;

@@ -19,6 +19,7 @@ constexpr int kMostSeparateSubsystems = 32;
 /// Where this share of its paths arrive, no start system beats the total degree.
 constexpr double kGoodYield = 0.5;
 constexpr int kPilotPaths = 16;
+constexpr int kFewPaths = 500;
 
 /// Estimates work in units of one total-degree path to a regular root.
 struct CostModel {
@@ -60,9 +61,13 @@ public:
         const double grouped_cost = costs.multihomogeneous(grouped.count().get_d());
         const double best = std::min({costs.total_degree(bezout), grouped_cost, 1.0 * limits::kPaths});
         // The search for cells runs about 4 times as slowly as the lanes. It may take half of what it could save.
-        const double budget = std::min(1e10, (best - costs.polyhedral(costs.roots)) * flops_per_path / 8);
+        const double budget = std::clamp((best - costs.polyhedral(costs.roots)) * flops_per_path / 8, 1e7, 1e10);
         if (const std::optional<Subdivision> subdivision = try_to_subdivide(budget)) {
-            if (costs.polyhedral(subdivision->mixed_volume().get_d()) < best) return by_polyhedral(*subdivision);
+            // It is also the safest: other starts have terms that the target lacks, which make a huge root look
+            // infinite.
+            const double paths = subdivision->mixed_volume().get_d();
+            const bool is_small = paths <= kFewPaths && paths < bezout;
+            if (is_small || costs.polyhedral(paths) < best) return by_polyhedral(*subdivision);
         }
         if (grouped_cost < costs.total_degree(bezout)) return by_multihomogeneous(std::move(grouped));
         return compiled != nullptr ? trace(*compiled, run_)

@@ -27,7 +27,7 @@ Sample sample_named(const std::string& name) {
     const int size = std::stoi(name.substr(5));
     if (name.starts_with("cover")) return {reduced_equations(make_model(bench::quadratic_problem(size))), 1024};
     const bench::Family family = bench::katsura(size - 1);
-    return {{family.equations.begin(), family.equations.end()}, size <= 12 ? 96U : size <= 20 ? 16U : 8U};
+    return {{family.equations.begin(), family.equations.end()}, size <= 12 ? 64U : size <= 16 ? 16U : 8U};
 }
 
 /// The total-degree homotopy without its limit on the number of paths.
@@ -114,7 +114,7 @@ TEST_SUITE("simulated") {
             "| system | threads a path | lanes busy | FP64 share | bytes a flop | shared KB | registers | spilled "
             "bytes | warps |\n");
         for (const std::string name : {"cover3", "cover4", "cover5", "cover6", "cover7", "cover8", "dense5", "dense6",
-                                       "dense9", "dense12", "dense13", "dense20", "dense21", "dense32"}) {
+                                       "dense9", "dense12", "dense16", "dense24", "dense32"}) {
             INFO(name);
             const std::pair<nlohmann::json, std::string> simulated = simulate_sample(name);
             const auto count = [&](const char* field) { return simulated.first[field].get<double>(); };

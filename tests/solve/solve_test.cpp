@@ -117,6 +117,13 @@ TEST_CASE("a factored form is kept, so Wilkinson's polynomial loses no root") {
     for (int k = 1; k <= 20; ++k) CHECK(std::abs(found.solutions[k - 1].point[0] - 1.0 * k) < 1e-14);
 }
 
+TEST_CASE("roots that are closer or larger than the coefficients suggest are kept") {
+    CHECK(solve_with("x^20 - 2(100x - 1)^2").solutions.size() == 20);
+    CHECK(solve_with("x*y - 1; x*y^2 - 1e-30*y^2 - y + 1").solutions.size() == 2);
+    CHECK(solve_with("a^2 - 11a + 7; b = a^2 + 1; c = b^2 + 1; d = c^2 + 1; e = d^2 + 1; f = e^2 + 1; g = f^2 + 1")
+              .solutions.size() == 2);
+}
+
 TEST_CASE("a root that no double holds is not passed over in silence") {
     check_contains(solve_with("1e-200*x = 1e200").report.doubts.at(0), "too large or too small");
 }

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include <set>
 
 #include "algebra/expression.hpp"
 #include "solve/run.hpp"

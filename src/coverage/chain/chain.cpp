@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "coverage/chain/lattice_search.hpp"
 #include "coverage/chain/polish.hpp"
@@ -21,6 +22,7 @@ using Placement = std::vector<double>;
 /// Each takes 12 bytes.
 constexpr Node kMostNodes = 60'000'000;
 constexpr Node kMostIntervals = Node{1} << 44U;
+constexpr Node kSmallestGap = 32;
 constexpr double kTie = 1e-13;
 /// Near-optimal placements in separate regions that are each polished.
 constexpr int kMostRegions = 32;
@@ -53,6 +55,16 @@ Node total_nodes(const std::vector<Layer>& layers) {
     return total;
 }
 
+/// Takes the nodes of `cut` out of the layer.
+void remove_nodes(Layer& layer, NodeRange cut) {
+    Layer kept;
+    for (const NodeRange range : layer) {
+        if (range.first < cut.first) kept.push_back({range.first, std::min(range.last, cut.first - 1)});
+        if (range.last > cut.last) kept.push_back({std::max(range.first, cut.last + 1), range.last});
+    }
+    layer = std::move(kept);
+}
+
 class Chain {
 public:
     Chain(const CoverageModel& model, Run& run)
@@ -72,6 +84,7 @@ public:
     /// Returns why it stopped short of the gap, if it did.
     const char* prove(double gap) {
         for (;;) {
+            vacate_gaps();
             const double slack = current_slack();
             problem_.ceiling = upper_ + slack;
             double error = 0;
@@ -168,6 +181,29 @@ private:
             minima_.emplace_back(std::move(p), cost);
         } else if (cost < twin->second) {
             *twin = {std::move(p), cost};
+        }
+    }
+
+    /// An optimal vehicle in a gap has mass on both sides in its cell, or it would move. So its neighbour is further
+    /// beyond the gap's end than it is itself, and on one side that is half the gap's width. If that alone costs too
+    /// much on either side, the gap holds no vehicle.
+    void vacate_gaps() {
+        const auto is_too_costly = [&](double neighbour, double end) {
+            Moments moments;
+            const double nearest = std::clamp(neighbour, -1.0, 1.0);
+            density_->moments(neighbour, std::min(nearest, end), std::max(nearest, end),
+                              std::span(moments).first(problem_.loss.size()));
+            return std::inner_product(problem_.loss.begin(), problem_.loss.end(), moments.begin(), 0.0) > 2 * upper_;
+        };
+        const auto node = [&](double u) {
+            return static_cast<Node>((u + 1) / 2 * static_cast<double>(problem_.intervals));
+        };
+        for (const auto& [low, high] : density_->gaps()) {
+            const NodeRange inside{node(low) + 2, node(high) - 1};
+            const double half = (high - low) / 2;
+            if (inside.size() < kSmallestGap || !is_too_costly(low - half, low) || !is_too_costly(high + half, high))
+                continue;
+            for (Layer& layer : problem_.layers) remove_nodes(layer, inside);
         }
     }
 

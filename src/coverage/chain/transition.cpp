@@ -20,9 +20,9 @@ constexpr double binomial(int n, int k) { return k == 0 ? 1 : binomial(n - 1, k 
 
 /// Carries the M_k along the ticks, in one direction or the other. A degree of 0 means that of the lattice's loss.
 template <int kDegree>
-class Sweep {
+class RunningMoments {
 public:
-    Sweep(const Lattice& lattice, Node origin) : lattice_(lattice), origin_(origin), tick_(origin) {}
+    RunningMoments(const Lattice& lattice, Node origin) : lattice_(lattice), origin_(origin), tick_(origin) {}
 
     int degree() const { return kDegree > 0 ? kDegree : static_cast<int>(lattice_.loss().size()) - 1; }
 
@@ -117,32 +117,32 @@ private:
         const Node first_middle = sources.first + targets.first;
         const bool is_apart = 2 * sources.last <= first_middle;
         double error = is_apart ? offer_from_behind(sources, first_middle) : 0;
-        Sweep<kDegree> sweep(lattice_, is_apart ? first_middle : 2 * sources.first);
+        RunningMoments<kDegree> running(lattice_, is_apart ? first_middle : 2 * sources.first);
         constexpr Node kNever = std::numeric_limits<Node>::max();
         for (Node a = is_apart ? sources.size() : 0, middle = 0, b = 0; b < targets.size();) {
             const Node source_tick = a < sources.size() ? 2 * (sources.first + a) : kNever;
             const Node middle_tick = middle < sources.size() + targets.size() - 1 ? first_middle + middle : kNever;
             const Node target_tick = 2 * (targets.first + b);
             const Node tick = std::min({source_tick, middle_tick, target_tick});
-            sweep.advance_to(tick);
-            if (tick == source_tick) offers_[a] = known_.costs[source_place_ + a] - sweep.term(0);
+            running.advance_to(tick);
+            if (tick == source_tick) offers_[a] = known_.costs[source_place_ + a] - running.term(0);
             for (int k = 0; k < odd_terms() && tick == middle_tick; ++k)
-                middles_[middle * odd_terms() + k] = 2 * sweep.term(2 * k + 1);
-            if (tick == target_tick) closings_[b++] = sweep.term(0);
+                middles_[middle * odd_terms() + k] = 2 * running.term(2 * k + 1);
+            if (tick == target_tick) closings_[b++] = running.term(0);
             a += tick == source_tick ? 1 : 0;
             middle += tick == middle_tick ? 1 : 0;
-            if (tick == sources.last + targets.last) error += sweep.error_within(2 * (targets.last - sources.first));
+            if (tick == sources.last + targets.last) error += running.error_within(2 * (targets.last - sources.first));
         }
-        return error + (is_apart ? 1 : 2) * sweep.own_error();
+        return error + (is_apart ? 1 : 2) * running.own_error();
     }
 
     double offer_from_behind(NodeRange sources, Node origin) {
-        Sweep<kDegree> sweep(lattice_, origin);
+        RunningMoments<kDegree> running(lattice_, origin);
         for (Node a = sources.size() - 1; a >= 0; --a) {
-            sweep.advance_to(2 * (sources.first + a));
-            offers_[a] = known_.costs[source_place_ + a] + sweep.term(0);
+            running.advance_to(2 * (sources.first + a));
+            offers_[a] = known_.costs[source_place_ + a] + running.term(0);
         }
-        return sweep.own_error();
+        return running.own_error();
     }
 
     void search(Node first_target, Node last_target, Node first_source, Node last_source) {
@@ -214,16 +214,16 @@ LayerCosts relax_layer(const Lattice& lattice, const Layer& sources, const Layer
 
 LayerCosts first_costs(const Lattice& lattice, const Layer& layer, double ceiling) {
     LayerCosts first;
-    Sweep<0> sweep(lattice, 0);
+    RunningMoments<0> running(lattice, 0);
     for (const NodeRange range : layer) {
         for (Node node = range.first; node <= range.last; ++node) {
             const bool is_past_ceiling =
                 !first.costs.empty() && first.costs.back() > 2 * ceiling;  // the costs only rise
-            if (!is_past_ceiling) sweep.advance_to(2 * node);
-            first.costs.push_back(is_past_ceiling ? HUGE_VAL : sweep.term(0));
+            if (!is_past_ceiling) running.advance_to(2 * node);
+            first.costs.push_back(is_past_ceiling ? HUGE_VAL : running.term(0));
         }
     }
-    first.error = sweep.own_error();
+    first.error = running.own_error();
     return first;
 }
 
