@@ -202,15 +202,21 @@ void measure_back_ends(const Bench& bench) {
     }
     bench.sheet.add("back_ends", "The tracking loop on one thread, or on one device by CUDA events", rows);
 
-    const Family family = katsura(bench.is_quick ? 4 : 13);
-    const double one = time_solve(bench, family, solve_command(bench, family, 1));
-    const double all = time_solve(bench, family, solve_command(bench, family, bench.threads));
-    bench.sheet.add("threads", "Threads, whole process",
-                    Json::array({{{"system", family.name},
-                                  {"one_s", one},
-                                  {"threads", bench.threads},
-                                  {"all_s", all},
-                                  {"speed_up", one / all}}}));
+    rows = Json::array();
+    for (const Family& family :
+         bench.is_quick ? std::vector{katsura(4)} : std::vector{cover_quadratic(8), katsura(12), katsura(14)}) {
+        const auto loop = [&](int threads) {
+            return profile(bench, family, {.backend = Backend::cpu, .threads = threads}).statistics.tracking_seconds;
+        };
+        const auto whole = [&](int threads) {
+            return time_solve(bench, family, solve_command(bench, family, threads));
+        };
+        rows.push_back({{"system", family.name},
+                        {"threads", bench.threads},
+                        {"tracking_loop", loop(1) / loop(bench.threads)},
+                        {"whole_process", whole(1) / whole(bench.threads)}});
+    }
+    bench.sheet.add("threads", "How many times as fast as one thread", rows);
 }
 
 }  // namespace pathwarp::bench

@@ -11,6 +11,7 @@ if(PATHWARP_HAS_CUDA)
 endif()
 
 add_executable(pathwarp-tests ${sources})
+set_source_files_properties(support/main.cpp fuzz/readers.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(pathwarp-tests PRIVATE pathwarp_api pathwarp_families doctest::doctest rapidcheck)
 target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${PROJECT_BINARY_DIR}")
 # The time goes into the library, so the tests themselves are compiled quickly instead.

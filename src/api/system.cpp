@@ -10,7 +10,6 @@
 #include "io/system_reader.hpp"
 
 namespace pathwarp {
-namespace {
 
 /// Each declaration is an object of its own, so copies of a System share variables and other Systems do not.
 struct Declaration {
@@ -21,6 +20,8 @@ struct Declaration {
 };
 
 using Scope = std::shared_ptr<const Declaration>;
+
+namespace {
 
 bool includes(const Scope& scope, const Scope& part) {
     const Declaration* found = scope.get();

@@ -48,7 +48,7 @@ public:
 
 private:
     void refill() {
-        buffer_.resize(std::min<std::size_t>(unread_.count, 1024));
+        buffer_.resize(std::min<std::size_t>(unread_.count, 128));
         const auto bytes = static_cast<ssize_t>(buffer_.size() * sizeof(Fingerprint));
         const auto offset = static_cast<off_t>(unread_.first * sizeof(Fingerprint));
         if (pread(fileno(file_), buffer_.data(), bytes, offset) != bytes) fail();

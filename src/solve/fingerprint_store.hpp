@@ -12,7 +12,7 @@ namespace pathwarp {
 /// Past a fixed number, fingerprints go to a temporary file, so memory does not grow with the path count.
 class FingerprintStore {
 public:
-    explicit FingerprintStore(std::size_t most_in_memory = std::size_t{1} << 20U) : most_in_memory_(most_in_memory) {}
+    explicit FingerprintStore(std::size_t most_in_memory = std::size_t{1} << 17U) : most_in_memory_(most_in_memory) {}
 
     /// The fingerprints must be in order.
     void add(std::vector<Fingerprint> run);

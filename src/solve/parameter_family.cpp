@@ -85,6 +85,7 @@ ParameterFamily::ParameterFamily(PolynomialSystem system, std::vector<double> ma
     for (const double magnitude : magnitudes) units.emplace_back(power(Rational(2), std::ilogb(magnitude)));
     std::vector<const Polynomial*> own;
     const std::vector<Formula> typical = with_values(scaled_, system_.size(), units);
+    own.reserve(typical.size());
     for (const Formula& equation : typical) own.push_back(&equation.expanded);
     search.height = Caution::for_equations(own).height + 2;
 

@@ -122,6 +122,19 @@ TEST_CASE("SIGTERM saves, prints what was found, and leaves a job that resumes")
     CHECK(second.json()["resumed_paths"] == first.json()["paths"]["tracked"]);
 }
 
+TEST_CASE("memory does not grow with the number of paths") {
+    const auto peak_kilobytes = [](int vehicles) {
+        const Outcome outcome =
+            shell(fmt::format("command time -f %M pathwarp cover --density '3 + x + 2x^2' --interval 0 1 "
+                              "--vehicles {} --method homotopy --backend cpu --threads 2",
+                              vehicles));
+        REQUIRE(outcome.status == 0);
+        return std::stoi(outcome.err);
+    };
+    // The 354,294 further paths would take 8,300 KB as fingerprints alone.
+    CHECK(peak_kilobytes(12) < peak_kilobytes(11) + 4000);
+}
+
 #ifdef PATHWARP_MPI_RUNNER
 const std::string kThreeRanks = PATHWARP_MPI_RUNNER
     " --allow-run-as-root --oversubscribe --host localhost:3 --mca btl self,vader "

@@ -28,8 +28,8 @@ Action floating(const Statement& s) {
     if (op == "fma" || op == "mad") return lanewise<T, T, T>(s, [](T a, T b, T c) { return std::fma(a, b, c); });
     if (op == "neg") return lanewise<T>(s, [](T a) { return -a; });
     if (op == "abs") return lanewise<T>(s, [](T a) { return std::abs(a); });
-    if (op == "min") return lanewise<T, T>(s, [](T a, T b) { return a < b || b != b ? a : b; });
-    if (op == "max") return lanewise<T, T>(s, [](T a, T b) { return a > b || b != b ? a : b; });
+    if (op == "min") return lanewise<T, T>(s, [](T a, T b) { return a < b || std::isnan(b) ? a : b; });
+    if (op == "max") return lanewise<T, T>(s, [](T a, T b) { return a > b || std::isnan(b) ? a : b; });
     if (op == "copysign") return lanewise<T, T>(s, [](T sign, T a) { return std::copysign(a, sign); });
     if (op == "sqrt") return lanewise<T>(s, [](T a) { return std::sqrt(a); });
     if (op == "rcp" && s.has("approx")) return lanewise<T>(s, [](T a) { return coarse<T>(1 / a); });

@@ -195,7 +195,7 @@ int Block::run_straight(WarpState& warp, int pc, Mask lanes) {
         if (instruction.fp64_flops != 0) {
             counters.fp64_warp_instructions += 1;
             counters.fp64_lane_instructions += std::popcount(enabled);
-            counters.fp64_flops += instruction.fp64_flops * std::popcount(enabled);
+            counters.fp64_flops += static_cast<std::uint64_t>(instruction.fp64_flops) * std::popcount(enabled);
         }
         if (instruction.flow != Flow::next) {
             transfer_control(warp, pc, lanes, enabled);

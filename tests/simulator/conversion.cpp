@@ -39,7 +39,7 @@ Action convert(const Statement& s) {
         return lanewise<From>(s, [](From a) -> To {
             using Limits = std::numeric_limits<To>;
             const From whole = std::nearbyint(a);
-            if (whole != whole) return sizeof(From) == 8 || sizeof(To) == 8 ? U64{1} << (8 * sizeof(To) - 1) : 0;
+            if (std::isnan(whole)) return sizeof(From) == 8 || sizeof(To) == 8 ? U64{1} << (8 * sizeof(To) - 1) : 0;
             if (static_cast<long double>(whole) >= Limits::max()) return Limits::max();
             return static_cast<long double>(whole) <= Limits::min() ? Limits::min() : static_cast<To>(whole);
         });
