@@ -122,6 +122,7 @@ TEST_CASE("SIGTERM saves, prints what was found, and leaves a job that resumes")
     CHECK(second.json()["resumed_paths"] == first.json()["paths"]["tracked"]);
 }
 
+#ifndef __SANITIZE_ADDRESS__  // which holds on to freed memory
 TEST_CASE("memory does not grow with the number of paths") {
     const auto peak_kilobytes = [](int vehicles) {
         const Outcome outcome =
@@ -134,11 +135,13 @@ TEST_CASE("memory does not grow with the number of paths") {
     // The 354,294 further paths would take 8,300 KB as fingerprints alone.
     CHECK(peak_kilobytes(12) < peak_kilobytes(11) + 4000);
 }
+#endif
 
 #ifdef PATHWARP_MPI_RUNNER
-const std::string kThreeRanks = PATHWARP_MPI_RUNNER
-    " --allow-run-as-root --oversubscribe --host localhost:3 --mca btl self,vader "
-    "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo -n 3 ";
+// Open MPI leaks, which is not for the sanitizer to report here.
+const std::string kThreeRanks = "LSAN_OPTIONS=detect_leaks=0 " PATHWARP_MPI_RUNNER
+                                " --allow-run-as-root --oversubscribe --host localhost:3 --mca btl self,vader "
+                                "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo -n 3 ";
 
 TEST_CASE("three ranks find the roots of one, through every stage") {
     const ScratchFolder folder;

@@ -6,7 +6,7 @@ target_include_directories(cudasim SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(cudasim PRIVATE ${PATHWARP_zstd_LIBRARY} ${CMAKE_DL_LIBS})
 # It runs only where it is built, and must round as each PTX instruction says.
 target_compile_options(cudasim PRIVATE -O2 -ftree-vectorize -march=native -ffp-contract=off -frounding-math
-    -fno-semantic-interposition -Wall -Wextra $<$<BOOL:${PATHWARP_WERROR}>:-Werror>)
+    -fno-semantic-interposition -fno-sanitize=all -Wall -Wextra $<$<BOOL:${PATHWARP_WERROR}>:-Werror>)
 
 configure_file(simulate.in ${PROJECT_BINARY_DIR}/simulate @ONLY
     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
