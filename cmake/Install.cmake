@@ -9,7 +9,8 @@ if(PATHWARP_HAS_CUDA)
     get_filename_component(runtime ${CUDA_cudart_LIBRARY} REALPATH)
     install(FILES ${runtime} DESTINATION ${CMAKE_INSTALL_LIBDIR}/pathwarp RENAME libcudart.so.${CUDAToolkit_VERSION_MAJOR})
     set_target_properties(pathwarp PROPERTIES INSTALL_RPATH "${CUDAToolkit_LIBRARY_DIR};$ORIGIN/pathwarp")
-    set_target_properties(pathwarp_command PROPERTIES
+    # CMake would pad the built program's path with empty entries, which make the loader search the current folder.
+    set_target_properties(pathwarp_command PROPERTIES BUILD_WITH_INSTALL_RPATH ON
         INSTALL_RPATH "${CUDAToolkit_LIBRARY_DIR};$ORIGIN/../${CMAKE_INSTALL_LIBDIR}/pathwarp")
 else()
     set(headers_left_out PATTERN cuda.hpp EXCLUDE)

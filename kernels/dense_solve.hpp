@@ -5,6 +5,13 @@
 
 namespace pathwarp {
 
+/// target -= a b + c d
+template <class Number>
+PATHWARP_INLINE void subtract_products(Number& target, const Number& a, const Number& b, const Number& c,
+                                       const Number& d) {
+    target = minus_product(minus_product(target, a, b), c, d);
+}
+
 /// Makes pivot rows of `column` and the next one, and leaves in those two columns the factors of the rows below.
 template <class System>
 PATHWARP_INLINE void prepare_column_pair(System& system, int column, int sides) {
@@ -25,7 +32,23 @@ PATHWARP_INLINE void prepare_column_pair(System& system, int column, int sides) 
         system.side(k, next) = minus_product(system.side(k, next), factor, system.side(k, column)) * inverse;
 }
 
-/// As solve_in_place, for a system whose band is the whole matrix.
+/// Each sum stays in registers.
+template <class System>
+PATHWARP_INLINE void substitute_back_by_rows(System& system, int sides) {
+    for (int row = system.size() - 2; row >= 0; --row) {
+        auto first = system.side(0, row);
+        auto last = system.side(sides - 1, row);
+        for (int j = system.size() - 1; j > row; --j) {
+            const auto entry = system.entry(row, j);
+            first = minus_product(first, entry, system.side(0, j));
+            if (sides == 2) last = minus_product(last, entry, system.side(1, j));
+        }
+        system.side(0, row) = first;
+        if (sides == 2) system.side(1, row) = last;
+    }
+}
+
+/// As solve_in_place, for a system whose band is the whole matrix, with one or two sides.
 template <class System>
 PATHWARP_INLINE void solve_dense_in_place(System& system, int sides) {
     const int size = system.size();
@@ -35,20 +58,23 @@ PATHWARP_INLINE void solve_dense_in_place(System& system, int sides) {
         for (int row = column + 2; row < size; ++row) {
             const auto first = system.entry(row, column);
             const auto second = system.entry(row, column + 1);
-            const auto update = [&](auto& target, const auto& upper, const auto& lower) {
-                target = minus_product(minus_product(target, first, upper), second, lower);
+            for (int j = column + 2; j < size; ++j) {
+                subtract_products(system.entry(row, j), first, system.entry(column, j), second,
+                                  system.entry(column + 1, j));
+            }
+            const auto update_side = [&](int k) {
+                subtract_products(system.side(k, row), first, system.side(k, column), second,
+                                  system.side(k, column + 1));
             };
-            for (int j = column + 2; j < size; ++j)
-                update(system.entry(row, j), system.entry(column, j), system.entry(column + 1, j));
-            for (int k = 0; k < sides; ++k)
-                update(system.side(k, row), system.side(k, column), system.side(k, column + 1));
+            update_side(0);
+            if (sides == 2) update_side(1);
         }
     }
     if (size % 2 == 1) {
         system.note_pivot(size - 1, choose_pivot(system, size - 1, size - 1, sides));
         normalize_row(system, size - 1, sides);
     }
-    substitute_back(system, sides);
+    substitute_back_by_rows(system, sides);
 }
 
 }  // namespace pathwarp

@@ -26,22 +26,8 @@ public:
         const Real by_span = select(near_ > Real(0.0), Real(1.0) / (step + near_), Real(0.0));
         PATHWARP_UNROLL
         for (int i = 0; i < machine.owned(); ++i) {
-            const Complex<Real> point = machine.point(i);
-            const Complex<Real> tangent = machine.tangent(i);
-            // `order_k` has the new depth once among its nodes, and the stored differences have it twice.
-            const Complex<Real> order_1 = (point - machine.difference(0, i)) * by_step;
-            const Complex<Real> order_2 = (order_1 - machine.difference(1, i)) * by_step;
-            const Complex<Real> order_3 = (order_2 - machine.difference(2, i)) * by_span;
-            const Complex<Real> order_4 = (order_3 - machine.difference(3, i)) * by_span;
-            const Complex<Real> second = (tangent - order_1) * by_step;
-            const Complex<Real> third = (second - order_2) * by_step;
-            const Complex<Real> fourth = (third - order_3) * by_span;
-            assign_where(lanes, machine.difference(0, i), point);
-            assign_where(lanes, machine.difference(1, i), tangent);
-            assign_where(lanes, machine.difference(2, i), second);
-            assign_where(lanes, machine.difference(3, i), third);
-            assign_where(lanes, machine.difference(4, i), fourth);
-            assign_where(lanes, machine.difference(5, i), (fourth - order_4) * by_span);
+            record_part(machine, lanes, i, &Complex<Real>::re, by_step, by_span);
+            record_part(machine, lanes, i, &Complex<Real>::im, by_step, by_span);
         }
         assign_where(lanes, far_, step + near_);
         assign_where(lanes, near_, step);
@@ -75,6 +61,34 @@ public:
     }
 
 private:
+    /// One real part at a time needs few registers. `once` and `twice` are differences of rising order that have the
+    /// new depth that often among their nodes.
+    template <class Machine, class Mask>
+    PATHWARP_INLINE static void record_part(Machine& machine, const Mask& lanes, int i, Real Complex<Real>::*part,
+                                            const Real& by_step, const Real& by_span) {
+        Real once = machine.point(i).*part;
+        Real twice = machine.tangent(i).*part;
+        once = (once - replace_where(lanes, machine.difference(0, i).*part, once)) * by_step;
+        Real old = replace_where(lanes, machine.difference(1, i).*part, twice);
+        twice = (twice - once) * by_step;
+        once = (once - old) * by_step;
+        old = replace_where(lanes, machine.difference(2, i).*part, twice);
+        twice = (twice - once) * by_step;
+        once = (once - old) * by_span;
+        old = replace_where(lanes, machine.difference(3, i).*part, twice);
+        twice = (twice - once) * by_span;
+        once = (once - old) * by_span;
+        assign_where(lanes, machine.difference(4, i).*part, twice);
+        assign_where(lanes, machine.difference(5, i).*part, (twice - once) * by_span);
+    }
+
+    template <class Mask>
+    PATHWARP_INLINE static Real replace_where(const Mask& lanes, Real& target, const Real& value) {
+        const Real old = target;
+        assign_where(lanes, target, value);
+        return old;
+    }
+
     Real near_ = Real(0.0);
     Real far_ = Real(0.0);
 };

@@ -104,6 +104,13 @@ private:
         return index;
     }
 
+    /// That saves a copy where a factor is not read again, unless the addend's register is free for the result.
+    bool overwrites_factor(const Instruction& instruction, const std::array<int, 4>& next_reads) const {
+        const bool addend_is_expendable = find(instruction.c) != kNone && next_reads[2] == kNever;
+        return instruction.opcode <= Opcode::multiply_subtract && !addend_is_expendable &&
+               (next_reads[0] == kNever || next_reads[1] == kNever);
+    }
+
     void translate(Instruction instruction, std::array<int, 4> next_reads) {
         for (Register& r : registers_) {
             r.is_pinned = r.slot == instruction.a || r.slot == instruction.b || r.slot == instruction.c;
@@ -121,6 +128,12 @@ private:
             result = claim();
             assembler_.clear(result);
             assembler_.compute(Opcode::subtract, result, result, register_or_memory(instruction.a, next_reads[0]));
+        } else if (overwrites_factor(instruction, next_reads)) {
+            const bool keeps_a = next_reads[0] != kNever;
+            result = load(keeps_a ? instruction.b : instruction.a);
+            const int factor = load(keeps_a ? instruction.a : instruction.b);
+            assembler_.compute_over_factor(instruction.opcode, result, factor,
+                                           register_or_memory(instruction.c, next_reads[2]));
         } else {
             const int a = load(instruction.a);
             const Operand b = register_or_memory(instruction.b, next_reads[1]);

@@ -142,6 +142,23 @@ PATHWARP_INLINE Pack fused(const Pack& a, const Pack& b, const Pack& c) {
     });
 }
 
+#if PATHWARP_REGISTER_LANES == 4
+/// target -= a b + c d. With only 16 registers, GCC would load each part of b and d twice, and wait for the loads.
+PATHWARP_INLINE void subtract_products(Complex<Pack>& target, const Complex<Pack>& a, const Complex<Pack>& b,
+                                       const Complex<Pack>& c, const Complex<Pack>& d) {
+#pragma GCC unroll 8
+    for (int r = 0; r < kRegisters; ++r) {
+        const auto part = [r](const Complex<Pack>& z) { return Complex<Doubles>{z.re.part[r], z.im.part[r]}; };
+        Complex<Doubles> loaded_b = part(b);
+        Complex<Doubles> loaded_d = part(d);
+        asm("" : "+x"(loaded_b.re), "+x"(loaded_b.im), "+x"(loaded_d.re), "+x"(loaded_d.im));
+        const Complex<Doubles> rest = minus_product(minus_product(part(target), part(a), loaded_b), part(c), loaded_d);
+        target.re.part[r] = rest.re;
+        target.im.part[r] = rest.im;
+    }
+}
+#endif
+
 PATHWARP_INLINE Complex<double> get_lane(const Complex<Pack>& cell, int lane) {
     return {cell.re.get(lane), cell.im.get(lane)};
 }

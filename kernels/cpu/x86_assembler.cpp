@@ -54,6 +54,11 @@ void X86Assembler::compute(Opcode opcode, int target, int a, Operand b) {
     }
 }
 
+void X86Assembler::compute_over_factor(Opcode opcode, int target, int factor, Operand addend) {
+    const unsigned packed = opcode == Opcode::multiply_add ? 0xA8 : 0xAC;  // vfmadd213, vfnmadd213
+    emit(lanes_ == 1 ? packed + 1 : packed, true, lanes_ == 1, target, factor, addend);
+}
+
 void X86Assembler::finish() { put({0xC5, 0xF8, 0x77, 0xC3}); }  // vzeroupper, ret
 
 }  // namespace pathwarp

@@ -74,7 +74,7 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
         add_coverage(document, coverage);
         if (survey) document["lloyd"] = to_json(*survey);
         if (arguments.all) document["counts"] = count_fields(found.candidates);
-        print((arguments.all ? dump_with(document, "solutions", json_list(found.candidates)) : dump(document)) + "\n");
+        arguments.all ? print(document, found.candidates, run) : print(document);
     } else if (arguments.csv == "-") {
         print(cells_csv(coverage));
     } else {

@@ -16,12 +16,12 @@ int print_root_counts(const PolynomialSystem& system, const OutputArguments& out
     return kComplete;
 }
 
-std::string json_text(const Solutions& found) {
+Json summary(const Solutions& found) {
     Json document = new_document();
     add_report(document, found.report);
     document["variables"] = found.variables;
     document["counts"] = count_fields(found.solutions);
-    return dump_with(document, "solutions", json_list(found.solutions)) + "\n";
+    return document;
 }
 
 }  // namespace
@@ -38,7 +38,7 @@ int run_solve(const SolveArguments& arguments, const RunArguments& how, const Ou
     if (!run.is_leader()) return kComplete;
     bar.clear();
     if (output.json) {
-        print(run.execute([&] { return json_text(found); }));
+        print(summary(found), found.solutions, run);
     } else if (arguments.format == SolutionFormat::phcpack) {
         print(phcpack_text(system, found.solutions));
     } else if (arguments.format == SolutionFormat::bertini) {

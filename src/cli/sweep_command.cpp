@@ -89,7 +89,7 @@ int run_sweep(const SolveArguments& arguments, const RunArguments& how, const Ou
         document["variables"] = system.variables;
         document["parameters"] = system.parameters;
         document["generic_roots"] = family.root_count();
-        print(dump_with(document, "instances", run.execute([&] { return json_list(found.instances); })) + "\n");
+        print(document, found.instances, run);
     } else {
         print(describe(found.instances, system.variables) + describe(found.report));
     }

@@ -5,13 +5,17 @@
 
 #include "cli/commands.hpp"
 #include "cli/launch.hpp"
-#include "io/report_output.hpp"
+#include "io/json_lists.hpp"
 
 namespace pathwarp {
 
 /// Writes to standard output. Throws if that fails, as on a full disk.
 void print(const std::string& text);
 void print(const Json& document);
+template <class Item>
+void print(const Json& document, const std::vector<Item>& list, Run& run) {
+    run.execute([&] { write_json(document, list, [](const std::string& piece) { print(piece); }); });
+}
 
 void warn(const std::string& message, const OutputArguments& output);
 

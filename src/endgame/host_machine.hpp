@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "endgame/precision.hpp"
+#include "endgame/double_double_interpreter.hpp"
 #include "kernels/interpreter.hpp"
 #include "kernels/path_state.hpp"
 #include "kernels/solo_machine.hpp"
@@ -32,8 +32,12 @@ public:
     Complex<Real>& difference_cell(int k) { return scratch_cell(2 * layout().size + k); }
     void evaluate_row(int /*row*/) {}
     void evaluate() {
-        interpret(program_.code.data(), static_cast<int>(program_.code.size()),
-                  [this](int k) -> Real& { return slot(k); });
+        if constexpr (std::is_same_v<Real, dd_real>) {
+            interpret_double_doubles(program_, reinterpret_cast<dd_real*>(cells_.data()));
+        } else {
+            interpret(program_.code.data(), static_cast<int>(program_.code.size()),
+                      [this](int k) -> Real& { return slot(k); });
+        }
     }
 
 private:

@@ -1,6 +1,9 @@
 // The host's number types, and their exact conversions.
 #pragma once
 
+// QD then finds the rounding error of a product in one operation instead of sixteen.
+#define QD_FMS(a, b, c) __builtin_fma(a, b, -(c))
+
 #include <mpfr.h>
 #include <qd/dd_real.h>
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 
+#include "coverage/candidates.hpp"
 #include "pathwarp/coverage.hpp"
 
 namespace pathwarp {
@@ -11,6 +12,10 @@ namespace pathwarp {
 template <class Enum>
 struct Names;
 
+template <>
+struct Names<Pinned> {
+    static constexpr std::array kAll{"free", "first-pinned", "last-pinned", "both-pinned"};
+};
 template <>
 struct Names<Backend> {
     static constexpr std::array kAll{"auto", "cpu", "cuda"};

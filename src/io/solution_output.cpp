@@ -1,8 +1,6 @@
 #include "io/solution_output.hpp"
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <array>
@@ -10,57 +8,9 @@
 #include "io/names.hpp"
 
 namespace pathwarp {
-
-template <>
-struct Names<Pinned> {
-    static constexpr std::array kAll{"free", "first-pinned", "last-pinned", "both-pinned"};
-};
-
 namespace {
 
 constexpr std::size_t kMostListed = 20;
-
-void append_number(std::string& text, double value) {
-    std::array<char, 32> digits;
-    if (!std::isfinite(value)) {
-        text += "null";
-    } else {
-        text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value + 0.0));
-    }
-}
-
-/// Leaves the object open.
-void append_solution(std::string& text, const Solution& solution) {
-    text += R"({"point":[)";
-    for (const std::complex<double> x : solution.point) {
-        append_number(text += '[', x.real());
-        append_number(text += ',', x.imag());
-        text += "],";
-    }
-    text.back() = ']';
-    fmt::format_to(std::back_inserter(text),
-                   FMT_COMPILE(R"(,"multiplicity":{},"winding_number":{},"real":{},"certified":{})"),
-                   solution.multiplicity, solution.winding_number, solution.real, solution.certified);
-    append_number(text += R"(,"residual":)", solution.residual);
-    append_number(text += R"(,"condition":)", solution.condition);
-}
-
-template <class Append>
-std::string json_array(std::size_t count, Append append_open_object) {
-    constexpr std::size_t kPerPiece = 256;
-    std::vector<std::string> pieces((count + kPerPiece - 1) / kPerPiece);
-    tbb::parallel_for(std::size_t{0}, pieces.size(), [&](std::size_t piece) {
-        for (std::size_t k = piece * kPerPiece; k < std::min(count, (piece + 1) * kPerPiece); ++k) {
-            if (k > 0) pieces[piece] += ',';
-            append_open_object(pieces[piece], k);
-            pieces[piece] += '}';
-        }
-    });
-    std::string text = "[";
-    text.reserve(pieces.empty() ? 2 : pieces.size() * pieces.front().size() * 5 / 4);
-    for (const std::string& piece : pieces) text += piece;
-    return std::move(text += ']');
-}
 
 std::string readable(std::complex<double> x) {
     if (x.imag() == 0) return fmt::format("{:.12g}", x.real() + 0.0);
@@ -110,33 +60,6 @@ std::string phcpack_polynomial(const Polynomial& polynomial, const std::vector<s
 }
 
 }  // namespace
-
-std::string dump_with(const Json& document, const std::string& field, const std::string& value) {
-    std::string text = dump(document);
-    text.pop_back();
-    text.reserve(text.size() + field.size() + value.size() + 8);
-    return std::move(text.append(",\"" + field + "\":").append(value).append("}"));
-}
-
-std::string json_list(const std::vector<Solution>& solutions) {
-    return json_array(solutions.size(), [&](std::string& text, std::size_t k) { append_solution(text, solutions[k]); });
-}
-
-std::string json_list(const std::vector<PlacementCandidate>& candidates) {
-    return json_array(candidates.size(), [&](std::string& text, std::size_t k) {
-        append_solution(text, candidates[k].solution);
-        text += fmt::format(R"(,"case":"{}")", name_of(candidates[k].pinned));
-    });
-}
-
-std::string json_list(const std::vector<Instance>& instances) {
-    return json_array(instances.size(), [&](std::string& text, std::size_t k) {
-        const Instance& instance = instances[k];
-        text += fmt::format(R"({{"missing":{},"retried":{},"non_isolated":{},"complete":{},"solutions":{})",
-                            instance.missing, instance.retried, instance.has_non_isolated, instance.complete,
-                            json_list(instance.solutions));
-    });
-}
 
 Json count_fields(const std::vector<Solution>& solutions) {
     return {

@@ -1,4 +1,4 @@
-// Solutions as JSON, as text for a person, and in the formats of PHCpack and Bertini.
+// Counts as JSON, and solutions as text for a person and in the formats of PHCpack and Bertini.
 #pragma once
 
 #include "algebra/system.hpp"
@@ -9,13 +9,6 @@
 
 namespace pathwarp {
 
-/// The document as one line, with one more field whose value is JSON already.
-/// Long lists are written straight to text, because a tree of them would take longer to build than the roots to find.
-std::string dump_with(const Json& document, const std::string& field, const std::string& value);
-
-std::string json_list(const std::vector<Solution>& solutions);
-std::string json_list(const std::vector<PlacementCandidate>& candidates);
-std::string json_list(const std::vector<Instance>& instances);
 Json count_fields(const std::vector<Solution>& solutions);
 Json count_fields(const std::vector<PlacementCandidate>& candidates);
 Json to_json(const RootCounts& counts, const PolynomialSystem& system);

@@ -24,19 +24,35 @@ Gradient seed(Graph& graph, const Homotopy& homotopy, int input) {
     return {{time, -graph.multiply(graph.input(count + input), graph.input(input))}};
 }
 
-template <class Differentiate>
-std::vector<Row> differentiate_rows(Graph& graph, const Homotopy& homotopy, Differentiate differentiate) {
-    const Seeds seeds = [&](int input) { return seed(graph, homotopy, input); };
-    std::vector<Row> rows;
-    for (const Expression& equation : homotopy.equations) {
-        const Ref value = graph.insert(equation);
-        Gradient slopes = differentiate(graph, value, seeds);
-        const Ref drift = graph.multiply(graph.input(homotopy.size()), slopes[homotopy.size()]);
-        slopes.erase(homotopy.size());
-        rows.push_back({value, drift, std::move(slopes)});
+/// The homotopy's rows, by one mode of differentiation.
+struct Derivatives {
+    Derivatives(const Homotopy& homotopy, decltype(differentiate_forward) differentiate) {
+        const Seeds seeds = [&](int input) { return seed(graph, homotopy, input); };
+        for (const Expression& equation : homotopy.equations) {
+            const Ref value = graph.insert(equation);
+            Gradient slopes = differentiate(graph, value, seeds);
+            const Ref drift = graph.multiply(graph.input(homotopy.size()), slopes[homotopy.size()]);
+            slopes.erase(homotopy.size());
+            outputs.insert(outputs.end(), {value, drift});
+            for (const auto& slope : slopes) outputs.push_back(slope.second);
+            rows.push_back({value, drift, std::move(slopes)});
+        }
     }
-    return rows;
-}
+
+    /// Roughly the length of the code. A number is sometimes real, which halves a product.
+    int cost() const {
+        int total = 0;
+        for (const int node : graph.cone(outputs)) {
+            if (graph[node].kind == Graph::Kind::sum) total += 2;
+            if (graph[node].kind == Graph::Kind::product) total += graph.is_number(graph[node].left) ? 3 : 4;
+        }
+        return total;
+    }
+
+    Graph graph;
+    std::vector<Row> rows;
+    std::vector<Ref> outputs;
+};
 
 /// Everything but the places of the constants and temporaries.
 Layout lay_out(const std::vector<Row>& rows, int parameter_count) {
@@ -59,30 +75,21 @@ Layout lay_out(const std::vector<Row>& rows, int parameter_count) {
     return layout;
 }
 
-template <class Differentiate>
-Program compile_with(const Homotopy& homotopy, const CompileOptions& options, Differentiate differentiate) {
-    Graph graph;
-    const std::vector<Row> rows = differentiate_rows(graph, homotopy, differentiate);
-    const Layout layout = lay_out(rows, static_cast<int>(homotopy.parameters.size()));
-
-    std::vector<std::vector<std::pair<int, Ref>>> cells(layout.size);
-    std::vector<Ref> needed;
-    for (int i = 0; i < layout.size; ++i) {
-        cells[i] = {{layout.values + i, rows[i].value}, {layout.drifts + i, rows[i].drift}};
-        for (int j = std::max(0, i - layout.lower); j <= std::min(layout.size - 1, i + layout.upper); ++j) {
-            const auto found = rows[i].slopes.find(j);
-            cells[i].emplace_back(layout.diagonal + i * layout.row_stride + j,
-                                  found == rows[i].slopes.end() ? kZeroRef : found->second);
-        }
-        for (const auto& cell : cells[i]) needed.push_back(cell.second);
-    }
-
-    const RealGraph real(graph, needed, homotopy, options.complex_time);
+Program lower(const Derivatives& derivatives, const Homotopy& homotopy, const CompileOptions& options) {
+    const Layout layout = lay_out(derivatives.rows, static_cast<int>(homotopy.parameters.size()));
+    const RealGraph real(derivatives.graph, derivatives.outputs, homotopy, options.complex_time);
     std::vector<std::vector<Output>> outputs(layout.size);
     for (int i = 0; i < layout.size; ++i) {
-        for (const auto& [cell, ref] : cells[i]) {
+        const auto put = [&](int cell, Ref ref) {
             outputs[i].push_back({2 * cell, real.lowered(ref).re});
             outputs[i].push_back({2 * cell + 1, real.lowered(ref).im});
+        };
+        const Row& row = derivatives.rows[i];
+        put(layout.values + i, row.value);
+        put(layout.drifts + i, row.drift);
+        for (int j = std::max(0, i - layout.lower); j <= std::min(layout.size - 1, i + layout.upper); ++j) {
+            const auto found = row.slopes.find(j);
+            put(layout.diagonal + i * layout.row_stride + j, found == row.slopes.end() ? kZeroRef : found->second);
         }
     }
     return schedule(real, outputs, layout, options.rows_share_work);
@@ -130,9 +137,9 @@ Program compile_target(const Homotopy& homotopy) {
 }
 
 Program compile(const Homotopy& homotopy, const CompileOptions& options) {
-    Program forward = compile_with(homotopy, options, differentiate_forward);
-    Program backward = compile_with(homotopy, options, differentiate_backward);
-    return std::move(forward.code.size() <= backward.code.size() ? forward : backward);
+    const Derivatives forward(homotopy, differentiate_forward);
+    const Derivatives backward(homotopy, differentiate_backward);
+    return lower(forward.cost() <= backward.cost() ? forward : backward, homotopy, options);
 }
 
 }  // namespace pathwarp

@@ -6,6 +6,7 @@ namespace pathwarp {
 
 RealGraph::RealGraph(const Graph& graph, const std::vector<Ref>& outputs, const Homotopy& homotopy, bool complex_time)
     : lowered_(graph.size()) {
+    operations_.reserve(4 * lowered_.size());
     constant(0);
     constant(1);
     const std::vector<int> cone = graph.cone(outputs);
@@ -66,6 +67,12 @@ Ref RealGraph::input(int index) {
     return place->second;
 }
 
+std::size_t RealGraph::OperationHash::operator()(const Operation& operation) const noexcept {
+    std::size_t hash = 0;
+    for (const int part : operation) hash = hash * 1'000'003 + part;
+    return hash;
+}
+
 Ref RealGraph::operation(Opcode opcode, int a, int b, int c) {
     const auto [place, is_new] = operations_.try_emplace({static_cast<int>(opcode), a, b, c});
     if (is_new) place->second = push({Kind::operation, opcode, {a, b, c}});
@@ -103,11 +110,11 @@ Ref RealGraph::decay(Ref exponent) {
     constexpr int kSquarings = 7;
     constexpr int kOrder = 4;
     const Ref clamped = operation(Opcode::minimum, exponent.node, constant(64).node, exponent.node);
-    Ref result = kZeroRef;
-    for (int k = kOrder; k >= 0; --k) {
-        const Rational coefficient = power(Rational(-1, 1 << kSquarings), k) / mpz_class(factorial(mpz_class(k)));
-        result = multiply_add(result, clamped, constant(coefficient));
+    for (int k = kOrder - static_cast<int>(decay_series_.size()); k >= 0; --k) {
+        decay_series_.push_back(constant(power(Rational(-1, 1 << kSquarings), k) / mpz_class(factorial(mpz_class(k)))));
     }
+    Ref result = kZeroRef;
+    for (const Ref coefficient : decay_series_) result = multiply_add(result, clamped, coefficient);
     for (int k = 0; k < kSquarings; ++k) result = multiply_add(result, result, kZeroRef);
     return result;
 }

@@ -32,6 +32,11 @@ public:
     Pair lowered(Ref ref) const;
 
 private:
+    using Operation = std::array<int, 4>;
+    struct OperationHash {
+        std::size_t operator()(const Operation& operation) const noexcept;
+    };
+
     Ref push(Node node);
     Ref datum(const Rational& value);
     Ref constant(const Rational& value);
@@ -48,8 +53,9 @@ private:
     std::vector<Rational> values_;
     std::map<Rational, Ref> constants_;
     std::map<int, Ref> inputs_;
-    std::map<std::array<int, 4>, Ref> operations_;
+    std::unordered_map<Operation, Ref, OperationHash> operations_;
     std::vector<Pair> lowered_;
+    std::vector<Ref> decay_series_;  // made on first use, the highest term first
 };
 
 }  // namespace pathwarp

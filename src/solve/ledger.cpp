@@ -60,6 +60,7 @@ void Ledger::close() {
 }
 
 void Ledger::store(SettledPaths settled) {
+    if (ends_.empty()) ends_.swap(settled.ends);
     std::move(settled.ends.begin(), settled.ends.end(), std::back_inserter(ends_));
     for (const Fingerprint& path : settled.fingerprints) tally_.count(path.fate, path.rescued);
     fingerprints_.add(std::move(settled.fingerprints));

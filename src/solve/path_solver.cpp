@@ -167,6 +167,7 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
 SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
     SettledPaths settled;
     std::vector<Fingerprint> by_path(batch.ends.size());
+    settled.fingerprints.reserve(by_path.size());
     tbb::parallel_for(0U, batch.chunk.count(), [&](unsigned index) {
         const Endpoint& end = batch.ends[index];
         by_path[index] = end.fate == Fate::regular
@@ -178,11 +179,11 @@ SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
     for (const unsigned index : batch.chunk.arrived) sorted.push_back(by_path[index]);
     const auto unsorted = std::is_sorted_until(sorted.begin(), sorted.end(), comes_before) - sorted.begin();
     for (unsigned index = 0; index < batch.chunk.count(); ++index) {
-        Endpoint& end = batch.ends[index];
         if (batch.chunk.reports[index].end != PathEnd::arrived) sorted.push_back(by_path[index]);
         settled.statistics.cycles += batch.chunk.reports[index].cycles;
-        if (wants_all || demands_.wants(end)) settled.ends.push_back(std::move(end));
     }
+    settled.ends = std::move(batch.ends);
+    if (!wants_all) std::erase_if(settled.ends, [&](const Endpoint& end) { return !demands_.wants(end); });
     std::sort(sorted.begin() + unsorted, sorted.end(), comes_before);
     std::inplace_merge(sorted.begin(), sorted.begin() + unsorted, sorted.end(), comes_before);
     settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * cycle_flops(program_);

@@ -26,7 +26,7 @@ RootCounts count_roots(const PolynomialSystem& system) {
         for (const Polynomial* equation : equations)
             supports.push_back(support_of(*equation, system.size(), with_origin));
         Random random(1);
-        const mpz_class volume = subdivide(std::move(supports), random, HUGE_VAL, nullptr)->mixed_volume();
+        const mpz_class volume = subdivide(std::move(supports), random)->mixed_volume();
         (with_origin ? counts.affine_mixed_volume : counts.mixed_volume) = volume;
     }
     return counts;

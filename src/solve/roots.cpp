@@ -185,7 +185,9 @@ std::vector<Root> attempt(const RootSearch& search, const FactoredSystem& system
 
     std::vector<Root> roots;
     std::vector<Endpoint> intricate;
-    for (Endpoint& end : find_ends(system, search.groups, demands, run)) {
+    std::vector<Endpoint> ends = find_ends(system, search.groups, demands, run);
+    roots.reserve(ends.size());
+    for (Endpoint& end : ends) {
         if (end.fate == Fate::failed) continue;
         if (!end.exact.empty()) {
             intricate.push_back(std::move(end));

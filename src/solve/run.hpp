@@ -29,7 +29,7 @@ struct Statistics {
     std::uint64_t rescued_regular_ends = 0;
     std::uint64_t cycles = 0;
     double flops = 0;             ///< of evaluations and linear solves in the tracking loop
-    double starting_seconds = 0;  ///< finding mixed cells and variable groups
+    double starting_seconds = 0;  ///< finding mixed cells
     double tracking_seconds = 0;
     double proving_seconds = 0;
     double rescuing_seconds = 0;

@@ -1,5 +1,7 @@
 #include "solve/solve_system.hpp"
 
+#include <tbb/parallel_sort.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -59,7 +61,8 @@ Solution describe_root(const Root& root) {
 Point unscale(Point point, const std::vector<int>& exponents, Run& run) {
     for (std::size_t i = 0; i < point.size(); ++i) {
         const bool is_zero = point[i] == 0.0;
-        point[i] = {std::ldexp(point[i].real(), exponents[i]), std::ldexp(point[i].imag(), exponents[i])};
+        if (exponents[i] != 0)
+            point[i] = {std::ldexp(point[i].real(), exponents[i]), std::ldexp(point[i].imag(), exponents[i])};
         if (!is_zero && !std::isnormal(std::abs(point[i].real()) + std::abs(point[i].imag()))) {
             run.doubt("a root has a coordinate that is too large or too small for a double");
         }
@@ -87,10 +90,12 @@ Solutions solve_system(const PolynomialSystem& system, Run& run) {
     }
     RootSearch search = square_up(std::move(equations), system.size(), run.random);
     search.groups = system.groups;
-    for (Root& root : run.execute([&] { return find_roots(search, run); })) {
+    std::vector<Root> roots = run.execute([&] { return find_roots(search, run); });
+    result.solutions.reserve(roots.size());
+    for (Root& root : roots) {
         result.solutions.emplace_back(describe_root(root)).point = unscale(std::move(root.end.point), exponents, run);
     }
-    std::stable_sort(result.solutions.begin(), result.solutions.end(), is_listed_before);
+    run.execute([&] { tbb::parallel_sort(result.solutions, is_listed_before); });
     result.report = run.report;
     return result;
 }

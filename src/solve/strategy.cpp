@@ -31,24 +31,19 @@ struct CostModel {
     double diverging_path;
 };
 
-std::optional<Subdivision> subdivide_system(const FactoredSystem& system, double most_operations, Run& run) {
-    const Stopwatch stopwatch(run.statistics.starting_seconds);
-    std::vector<Support> supports;
-    for (const Polynomial* equation : system.polynomials())
-        supports.push_back(support_of(*equation, system.size(), true));
-    return subdivide(std::move(supports), run.random, most_operations, run.options.cancel);
-}
-
 /// Works on a system with one factor in each equation.
 class Planner {
 public:
     Planner(FactoredSystem system, const VariableGroups& groups, const Demands& demands, Run& run)
         : system_(std::move(system)), groups_(groups), demands_(demands), run_(run) {}
 
-    std::vector<Endpoint> by_multihomogeneous() { return by_multihomogeneous(assignments()); }
+    std::vector<Endpoint> by_multihomogeneous() {
+        run_.report.start_system = StartSystem::multihomogeneous;
+        return trace(MultihomogeneousRoute(system_, assignments(), run_.random), demands_, run_);
+    }
 
     std::vector<Endpoint> by_polyhedral() {
-        const std::optional<Subdivision> subdivision = subdivide_system(system_, HUGE_VAL, run_);
+        const std::optional<Subdivision> subdivision = find_cells([](double /*operations*/) { return false; });
         return subdivision ? by_polyhedral(*subdivision) : std::vector<Endpoint>();
     }
 
@@ -57,40 +52,47 @@ public:
         const double bezout = system_.bezout_number().get_d();
         // Past a small height the host has to confirm each diverging path.
         const CostModel costs{yield * bezout, demands_.caution.trusts_doubles() ? 3.0 : 100.0};
-        GroupAssignments grouped = assignments();
-        const double grouped_cost = costs.multihomogeneous(grouped.count().get_d());
-        const double best = std::min({costs.total_degree(bezout), grouped_cost, 1.0 * limits::kPaths});
+        const auto grouped_cost = [&] { return costs.multihomogeneous(assignments().count().get_d()); };
+        const auto best = [&] { return std::min({costs.total_degree(bezout), grouped_cost(), 1.0 * limits::kPaths}); };
         // The search for cells runs about 4 times as slowly as the lanes. It may take half of what it could save.
-        const double budget = std::clamp((best - costs.polyhedral(costs.roots)) * flops_per_path / 8, 1e7, 1e10);
-        if (const std::optional<Subdivision> subdivision = try_to_subdivide(budget)) {
+        const auto is_over_budget = [&](double operations) {
+            return operations > 1e7 &&
+                   operations > std::min((best() - costs.polyhedral(costs.roots)) * flops_per_path / 8, 1e10);
+        };
+        if (const std::optional<Subdivision> subdivision = try_to_subdivide(is_over_budget)) {
             // It is also the safest: other starts have terms that the target lacks, which make a huge root look
             // infinite.
             const double paths = subdivision->mixed_volume().get_d();
             const bool is_small = paths <= kFewPaths && paths < bezout;
-            if (is_small || costs.polyhedral(paths) < best) return by_polyhedral(*subdivision);
+            if (is_small || costs.polyhedral(paths) < best()) return by_polyhedral(*subdivision);
         }
-        if (grouped_cost < costs.total_degree(bezout)) return by_multihomogeneous(std::move(grouped));
+        if (grouped_cost() < costs.total_degree(bezout)) return by_multihomogeneous();
         return compiled != nullptr ? trace(*compiled, run_)
                                    : trace(TotalDegreeRoute(system_, run_.random), demands_, run_);
     }
 
 private:
-    GroupAssignments assignments() const {
-        const Stopwatch stopwatch(run_.statistics.starting_seconds);
+    /// Found on first use, since a quick search for cells often settles the choice.
+    const GroupAssignments& assignments() {
+        if (assignments_) return *assignments_;
         const bool is_given = !groups_.empty() && (GroupAssignments::is_in_reach(groups_) ||
                                                    run_.options.start_system == StartSystem::multihomogeneous);
-        return {system_.polynomials(), is_given ? groups_ : find_groups(system_.polynomials())};
+        return assignments_.emplace(system_.polynomials(), is_given ? groups_ : find_groups(system_.polynomials()));
     }
 
-    std::optional<Subdivision> try_to_subdivide(double budget) try {
-        return subdivide_system(system_, budget, run_);
+    std::optional<Subdivision> find_cells(const std::function<bool(double)>& is_over_budget) {
+        const Stopwatch stopwatch(run_.statistics.starting_seconds);
+        std::vector<Support> supports;
+        for (const Polynomial* equation : system_.polynomials())
+            supports.push_back(support_of(*equation, system_.size(), true));
+        return subdivide(std::move(supports), run_.random,
+                         [&](double operations) { return run_.is_cancelled() || is_over_budget(operations); });
+    }
+
+    std::optional<Subdivision> try_to_subdivide(const std::function<bool(double)>& is_over_budget) try {
+        return find_cells(is_over_budget);
     } catch (const InputError&) {
         return std::nullopt;  // another start system may still do
-    }
-
-    std::vector<Endpoint> by_multihomogeneous(GroupAssignments grouped) {
-        run_.report.start_system = StartSystem::multihomogeneous;
-        return trace(MultihomogeneousRoute(system_, std::move(grouped), run_.random), demands_, run_);
     }
 
     std::vector<Endpoint> by_polyhedral(const Subdivision& subdivision) {
@@ -111,6 +113,7 @@ private:
     const VariableGroups& groups_;
     const Demands& demands_;
     Run& run_;
+    std::optional<GroupAssignments> assignments_;
 };
 
 template <class Solve>

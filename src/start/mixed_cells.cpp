@@ -223,11 +223,11 @@ mpz_class Subdivision::mixed_volume() const {
     return sum;
 }
 
-std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random, double most_operations,
-                                     const std::atomic<bool>* cancel) {
+std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random,
+                                     const std::function<bool(double)>& gives_up) {
     Subdivision subdivision{std::move(supports), {}, {}};
     for (CellTracker tracker(subdivision, random); !tracker.is_done(); tracker.advance()) {
-        if (tracker.operations() > most_operations || (cancel != nullptr && cancel->load())) return std::nullopt;
+        if (gives_up && gives_up(tracker.operations())) return std::nullopt;
     }
     return subdivision;
 }

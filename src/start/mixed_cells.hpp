@@ -1,8 +1,8 @@
 // The mixed cells of randomly lifted supports, by Jensen's tropical homotopy.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "algebra/polynomial.hpp"
@@ -31,9 +31,9 @@ struct Subdivision {
     std::vector<MixedCell> cells;
 };
 
-/// Gives nothing if it takes more than about `most_operations`, or is cancelled.
+/// Gives nothing once `gives_up` holds for the rough number of operations so far.
 /// Throws an InputError if a volume is too large for exact arithmetic in 64 bits.
-std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random, double most_operations,
-                                     const std::atomic<bool>* cancel);
+std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random,
+                                     const std::function<bool(double)>& gives_up = {});
 
 }  // namespace pathwarp

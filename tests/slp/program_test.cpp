@@ -99,8 +99,9 @@ TEST_CASE("AVX-512 instructions have the bytes that the GNU assembler gives them
     assembler.move(17, {0x4000, true});
     assembler.store({0x4040, true}, 8);
     assembler.clear(31);
+    assembler.compute_over_factor(Opcode::multiply_add, 20, 7, {0x4000, true});
     CHECK(fmt::format("{:02x}", fmt::join(assembler.bytes(), "")) ==
-          "6242ed40bcc962919d4858de62e1fd48288f004000006271fd482987404000006201854057ff");
+          "6242ed40bcc962919d4858de62e1fd48288f004000006271fd482987404000006201854057ff62e2c548a8a700400000");
 }
 
 TEST_CASE("a chain of equations has a banded Jacobian, and a program whose length is linear in it") {

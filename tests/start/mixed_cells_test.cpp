@@ -42,7 +42,7 @@ std::vector<Support> random_supports(int size, int most_exponent) {
 
 mpz_class mixed_volume(const std::vector<Support>& supports) {
     Random random(pick(0, 1'000'000));
-    return subdivide(supports, random, HUGE_VAL, nullptr)->mixed_volume();
+    return subdivide(supports, random)->mixed_volume();
 }
 
 TEST_CASE("in the plane the mixed volume is area(P + Q) - area(P) - area(Q)") {
@@ -66,7 +66,8 @@ TEST_CASE("the mixed volume depends neither on the lifting nor on the order of t
 
 TEST_CASE("the search for cells keeps to its budget") {
     Random random(1);
-    CHECK(!subdivide({{{0, 0}, {2, 1}, {1, 3}}, {{0, 0}, {1, 2}, {3, 0}}}, random, 10, nullptr));
+    CHECK(!subdivide({{{0, 0}, {2, 1}, {1, 3}}, {{0, 0}, {1, 2}, {3, 0}}}, random,
+                     [](double operations) { return operations > 10; }));
 }
 
 }  // namespace
