@@ -8,6 +8,8 @@
 #include <deque>
 #include <stdexcept>
 
+#include "algebra/flint_caches.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -15,6 +17,7 @@ namespace {
 class Ring {
 public:
     explicit Ring(int variables) : variables_(std::max(variables, 1)) {
+        free_flint_caches_at_thread_exit();
         fmpq_mpoly_ctx_init(context_, variables_, ORD_LEX);
         fmpq_init(scratch_);
     }

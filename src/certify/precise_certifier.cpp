@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "algebra/flint_caches.hpp"
 #include "certify/arb_numbers.hpp"
 #include "kernels/interpreter.hpp"
 
@@ -164,6 +165,11 @@ Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix
 }
 
 }  // namespace
+
+PreciseCertifier::PreciseCertifier(const Program& target, ExactPoint parameters)
+    : target_(target), parameters_(std::move(parameters)) {
+    free_flint_caches_at_thread_exit();
+}
 
 Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) const {
     for (slong precision = bits; precision <= 8L * bits; precision *= 2) {

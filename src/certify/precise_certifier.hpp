@@ -9,8 +9,7 @@ namespace pathwarp {
 /// The program is that of a system which does not depend on s, and must outlive the certifier.
 class PreciseCertifier {
 public:
-    PreciseCertifier(const Program& target, ExactPoint parameters)
-        : target_(target), parameters_(std::move(parameters)) {}
+    PreciseCertifier(const Program& target, ExactPoint parameters);
 
     /// Runs Newton's method with at least `bits` of precision, and on success moves `point` to its limit.
     /// A root of a complex system counts as real when its imaginary parts vanish to twice that precision.

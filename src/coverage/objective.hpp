@@ -1,6 +1,7 @@
 // The scaled cost of a placement and its derivatives, in any precision and for any density that gives its moments.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "algebra/limits.hpp"
@@ -79,8 +80,11 @@ public:
     }
 
     /// An eigenvalue within `tolerance` of zero, against the scale of the rows, makes the point degenerate.
+    /// So does a cell without mass, whose row is zero.
     CriticalKind classify(const Placement& p, double tolerance) const {
         const Tridiagonal<Real> matrix = hessian(p);
+        const auto is_zero = [](const Real& value) { return value <= Real(0.0) && value >= Real(0.0); };
+        if (std::any_of(matrix.stiffness.begin(), matrix.stiffness.end(), is_zero)) return CriticalKind::degenerate;
         const std::size_t negative = count_eigenvalues_below(matrix, -tolerance);
         if (count_eigenvalues_below(matrix, tolerance) != negative) return CriticalKind::degenerate;
         return negative == 0          ? CriticalKind::minimum

@@ -31,6 +31,12 @@ TEST_CASE("lloyd takes starts in any spelling") {
     CHECK(shell("pathwarp lloyd --density '-x^2+1' --interval -1/3 1 --start 0 -1/4 --json").status == 0);
 }
 
+TEST_CASE("a vehicle whose cell has no mass makes the end of a descent degenerate") {
+    const std::string command = "pathwarp lloyd --density 'normal(0, 1)' --interval -inf inf --json --start ";
+    CHECK(shell(command + "-100 0 1").json()["kind"] == "degenerate");
+    CHECK(shell(command + "-2 0 1").json()["kind"] == "minimum");
+}
+
 TEST_CASE("bad input has status 2, a message and no output") {
     const std::vector<std::pair<std::string, std::string>> cases{
         {"cover --density x^^2 --interval 0 1 --vehicles 2", "column 3"},
@@ -72,12 +78,15 @@ TEST_CASE("a result that cannot be written is an error") {
 }
 
 TEST_CASE("a long run shows a progress bar on a terminal only, and can be interrupted") {
-    const std::string command = "timeout --foreground --preserve-status -s INT 2 pathwarp cover" + kProblem +
-                                "--vehicles 12 --method homotopy --backend cpu";
-    const Outcome terminal = shell("script -qec \"" + command + "\" /dev/null");
+    const std::string command = "pathwarp cover" + kProblem + "--vehicles 12 --method homotopy --backend cpu";
+    const ScratchFolder folder;
+    const std::string type_ctrl_c_at_the_bar =
+        "{ for _ in {1..600}; do grep -qs paths screen && break; sleep 0.1; done; printf '\\3'; }";
+    const Outcome terminal = shell("cd " + folder.path() + "; " + type_ctrl_c_at_the_bar + " | script -qefc \"exec " +
+                                   command + "\" screen");
     CHECK(terminal.status == 130);
     check_contains(terminal.out, "of 156250000 paths");
-    const Outcome piped = shell(command + " --json");
+    const Outcome piped = shell("timeout --foreground --preserve-status -s INT 2 " + command + " --json");
     CHECK(piped.json()["complete"] == false);
     CHECK(piped.err == "pathwarp: the result may be incomplete: the job was interrupted\n");
 }
