@@ -41,7 +41,7 @@ target_compile_options(pathwarp_settings INTERFACE
 file(GLOB core_sources CONFIGURE_DEPENDS
     src/algebra/*.cpp src/slp/*.cpp kernels/cpu/*.cpp src/endgame/*.cpp src/certify/*.cpp src/start/*.cpp
     src/solve/*.cpp src/coverage/*.cpp src/coverage/chain/*.cpp src/io/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/(lanes|lane_proof)\\.cpp$")
+list(FILTER core_sources EXCLUDE REGEX "/(lanes|wide_lanes|lane_proof)\\.cpp$")
 add_library(pathwarp_core STATIC ${core_sources})
 target_link_libraries(pathwarp_core PUBLIC pathwarp_settings)
 # A unity build joins the files of each folder.
@@ -56,6 +56,7 @@ set(common_headers <algorithm> <chrono> <complex> <functional> <map> <memory> <m
 list(TRANSFORM common_headers REPLACE "<(.*)>" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")
 target_precompile_headers(pathwarp_core PRIVATE ${common_headers})
 pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/lanes.cpp -ffp-contract=fast)
+pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/wide_lanes.cpp)
 pathwarp_add_for_each_isa(pathwarp_core src/certify/lane_proof.cpp)
 pathwarp_add_cuda_back_end(pathwarp_core)
 

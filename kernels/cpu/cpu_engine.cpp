@@ -28,6 +28,33 @@ std::vector<unsigned> sorted_arrivals(const PathChunk& chunk, int size) {
     return paths;
 }
 
+LaneJob lane_job(const Program& program, const std::vector<double>& constants, const TrackSettings& settings,
+                 const std::atomic<bool>* cancel) {
+    return {program.layout,
+            program.code.data(),
+            static_cast<int>(program.code.size()),
+            nullptr,
+            constants.data(),
+            settings,
+            {},
+            cancel};
+}
+
+void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsigned lanes,
+                         std::size_t doubles_per_number) {
+    chunk.reports.assign(chunk.count(), {});
+    alignas(64) unsigned next = 0;
+    job.queue = {chunk.count(),       &next, cells_of(chunk.points), chunk.instances.data(), cells_of(chunk.parameters),
+                 chunk.reports.data()};
+    const int cells = job.layout.cell_count + kTrackerCellsPerUnknown * job.layout.size;
+    const unsigned workers =
+        std::min<unsigned>(tbb::this_task_arena::max_concurrency(), (chunk.count() + lanes - 1) / lanes);
+    tbb::parallel_for(0U, workers, [&](unsigned /*worker*/) {
+        Workspace workspace(2 * doubles_per_number * lanes * cells);
+        track(job, workspace.data());
+    });
+}
+
 class CpuEngine : public Engine {
 public:
     CpuEngine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel)
@@ -36,28 +63,12 @@ public:
     }
 
     double track(PathChunk& chunk, const TrackSettings& settings) override {
-        const Layout& layout = program_.layout;
-        chunk.reports.assign(chunk.count(), {});
-        alignas(64) unsigned next = 0;
-        const LaneJob job{layout,
-                          program_.code.data(),
-                          static_cast<int>(program_.code.size()),
-                          code_ ? code_->function() : nullptr,
-                          constants_.data(),
-                          settings,
-                          {chunk.count(), &next, cells_of(chunk.points), chunk.instances.data(),
-                           cells_of(chunk.parameters), chunk.reports.data()},
-                          cancel_};
-        const unsigned lanes = traits(set_).lanes;
-        const unsigned workers =
-            std::min<unsigned>(tbb::this_task_arena::max_concurrency(), (chunk.count() + lanes - 1) / lanes);
+        LaneJob job = lane_job(program_, constants_, settings, cancel_);
+        job.compiled = code_ ? code_->function() : nullptr;
         const auto start = std::chrono::steady_clock::now();
-        tbb::parallel_for(0U, workers, [&](unsigned /*worker*/) {
-            Workspace workspace(std::size_t{2} * lanes * (layout.cell_count + kTrackerCellsPerUnknown * layout.size));
-            PATHWARP_FOR_ISA(set_, track_lanes)(job, workspace.data());
-        });
+        share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_lanes), traits(set_).lanes, 1);
         const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-        chunk.arrived = sorted_arrivals(chunk, layout.size);
+        chunk.arrived = sorted_arrivals(chunk, program_.layout.size);
         return elapsed.count();
     }
 
@@ -75,6 +86,17 @@ private:
 
 std::unique_ptr<Engine> make_cpu_engine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel) {
     return std::make_unique<CpuEngine>(program, set, cancel);
+}
+
+void track_in_double_double(const Program& program, WideChunk& chunk, const TrackSettings& settings, InstructionSet set,
+                            const std::atomic<bool>* cancel) {
+    const std::vector<double> heads = program.rounded_constants();
+    const std::vector<double> tails = program.constant_tails();
+    LaneJob job = lane_job(program, heads, settings, cancel);
+    job.start_depth = chunk.depth;
+    job.constant_tails = tails.data();
+    job.parameter_tails = cells_of(chunk.parameter_tails);
+    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set, track_wide_lanes), traits(set).lanes, 2);
 }
 
 }  // namespace pathwarp

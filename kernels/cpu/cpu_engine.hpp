@@ -11,4 +11,15 @@ namespace pathwarp {
 std::unique_ptr<Engine> make_cpu_engine(const Program& program, InstructionSet set,
                                         const std::atomic<bool>* cancel = nullptr);
 
+struct WideChunk : PathChunk {
+    /// At which all of its points lie: 0 or a milestone.
+    double depth = 0;
+    /// What rounding took from each parameter.
+    Point parameter_tails;
+};
+
+/// Moves the chunk's points, which it leaves rounded to doubles, and fills its reports.
+void track_in_double_double(const Program& program, WideChunk& chunk, const TrackSettings& settings, InstructionSet set,
+                            const std::atomic<bool>* cancel = nullptr);
+
 }  // namespace pathwarp

@@ -21,11 +21,18 @@ struct LaneJob {
     TrackSettings settings;
     PathQueue queue;
     const std::atomic<bool>* cancel;  ///< may be null
+    /// Of every path.
+    double start_depth = 0;
+    /// What rounding took from the constants and the parameters; only for double-doubles.
+    const double* constant_tails = nullptr;
+    const Complex<double>* parameter_tails = nullptr;
 };
 
 /// Tracks paths until the queue is empty. `workspace` has room for every cell of every lane, aligned to 64 bytes.
 using TrackLanes = void(const LaneJob& job, void* workspace);
 
 PATHWARP_DECLARE_FOR_EACH_ISA(TrackLanes, track_lanes)
+/// The same in double-double, with twice the workspace.
+PATHWARP_DECLARE_FOR_EACH_ISA(TrackLanes, track_wide_lanes)
 
 }  // namespace pathwarp

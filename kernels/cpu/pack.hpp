@@ -15,7 +15,7 @@ constexpr int kRegisterLanes = PATHWARP_REGISTER_LANES;
 constexpr int kRegisters = kLanes / kRegisterLanes;
 
 using Doubles = double __attribute__((vector_size(kRegisterLanes * sizeof(double))));
-using Flags = decltype(Doubles() < Doubles());
+using Integers = decltype(Doubles() < Doubles());
 
 /// Builds a pack or a mask one register at a time.
 template <class Group, class Make>
@@ -25,6 +25,22 @@ PATHWARP_INLINE Group from_registers(Make make) {
     for (int r = 0; r < kRegisters; ++r) group.part[r] = make(r);
     return group;
 }
+
+#if PATHWARP_REGISTER_LANES == 8
+using Flags = __mmask8;
+PATHWARP_INLINE bool get_flag(Flags flags, int lane) { return (flags >> lane & 1) != 0; }
+PATHWARP_INLINE void set_flag(Flags& flags, int lane, bool value) {
+    flags = static_cast<Flags>(value ? flags | 1 << lane : flags & ~(1 << lane));
+}
+PATHWARP_INLINE Flags is_less(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+PATHWARP_INLINE Flags is_at_most(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+#else
+using Flags = Integers;
+PATHWARP_INLINE bool get_flag(const Flags& flags, int lane) { return flags[lane] != 0; }
+PATHWARP_INLINE void set_flag(Flags& flags, int lane, bool value) { flags[lane] = value ? -1 : 0; }
+PATHWARP_INLINE Flags is_less(Doubles a, Doubles b) { return a < b; }
+PATHWARP_INLINE Flags is_at_most(Doubles a, Doubles b) { return a <= b; }
+#endif
 
 struct PackMask {
     PackMask() = default;
@@ -37,9 +53,9 @@ struct PackMask {
     PATHWARP_INLINE explicit PackMask(bool value) {
         for (Flags& flags : part) flags = Flags() - (value ? 1 : 0);
     }
-    PATHWARP_INLINE bool get(int lane) const { return part[lane / kRegisterLanes][lane % kRegisterLanes] != 0; }
+    PATHWARP_INLINE bool get(int lane) const { return get_flag(part[lane / kRegisterLanes], lane % kRegisterLanes); }
     PATHWARP_INLINE void set(int lane, bool value) {
-        part[lane / kRegisterLanes][lane % kRegisterLanes] = value ? -1 : 0;
+        set_flag(part[lane / kRegisterLanes], lane % kRegisterLanes, value);
     }
 
     Flags part[kRegisters];
@@ -71,13 +87,18 @@ PATHWARP_LANEWISE(Pack, +, Pack)
 PATHWARP_LANEWISE(Pack, -, Pack)
 PATHWARP_LANEWISE(Pack, *, Pack)
 PATHWARP_LANEWISE(Pack, /, Pack)
-PATHWARP_LANEWISE(PackMask, <, Pack)
-PATHWARP_LANEWISE(PackMask, <=, Pack)
-PATHWARP_LANEWISE(PackMask, >, Pack)
-PATHWARP_LANEWISE(PackMask, >=, Pack)
 PATHWARP_LANEWISE(PackMask, &, PackMask)
 PATHWARP_LANEWISE(PackMask, |, PackMask)
 #undef PATHWARP_LANEWISE
+
+PATHWARP_INLINE PackMask operator<(const Pack& a, const Pack& b) {
+    return from_registers<PackMask>([&](int r) { return is_less(a.part[r], b.part[r]); });
+}
+PATHWARP_INLINE PackMask operator<=(const Pack& a, const Pack& b) {
+    return from_registers<PackMask>([&](int r) { return is_at_most(a.part[r], b.part[r]); });
+}
+PATHWARP_INLINE PackMask operator>(const Pack& a, const Pack& b) { return b < a; }
+PATHWARP_INLINE PackMask operator>=(const Pack& a, const Pack& b) { return b <= a; }
 
 PATHWARP_INLINE Pack operator-(const Pack& a) {
     return from_registers<Pack>([&](int r) { return -a.part[r]; });
@@ -88,7 +109,9 @@ PATHWARP_INLINE PackMask operator!(const PackMask& a) {
 
 PATHWARP_INLINE Pack select(const PackMask& mask, const Pack& yes, const Pack& no) {
     return from_registers<Pack>([&](int r) {
-#if PATHWARP_REGISTER_LANES == 4
+#if PATHWARP_REGISTER_LANES == 8
+        return _mm512_mask_blend_pd(mask.part[r], no.part[r], yes.part[r]);
+#elif PATHWARP_REGISTER_LANES == 4
         return _mm256_blendv_pd(no.part[r], yes.part[r], reinterpret_cast<__m256d>(mask.part[r]));
 #else
         return mask.part[r] ? yes.part[r] : no.part[r];
@@ -100,7 +123,7 @@ PATHWARP_INLINE bool any(const PackMask& mask) {
     Flags joined = mask.part[0];
     for (int r = 1; r < kRegisters; ++r) joined |= mask.part[r];
 #if PATHWARP_REGISTER_LANES == 8
-    return _mm512_movepi64_mask(reinterpret_cast<__m512i>(joined)) != 0;
+    return joined != 0;
 #elif PATHWARP_REGISTER_LANES == 4
     return _mm256_movemask_pd(reinterpret_cast<__m256d>(joined)) != 0;
 #else
@@ -111,7 +134,9 @@ PATHWARP_INLINE bool any(const PackMask& mask) {
 PATHWARP_INLINE Pack square_root(const Pack& a) {
     return from_registers<Pack>([&](int r) {
         Doubles root = a.part[r];
-#if PATHWARP_REGISTER_LANES == 4
+#if PATHWARP_REGISTER_LANES == 8
+        root = _mm512_maskz_sqrt_pd(0xFF, root);  // GCC 12 warns about the form without a mask
+#elif PATHWARP_REGISTER_LANES == 4
         root = _mm256_sqrt_pd(root);
 #else
         for (int lane = 0; lane < kRegisterLanes; ++lane) root[lane] = __builtin_sqrt(root[lane]);
@@ -121,8 +146,9 @@ PATHWARP_INLINE Pack square_root(const Pack& a) {
 }
 
 PATHWARP_INLINE Pack magnitude(const Pack& a) {
-    return from_registers<Pack>(
-        [&](int r) { return reinterpret_cast<Doubles>(reinterpret_cast<Flags>(a.part[r]) & 0x7FFF'FFFF'FFFF'FFFF); });
+    return from_registers<Pack>([&](int r) {
+        return reinterpret_cast<Doubles>(reinterpret_cast<Integers>(a.part[r]) & 0x7FFF'FFFF'FFFF'FFFF);
+    });
 }
 
 /// a b + c with one rounding.
@@ -140,6 +166,12 @@ PATHWARP_INLINE Pack fused(const Pack& a, const Pack& b, const Pack& c) {
 #endif
         return sum;
     });
+}
+
+/// a + b - sum without error, by Knuth's method, where `sum` is a + b as rounded.
+PATHWARP_INLINE Pack error_of_sum(const Pack& a, const Pack& b, const Pack& sum) {
+    const Pack part_of_b = sum - a;
+    return (a - (sum - part_of_b)) + (b - part_of_b);
 }
 
 #if PATHWARP_REGISTER_LANES == 4

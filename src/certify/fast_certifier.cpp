@@ -3,18 +3,16 @@
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
-#include <cmath>
-
 #include "kernels/cpu/workspace.hpp"
 
 namespace pathwarp {
 
 FastCertifier::FastCertifier(const Program& target, InstructionSet set)
-    : target_(target), set_(set), value_code_(target.value_code()), heads_(target.rounded_constants()) {
-    for (std::size_t k = 0; k < heads_.size(); ++k) {
-        tails_.push_back(std::isfinite(heads_[k]) ? nearest_double(target.constants[k] - heads_[k]) : heads_[k]);
-    }
-}
+    : target_(target),
+      set_(set),
+      value_code_(target.value_code()),
+      heads_(target.rounded_constants()),
+      tails_(target.constant_tails()) {}
 
 void FastCertifier::prove(std::span<Candidate> candidates) const {
     std::vector<Candidate*> open;

@@ -38,11 +38,9 @@ struct WideBall {
     Pack radius;
 };
 
-/// a + b without error, by Knuth's method.
 PATHWARP_INLINE WideBall exact_sum(const Pack& a, const Pack& b, const Pack& radius) {
     const Pack sum = a + b;
-    const Pack part_of_b = sum - a;
-    return {sum, (a - (sum - part_of_b)) + (b - part_of_b), radius};
+    return {sum, error_of_sum(a, b, sum), radius};
 }
 
 PATHWARP_INLINE WideBall operator-(const WideBall& a) { return {-a.head, -a.tail, a.radius}; }

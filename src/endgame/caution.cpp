@@ -72,6 +72,17 @@ TrackSettings Caution::settings(int precision_bits) const {
     return settings;
 }
 
+TrackSettings Caution::settings_after(PathEnd end, double depth, int precision_bits) const {
+    TrackSettings next = settings(precision_bits);
+    // Doubles gave out before its growth was steady. Two milestones further on, steady growth is better evidence than
+    // the batch would have needed.
+    if (end == PathEnd::stalled && depth > kFirstMilestone && trusts_doubles()) {
+        next.horizon = 0;
+        next.divergence_depth = std::max(next.divergence_depth, depth + 2 * kMilestoneSpacing);
+    }
+    return next;
+}
+
 bool Caution::believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const {
     if (!allows_divergence) return false;
     // Rounding the coefficients may have made the system degenerate.

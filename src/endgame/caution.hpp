@@ -30,6 +30,8 @@ struct Caution {
 
     /// Settings for numbers of this precision.
     TrackSettings settings(int precision_bits) const;
+    /// The same for a path that a lower precision left at this milestone, for this reason.
+    TrackSettings settings_after(PathEnd end, double depth, int precision_bits) const;
     bool believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const;
 
     int height = 0;  ///< h

@@ -15,15 +15,9 @@ public:
         : task_(task),
           store_(task.program, task.parameters),
           machine_(store_),
-          settings_(task.caution.settings(kPrecisionBits<Real>)),
+          settings_(task.caution.settings_after(start.reason, start.depth, kPrecisionBits<Real>)),
           state_(std::move(start)) {
         for (int i = 0; i < strictness; ++i) settings_ = stricter(settings_);
-        // Doubles gave out before its growth was steady. Two milestones further on, steady growth is better evidence
-        // than the batch would have needed.
-        if (state_.reason == PathEnd::stalled && state_.depth > kFirstMilestone && task.caution.trusts_doubles()) {
-            settings_.horizon = 0;
-            settings_.divergence_depth = std::max(settings_.divergence_depth, state_.depth + 2 * kMilestoneSpacing);
-        }
     }
 
     Rescue run() {

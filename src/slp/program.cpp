@@ -111,6 +111,14 @@ std::vector<double> Program::rounded_constants() const {
     return rounded;
 }
 
+std::vector<double> Program::constant_tails() const {
+    std::vector<double> tails = rounded_constants();
+    for (std::size_t k = 0; k < tails.size(); ++k) {
+        if (std::isfinite(tails[k])) tails[k] = nearest_double(constants[k] - tails[k]);
+    }
+    return tails;
+}
+
 std::vector<Instruction> Program::value_code() const {
     std::vector<bool> is_needed(2 * static_cast<std::size_t>(layout.cell_count));
     std::fill_n(is_needed.begin() + 2L * layout.values, 2 * layout.size, true);

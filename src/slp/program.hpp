@@ -14,6 +14,8 @@ struct Program {
     /// Floating-point operations of one run, with a fused multiply-add as two.
     int flops() const;
     std::vector<double> rounded_constants() const;
+    /// What that rounding takes from each.
+    std::vector<double> constant_tails() const;
     /// The part of the code that the values need.
     std::vector<Instruction> value_code() const;
 

@@ -8,16 +8,16 @@
 #include <unordered_map>
 
 #include "certify/precise_certifier.hpp"
+#include "endgame/divergence.hpp"
 
 namespace pathwarp {
 namespace {
 
 constexpr int kDoubleBits = 53;
 
-Point rounding_errors(const ExactPoint& exact, std::span<const std::complex<double>> rounded) {
-    Point tails;
-    for (std::size_t k = 0; k < exact.size(); ++k) tails.push_back(nearest_complex(exact[k] + -Gaussian(rounded[k])));
-    return tails;
+void append_rounding_errors(Point& tails, const ExactPoint& exact, std::span<const std::complex<double>> rounded) {
+    for (std::size_t k = 0; k < rounded.size(); ++k)
+        tails.push_back(exact.empty() ? 0 : nearest_complex(exact[k] + -Gaussian(rounded[k])));
 }
 
 }  // namespace
@@ -74,8 +74,8 @@ PathSolver::Batch PathSolver::load(std::span<const std::uint64_t> paths) const {
         const Route::Numbers values = std::span(chunk.parameters).last(count);
         route_.parameters(instance, values);
         ExactPoint exact = route_.exact_parameters(instance);
-        Point tails = rounding_errors(exact, values);
-        batch.instances.push_back({std::move(exact), std::move(tails), route_.is_real(instance)});
+        append_rounding_errors(batch.parameter_tails, exact, values);
+        batch.instances.push_back({std::move(exact), route_.is_real(instance)});
     }
     return batch;
 }
@@ -86,23 +86,16 @@ void PathSolver::prove_arrivals(Batch& batch) const {
     candidates.reserve(chunk.arrived.size());
     for (const std::size_t index : chunk.arrived) {
         const std::size_t row = chunk.instances[index];
+        const std::size_t first_parameter = row * route_.homotopy.parameters.size();
         const Instance& instance = batch.instances[row];
         candidates.push_back({cells_of(chunk.points) + index * size_,
-                              cells_of(chunk.parameters) + row * route_.homotopy.parameters.size(),
-                              instance.tails.empty() ? nullptr : cells_of(instance.tails),
+                              cells_of(chunk.parameters) + first_parameter,
+                              instance.exact.empty() ? nullptr : cells_of(batch.parameter_tails) + first_parameter,
                               instance.is_real,
                               {}});
     }
     certifier_->prove(candidates);
     for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[chunk.arrived[k]].proof = candidates[k].proof;
-}
-
-bool PathSolver::has_diverged(const Batch& batch, unsigned index) const {
-    const PathReport& report = batch.chunk.reports[index];
-    if (report.end == PathEnd::arrived) return false;
-    double extent = 0;
-    for (const std::complex<double> x : point_of(batch, index)) extent = std::max(extent, std::norm(x));
-    return demands_.caution.believes_divergence(report.end, report.depth, std::sqrt(extent), kDoubleBits);
 }
 
 /// Records the engine's verdict, and tells whether it stands.
@@ -113,7 +106,7 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.reason = report.end;
     if (report.end != PathEnd::arrived) {
         end.fate = Fate::diverged;
-        return has_diverged(batch, index);
+        return has_diverged(batch.chunk, index, demands_.caution, kDoubleBits);
     }
     end.fate = Fate::regular;
     end.point.assign(point.begin(), point.end());
@@ -162,6 +155,24 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
     if (end.fate != Fate::regular && end.fate != Fate::singular) return end.exact.clear();
     end.point = nearest_point(end.exact);
     end.proof.residual = certifier.residual(exact_point(end.point));
+}
+
+void PathSolver::rescue(Batch& batch, const std::vector<unsigned>& doubtful, int strictness) const {
+    const std::vector<std::optional<PathEnd>> divergences =
+        confirm_divergence({program_, batch.chunk, batch.parameter_tails, demands_.caution, run_.tuning.instruction_set,
+                            run_.options.cancel},
+                           doubtful);
+    const auto finish = [&](std::size_t k) {
+        Endpoint& end = batch.ends[doubtful[k]];
+        if (const std::optional<PathEnd> reason = divergences[k]) {
+            end.rescued = true;
+            end.fate = Fate::diverged;
+            end.reason = *reason;
+        } else if (!run_.is_cancelled()) {
+            finish_on_host(batch, doubtful[k], strictness);
+        }
+    };
+    tbb::parallel_for(std::size_t{0}, doubtful.size(), finish, tbb::simple_partitioner());
 }
 
 SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
@@ -213,12 +224,7 @@ std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> pa
     }
     {
         const Stopwatch stopwatch(times.rescuing_seconds);
-        tbb::parallel_for(
-            std::size_t{0}, doubtful.size(),
-            [&](std::size_t k) {
-                if (!run_.is_cancelled()) finish_on_host(batch, doubtful[k], strictness);
-            },
-            tbb::simple_partitioner());
+        rescue(batch, doubtful, strictness);
     }
     if (run_.is_cancelled()) return std::nullopt;
     SettledPaths settled = collect(batch, strictness > 0);
@@ -233,7 +239,7 @@ std::vector<Fate> PathSolver::survey(std::span<const std::uint64_t> paths, Engin
     std::vector<Fate> fates(paths.size(), Fate::failed);
     for (unsigned index = 0; index < batch.chunk.count(); ++index) {
         if (batch.ends[index].proof.holds) fates[index] = Fate::regular;
-        if (has_diverged(batch, index)) fates[index] = Fate::diverged;
+        if (has_diverged(batch.chunk, index, demands_.caution, kDoubleBits)) fates[index] = Fate::diverged;
     }
     return fates;
 }

@@ -49,11 +49,11 @@ public:
 private:
     struct Instance {
         ExactPoint exact;  // empty if the doubles are exact
-        Point tails;
         bool is_real;
     };
     struct Batch {
         PathChunk chunk;
+        Point parameter_tails;
         std::vector<Instance> instances;
         std::vector<Endpoint> ends;
     };
@@ -63,9 +63,9 @@ private:
     std::span<const std::complex<double>> point_of(const Batch& batch, unsigned index) const;
     ExactPoint parameters_of(const Batch& batch, unsigned index) const;
     void prove_arrivals(Batch& batch) const;
-    bool has_diverged(const Batch& batch, unsigned index) const;
     bool is_settled(Batch& batch, unsigned index) const;
     void finish_on_host(Batch& batch, unsigned index, int strictness) const;
+    void rescue(Batch& batch, const std::vector<unsigned>& doubtful, int strictness) const;
     SettledPaths collect(Batch& batch, bool wants_all) const;
     const Program& complex_time_program() const;
 

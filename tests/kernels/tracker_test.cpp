@@ -1,5 +1,6 @@
 #include <Eigen/Dense>
 
+#include "kernels/cpu/cpu_engine.hpp"
 #include "kernels/dense_solve.hpp"
 #include "kernels/point_key.hpp"
 #include "tests/support/property.hpp"
@@ -101,6 +102,33 @@ TEST_SUITE("backend") {
 
         chunk.points = {1, 1, 1, 1};
         CHECK(track(homotopy, chunk, {.most_cycles = 3}).reports[1].end == PathEnd::exhausted);
+    }
+
+    TEST_CASE("lanes of double-doubles see what rounding takes from constants and parameters") {
+        // The root is 1 / (a - third), where both round to the same double.
+        const Rational third(1, 3);
+        const Rational gap = power(Rational(2), -70);
+        Homotopy homotopy(1);
+        const Expression x = Expression::variable(0);
+        const Expression a = homotopy.add_parameter(ParameterKind::real);
+        homotopy.equations = {homotopy.blend(Gaussian(0, 1) * (x - 1), (a - third) * x - 1)};
+        const Program program = compile(homotopy);
+        constexpr int kPaths = 19;
+        WideChunk chunk;
+        chunk.depth = kFirstMilestone;
+        chunk.points.assign(kPaths, std::complex(1.0, 1 - std::exp(chunk.depth)));
+        chunk.groups.resize(kPaths);
+        for (int k = 0; k < kPaths; ++k) {
+            chunk.parameters.emplace_back(1.0 / 3);
+            chunk.parameter_tails.emplace_back(nearest_double(third + (k + 1) * gap - 1.0 / 3));
+            chunk.instances.push_back(k);
+        }
+        const TrackSettings settings{.horizon = 1e30, .greatest_depth = 80};
+        track_in_double_double(program, chunk, settings, backend().tuning.instruction_set);
+        for (int k = 0; k < kPaths; ++k) {
+            CHECK(chunk.reports[k].end == PathEnd::arrived);
+            CHECK(std::abs(chunk.points[k] * (k + 1.0) * 0x1p-70 - 1.0) < 1e-10);
+        }
     }
 }
 

@@ -1,0 +1,119 @@
+// Runs the tracker on a queue of paths, in lanes of doubles or of double-doubles.
+#pragma once
+
+#include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/pack.hpp"
+#include "kernels/interpreter.hpp"
+#include "kernels/solo_machine.hpp"
+#include "kernels/tracker.hpp"
+
+namespace pathwarp::PATHWARP_ISA {
+
+/// A store for SoloMachine in a thread's workspace, which interprets the program.
+template <class Number>
+class LaneStore {
+public:
+    using Real = Number;
+
+    LaneStore(const LaneJob& job, void* workspace)
+        : job_(job), layout_(job.layout), cells_(static_cast<Complex<Real>*>(workspace)) {
+        for (int k = 0; k < layout_.cell_count + kTrackerCellsPerUnknown * layout_.size; ++k) cells_[k] = {0.0, 0.0};
+        for (int k = 0; k < layout_.constant_count; ++k) constant(k) = job.constants[k];
+    }
+
+    PATHWARP_INLINE const LaneJob& job() const { return job_; }
+    PATHWARP_INLINE const Layout& layout() const { return layout_; }
+    PATHWARP_INLINE Complex<Real>& cell(int k) const { return cells_[k]; }
+    PATHWARP_INLINE Complex<Real>& scratch_cell(int k) const { return cells_[layout_.cell_count + k]; }
+    PATHWARP_INLINE Complex<Real>& difference_cell(int k) const { return scratch_cell(2 * layout_.size + k); }
+    PATHWARP_INLINE Real& constant(int k) const { return reinterpret_cast<Real*>(cells_ + layout_.constants)[k]; }
+    PATHWARP_INLINE void evaluate_row(int /*row*/) const {}
+    PATHWARP_INLINE void evaluate() const { interpret_program(job_, &cells_->re); }
+
+private:
+    [[gnu::noinline]] static void interpret_program(const LaneJob& job, Real* slots) {
+        interpret(job.code, job.code_length, [slots](int k) -> Real& { return slots[k]; });
+    }
+
+    const LaneJob& job_;
+    const Layout layout_;
+    Complex<Real>* const cells_;
+};
+
+/// Moves paths between the queue and the lanes.
+template <class Machine>
+class Dispatcher {
+public:
+    using Real = typename Machine::Real;
+
+    Dispatcher(const LaneJob& job, Machine& machine) : job_(job), queue_(job.queue), machine_(machine) {}
+
+    PATHWARP_INLINE const PackMask& busy() const { return busy_; }
+
+    /// Gives each of `lanes` the next path. Once the queue is empty, a lane idles on a harmless point.
+    void refill(const PackMask& lanes) {
+        for (int lane = 0; lane < kLanes; ++lane) {
+            if (!lanes.get(lane)) continue;
+            const unsigned next = __atomic_fetch_add(queue_.next, 1U, __ATOMIC_RELAXED);
+            busy_.set(lane, next < queue_.count);
+            const unsigned path = path_[lane] = next < queue_.count ? next : 0;
+            for (int i = 0; i < job_.layout.size; ++i) {
+                set_lane(machine_.point(i), lane, busy_.get(lane) ? point(path)[i] : Complex<double>{1, 0});
+            }
+            const long count = job_.layout.parameter_count;
+            for (int k = 0; k < count; ++k) {
+                const long at = queue_.instances[path] * count + k;
+                set_lane(machine_.parameter(k), lane, queue_.parameters[at]);
+                if constexpr (kIsWide) set_tails(machine_.parameter(k), lane, job_.parameter_tails[at]);
+            }
+            if (busy_.get(lane)) queue_.reports[path].depth = 0;
+        }
+    }
+
+    void keep_points(const PackMask& lanes, const Real& depth) {
+        for (int lane = 0; lane < kLanes; ++lane) {
+            if (!lanes.get(lane)) continue;
+            for (int i = 0; i < job_.layout.size; ++i) point(path_[lane])[i] = get_lane(machine_.point(i), lane);
+            queue_.reports[path_[lane]].depth = depth.get(lane);
+        }
+    }
+
+    void report(const PackMask& lanes, const Real& end, const Real& cycles) {
+        for (int lane = 0; lane < kLanes; ++lane) {
+            if (!lanes.get(lane)) continue;
+            queue_.reports[path_[lane]].end = static_cast<PathEnd>(end.get(lane));
+            queue_.reports[path_[lane]].cycles = static_cast<int>(cycles.get(lane));
+        }
+    }
+
+private:
+    static constexpr bool kIsWide = sizeof(Real) > sizeof(Pack);
+
+    Complex<double>* point(unsigned path) const { return queue_.points + static_cast<long>(path) * job_.layout.size; }
+
+    const LaneJob& job_;
+    const PathQueue& queue_;
+    Machine& machine_;
+    PackMask busy_{false};
+    unsigned path_[kLanes] = {};
+};
+
+template <class Store>
+PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
+    SoloMachine machine(store);
+    const TrackSettings settings = job.settings;
+    Tracker tracker(machine, settings);
+    Dispatcher dispatcher(job, machine);
+    for (PackMask ended(true);; ended = tracker.has_ended() & dispatcher.busy()) {
+        if (any(ended)) {
+            dispatcher.report(ended & dispatcher.busy(), tracker.end(), tracker.cycles());
+            dispatcher.refill(ended);
+            if (!any(dispatcher.busy()) || (job.cancel != nullptr && job.cancel->load())) return;
+            tracker.start(ended, job.start_depth, pathwarp::larger(job.start_depth, kFirstMilestone));
+        }
+        tracker.cycle();
+        if (any(tracker.has_news())) dispatcher.keep_points(tracker.has_news() & dispatcher.busy(), tracker.depth());
+    }
+}
+
+}  // namespace pathwarp::PATHWARP_ISA

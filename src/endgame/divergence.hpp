@@ -1,0 +1,30 @@
+// Most paths that doubles leave in doubt go to infinity. Vector lanes of double-doubles show that for many at once,
+// on the evidence that rescue_path would ask for.
+#pragma once
+
+#include <optional>
+
+#include "endgame/caution.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+struct DivergenceTask {
+    const Program& program;
+    /// As an engine left it.
+    const PathChunk& chunk;
+    /// What rounding took from each of the chunk's parameters.
+    const Point& parameter_tails;
+    Caution caution;
+    InstructionSet instruction_set;
+    const std::atomic<bool>* cancel = nullptr;
+};
+
+/// For each of these paths of the chunk, the reason with which it ended, if it diverges.
+std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& task, std::span<const unsigned> paths);
+
+/// Whether the report of a path of the chunk shows that it diverges.
+bool has_diverged(const PathChunk& chunk, std::size_t path, const Caution& caution, int precision_bits);
+
+}  // namespace pathwarp
