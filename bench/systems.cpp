@@ -18,7 +18,7 @@
 namespace pathwarp::bench {
 namespace {
 
-constexpr int kRuns = 7;
+int run_count(const Bench& bench) { return bench.is_quick ? 1 : 15; }
 
 double peak_gigaflops(const Bench& bench) {
     double best = 0;
@@ -41,17 +41,19 @@ struct Profile {
     Statistics statistics;
 };
 
+Profile profile_once(const Bench& bench, const Family& family, const Options& options, const Tuning& tuning) {
+    Run run(options, tuning);
+    const Solutions found = solve_system(read_system(family.text(), family.name), run);
+    const auto certified =
+        std::count_if(found.solutions.begin(), found.solutions.end(), [](const Solution& s) { return s.certified; });
+    bench.sheet.require(found.report.complete() && std::cmp_equal(certified, family.roots), family.name);
+    return {run.report, run.statistics};
+}
+
 /// Of the run with the median tracking time.
 Profile profile(const Bench& bench, const Family& family, const Options& options, const Tuning& tuning = {}) {
-    std::vector<Profile> runs;
-    for (int k = 0; k < (bench.is_quick ? 1 : kRuns); ++k) {
-        Run run(options, tuning);
-        const Solutions found = solve_system(read_system(family.text(), family.name), run);
-        const auto certified = std::count_if(found.solutions.begin(), found.solutions.end(),
-                                             [](const Solution& s) { return s.certified; });
-        bench.sheet.require(found.report.complete() && std::cmp_equal(certified, family.roots), family.name);
-        runs.push_back({run.report, run.statistics});
-    }
+    std::vector<Profile> runs(run_count(bench));
+    for (Profile& run : runs) run = profile_once(bench, family, options, tuning);
     std::sort(runs.begin(), runs.end(), [](const auto& a, const auto& b) {
         return a.statistics.tracking_seconds < b.statistics.tracking_seconds;
     });
@@ -87,17 +89,26 @@ Command solve_command(const Bench& bench, const Family& family, int threads) {
     return Runner::pathwarp({"solve", family.name, "--json", "--backend", "cpu", "--threads", std::to_string(threads)});
 }
 
-double time_solve(const Bench& bench, const Family& family, const Command& command) {
-    const Timing timing = bench.runner.time(command, bench.is_quick ? 1 : kRuns);
+double time_solve(const Bench& bench, const Family& family, const Command& command, int runs) {
+    const Timing timing = bench.runner.time(command, runs);
     bench.sheet.require(timing.json()["counts"]["complex"] == family.roots, family.name);
     return timing.seconds;
+}
+
+/// The median over pairs of runs, since the speed of a shared machine drifts.
+template <class Time>
+double gain_from_threads(const Bench& bench, const Time& time) {
+    std::vector<double> gains(run_count(bench));
+    for (double& gain : gains) gain = time(1) / time(bench.threads);
+    std::sort(gains.begin(), gains.end());
+    return gains[gains.size() / 2];
 }
 
 Json ratio(const Json& theirs, double ours) { return theirs.is_number() ? Json(theirs.get<double>() / ours) : Json(); }
 
 Json compare_with_peers(const Bench& bench, const Family& family) {
     const Command command = solve_command(bench, family, bench.threads);
-    const double seconds = time_solve(bench, family, command);
+    const double seconds = time_solve(bench, family, command, run_count(bench));
     write_file(bench.runner.path("for-phc"), family.text());  // phc appends to it
     write_file(bench.runner.path("input"), family.bertini_text());
     const PeerResult phc = run_peer(bench, {"phc", "-b", fmt::format("-t{}", bench.threads), "for-phc", "from-phc"},
@@ -155,7 +166,7 @@ void measure_systems(const Bench& bench) {
         const Command command = Runner::pathwarp({"cover", "--density", quadratic_problem(8).density, "--interval", "0",
                                                   "1", "--vehicles", "8", "--method", "homotopy", "--backend", "cpu",
                                                   "--json", "--threads", std::to_string(bench.threads)});
-        const Timing timing = bench.runner.time(command, kRuns);
+        const Timing timing = bench.runner.time(command, run_count(bench));
         bench.sheet.require(timing.json()["paths"]["diverged"] == 256, "cover quadratic-8");
         rows.push_back({{"system", "the same by cover"},
                         {"ms", 1e3 * timing.seconds},
@@ -206,15 +217,16 @@ void measure_back_ends(const Bench& bench) {
     for (const Family& family :
          bench.is_quick ? std::vector{katsura(4)} : std::vector{cover_quadratic(8), katsura(12), katsura(14)}) {
         const auto loop = [&](int threads) {
-            return profile(bench, family, {.backend = Backend::cpu, .threads = threads}).statistics.tracking_seconds;
+            return profile_once(bench, family, {.backend = Backend::cpu, .threads = threads}, {})
+                .statistics.tracking_seconds;
         };
         const auto whole = [&](int threads) {
-            return time_solve(bench, family, solve_command(bench, family, threads));
+            return time_solve(bench, family, solve_command(bench, family, threads), 1);
         };
         rows.push_back({{"system", family.name},
                         {"threads", bench.threads},
-                        {"tracking_loop", loop(1) / loop(bench.threads)},
-                        {"whole_process", whole(1) / whole(bench.threads)}});
+                        {"tracking_loop", gain_from_threads(bench, loop)},
+                        {"whole_process", gain_from_threads(bench, whole)}});
     }
     bench.sheet.add("threads", "How many times as fast as one thread", rows);
 }

@@ -34,7 +34,11 @@ std::vector<std::array<int, 4>> find_next_reads(const Program& program) {
 class Translator {
 public:
     Translator(const Program& program, int slot_lanes, X86Assembler& assembler)
-        : program_(program), slot_lanes_(slot_lanes), assembler_(assembler), registers_(assembler.register_count()) {}
+        : program_(program),
+          slot_lanes_(slot_lanes),
+          assembler_(assembler),
+          registers_(assembler.register_count()),
+          last_holders_(2L * program.layout.cell_count) {}
 
     void translate() {
         const std::vector<std::array<int, 4>> next_reads = find_next_reads(program_);
@@ -47,24 +51,30 @@ private:
         int slot = kNone;
         int next_read = kNever;
         bool is_dirty = false;
-        bool is_pinned = false;
+        int pinned_at = kNone;  // the instruction that needs it to stay
     };
 
     Operand memory(int slot) const { return {slot * slot_lanes_ * static_cast<int>(sizeof(double)), true}; }
 
     int find(int slot) const {
-        const auto found =
-            std::find_if(registers_.begin(), registers_.end(), [&](const Register& r) { return r.slot == slot; });
-        return found == registers_.end() ? kNone : static_cast<int>(found - registers_.begin());
+        const int last = last_holders_[slot];
+        return registers_[last].slot == slot ? last : kNone;
+    }
+
+    void hold(int index, int slot) {
+        registers_[index].slot = slot;
+        last_holders_[slot] = index;
     }
 
     int claim() {
-        const auto victim = std::max_element(registers_.begin(), registers_.end(), [](const auto& a, const auto& b) {
-            return std::pair(!a.is_pinned, a.next_read) < std::pair(!b.is_pinned, b.next_read);
-        });
-        const int index = static_cast<int>(victim - registers_.begin());
-        if (victim->is_dirty) assembler_.store(memory(victim->slot), index);
-        *victim = {.is_pinned = true};
+        int index = 0;
+        for (int k = 0, furthest = -1; k < std::ssize(registers_) && furthest < kNever; ++k) {
+            if (registers_[k].pinned_at == position_ || registers_[k].next_read <= furthest) continue;
+            furthest = registers_[k].next_read;
+            index = k;
+        }
+        if (registers_[index].is_dirty) assembler_.store(memory(registers_[index].slot), index);
+        registers_[index] = {.pinned_at = position_};
         return index;
     }
 
@@ -72,7 +82,7 @@ private:
         int index = find(slot);
         if (index == kNone) {
             index = claim();
-            registers_[index].slot = slot;
+            hold(index, slot);
             assembler_.move(index, memory(slot));
         }
         return index;
@@ -112,8 +122,8 @@ private:
     }
 
     void translate(Instruction instruction, std::array<int, 4> next_reads) {
-        for (Register& r : registers_) {
-            r.is_pinned = r.slot == instruction.a || r.slot == instruction.b || r.slot == instruction.c;
+        for (const int slot : {instruction.a, instruction.b, instruction.c}) {
+            if (find(slot) != kNone) registers_[find(slot)].pinned_at = position_;
         }
         const bool commutes = instruction.opcode <= Opcode::add;
         if (commutes && find(instruction.a) == kNone &&
@@ -152,7 +162,8 @@ private:
 
     void keep(int index, int slot, int next_read) {
         if (slot >= 2 * program_.layout.temporaries) {
-            registers_[index] = {.slot = slot, .next_read = next_read, .is_dirty = true};
+            registers_[index] = {.next_read = next_read, .is_dirty = true};
+            hold(index, slot);
         } else {
             assembler_.store(memory(slot), index);
             registers_[index] = {};
@@ -163,6 +174,7 @@ private:
     int slot_lanes_;
     X86Assembler& assembler_;
     std::vector<Register> registers_;
+    std::vector<int> last_holders_;  // of each slot
     int position_ = 0;
 };
 

@@ -1,21 +1,42 @@
 #include "kernels/cpu/x86_assembler.hpp"
 
+#include <array>
+
 namespace pathwarp {
 namespace {
 
 constexpr unsigned kArgumentRegister = 7;  // rdi
+
+// AVX-512 counts a one-byte offset in whole vectors, which saves 3 bytes of 10 where decoding is the limit.
+// Each of these free registers points to the middle of one window that such offsets reach.
+constexpr std::array<unsigned, 9> kWindowRegisters{kArgumentRegister, 0, 1, 2, 6, 8, 9, 10, 11};
+constexpr unsigned kVectorBytes = 64;
+constexpr unsigned kWindowBytes = 256 * kVectorBytes;
 
 /// The prefixes hold the high bits of register numbers inverted.
 unsigned inverted_bit(unsigned number, unsigned bit, unsigned place) { return (~number >> bit & 1U) << place; }
 
 }  // namespace
 
+X86Assembler::X86Assembler(int lanes) : lanes_(lanes) {
+    for (unsigned window = 1; window < kWindowRegisters.size() && lanes == 8; ++window) {
+        const unsigned base = kWindowRegisters.at(window);
+        put({0x48 | (base >> 3U) << 2U, 0x8D, 0x80 | (base & 7U) << 3U | kArgumentRegister});  // lea
+        put_offset(window * kWindowBytes);
+    }
+}
+
+void X86Assembler::put_offset(unsigned offset) { put({offset, offset >> 8U, offset >> 16U, offset >> 24U}); }
+
 void X86Assembler::put(std::initializer_list<unsigned> values) {
     for (const unsigned value : values) bytes_.push_back(static_cast<std::uint8_t>(value));
 }
 
 void X86Assembler::emit(unsigned opcode, bool is_fused, bool is_single, unsigned target, unsigned a, Operand b) {
-    const unsigned other = b.is_memory ? kArgumentRegister : b.value;
+    const auto offset = static_cast<unsigned>(b.value);
+    const unsigned window = (offset + kWindowBytes / 2) / kWindowBytes;
+    const bool is_short = b.is_memory && lanes_ == 8 && window < kWindowRegisters.size();
+    const unsigned other = is_short ? kWindowRegisters.at(window) : b.is_memory ? kArgumentRegister : b.value;
     const unsigned map = is_fused ? 2 : 1;                   // 0F38 or 0F
     const unsigned prefix = is_single && !is_fused ? 3 : 1;  // F2 or 66
     const unsigned high_bits = inverted_bit(target, 3, 7) | inverted_bit(other, 4, 6) | inverted_bit(other, 3, 5);
@@ -25,9 +46,9 @@ void X86Assembler::emit(unsigned opcode, bool is_fused, bool is_single, unsigned
     } else {  // VEX
         put({0xC4, high_bits | map, (is_fused ? 0x80U : 0U) | source | (lanes_ == 4 ? 4U : 0U) | prefix});
     }
-    put({opcode, (b.is_memory ? 0x80U : 0xC0U) | (target & 7U) << 3U | (other & 7U)});
-    const auto offset = static_cast<unsigned>(b.value);
-    if (b.is_memory) put({offset, offset >> 8U, offset >> 16U, offset >> 24U});
+    put({opcode, (is_short ? 0x40U : b.is_memory ? 0x80U : 0xC0U) | (target & 7U) << 3U | (other & 7U)});
+    if (is_short) return put({offset / kVectorBytes});
+    if (b.is_memory) put_offset(offset);
 }
 
 void X86Assembler::move(int target, Operand source) {

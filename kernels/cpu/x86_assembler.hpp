@@ -18,7 +18,7 @@ public:
     };
 
     /// Works on 1 or 4 doubles with AVX2 and FMA, or on 8 with AVX-512.
-    explicit X86Assembler(int lanes) : lanes_(lanes) {}
+    explicit X86Assembler(int lanes);
 
     int register_count() const { return lanes_ == 8 ? 32 : 16; }
     const std::vector<std::uint8_t>& bytes() const { return bytes_; }
@@ -35,6 +35,7 @@ public:
 private:
     void emit(unsigned opcode, bool is_fused, bool is_single, unsigned target, unsigned a, Operand b);
     void put(std::initializer_list<unsigned> values);
+    void put_offset(unsigned offset);
 
     int lanes_;
     std::vector<std::uint8_t> bytes_;

@@ -38,15 +38,18 @@ int most_frequent_variable(const std::vector<Term>& terms) {
 
 }  // namespace
 
-Expression::Expression(Kind kind, Gaussian value, int number, std::vector<Expression> operands) {
+Expression::Expression(Kind kind, std::unique_ptr<const Gaussian> value, int number, std::vector<Expression> operands) {
     int depth = 0;
     for (const Expression& operand : operands) depth = std::max(depth, operand.depth() + 1);
     node_ = std::make_shared<const Node>(Node{kind, std::move(value), number, depth, std::move(operands)});
 }
 
-Expression::Expression(Gaussian constant) : Expression(Kind::constant, std::move(constant), 0, {}) {}
+Expression::Expression(Gaussian constant)
+    : Expression(Kind::constant, std::make_unique<Gaussian>(std::move(constant)), 0, {}) {}
 
-Expression Expression::datum(Gaussian value) { return {Kind::datum, std::move(value), 0, {}}; }
+Expression Expression::datum(Gaussian value) {
+    return {Kind::datum, std::make_unique<Gaussian>(std::move(value)), 0, {}};
+}
 
 Expression Expression::variable(int index) { return {Kind::variable, {}, index, {}}; }
 

@@ -28,7 +28,8 @@ public:
     static Expression power(Expression base, int exponent);
 
     Kind kind() const { return node_->kind; }
-    const Gaussian& value() const { return node_->value; }
+    /// Of a constant or a datum.
+    const Gaussian& value() const { return *node_->value; }
     int index() const { return node_->number; }
     int exponent() const { return node_->number; }
     int depth() const { return node_->depth; }
@@ -42,13 +43,13 @@ public:
 private:
     struct Node {
         Kind kind;
-        Gaussian value;
+        std::unique_ptr<const Gaussian> value;  // null for the many nodes that are no number
         int number;
         int depth;
         std::vector<Expression> operands;
     };
 
-    Expression(Kind kind, Gaussian value, int number, std::vector<Expression> operands);
+    Expression(Kind kind, std::unique_ptr<const Gaussian> value, int number, std::vector<Expression> operands);
 
     std::shared_ptr<const Node> node_;
 };

@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "algebra/flint_caches.hpp"
+#include "algebra/irreducibility.hpp"
 
 namespace pathwarp {
 namespace {
@@ -106,6 +107,7 @@ std::vector<Factor> square_free_factors(const Polynomial& polynomial) {
 }
 
 std::vector<Factor> irreducible_factors(const Polynomial& polynomial) {
+    if (is_surely_irreducible(polynomial)) return {{polynomial, 1}};
     Ring ring(polynomial.variable_count());
     const fmpq_mpoly_struct* real = ring.import(polynomial);
     if (polynomial.is_real()) return ring.factors(real, fmpq_mpoly_factor);

@@ -7,8 +7,8 @@
 namespace pathwarp {
 namespace {
 
-int print_root_counts(const PolynomialSystem& system, const OutputArguments& output) {
-    const RootCounts counts = count_roots(system);
+int print_root_counts(const PolynomialSystem& system, int threads, const OutputArguments& output) {
+    const RootCounts counts = Run({.threads = threads}).execute([&] { return count_roots(system); });
     Json document = new_document();
     document["variables"] = system.variables;
     document["root_counts"] = to_json(counts, system);
@@ -30,7 +30,8 @@ int run_solve(const SolveArguments& arguments, const RunArguments& how, const Ou
     const PolynomialSystem system =
         read_system(read_shared_file(arguments.file, how.tuning.ranks), title_of(arguments.file));
     for (const std::string& warning : system.warnings) warn(warning, output);
-    if (arguments.root_counts) return is_leader(how.tuning.ranks) ? print_root_counts(system, output) : kComplete;
+    if (arguments.root_counts)
+        return is_leader(how.tuning.ranks) ? print_root_counts(system, how.options.threads, output) : kComplete;
 
     ProgressBar bar(output);
     Run run(bar.attach(how), how.tuning);

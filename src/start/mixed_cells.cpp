@@ -3,6 +3,8 @@
 // subdivision, where it may split or merge, and those that end without a point of the simplex go on to stage i + 1.
 #include "start/mixed_cells.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -42,26 +44,69 @@ struct Entering {
     int point = -1;
 };
 
+/// The simplex's lifts make its points 0 and e_i the first cell's edge.
+Configuration configure(Subdivision& subdivision, int index, Random& random) {
+    const int size = static_cast<int>(subdivision.supports.size());
+    Configuration made;
+    for (const Monomial& monomial : subdivision.supports[index]) made.degree = std::max(made.degree, degree(monomial));
+    for (int k = 0; k <= size; ++k) {
+        const double lift = k == 0 || k == index + 1 ? random.uniform() / 8 : 1 + random.uniform();
+        made.unit_simplex.push_back({{}, lift});
+        made.points.push_back({{}, lift * made.degree});
+        if (k == 0) continue;
+        made.unit_simplex.back().entries = {{k - 1, 1}};
+        made.points.back().entries = {{k - 1, made.degree}};
+    }
+    std::vector<double>& lifts = subdivision.lifts.emplace_back();
+    for (const Monomial& monomial : subdivision.supports[index]) {
+        LiftedPoint& point = made.points.emplace_back(LiftedPoint{{}, lifts.emplace_back(random.uniform())});
+        for (int variable = 0; variable < size; ++variable) {
+            if (monomial[variable] > 0) point.entries.emplace_back(variable, monomial[variable]);
+        }
+    }
+    return made;
+}
+
+/// The cell of the unit simplices.
+Cell first_cell(int size) {
+    Cell first{.edges = {}, .adjugate = std::vector<double>(static_cast<std::size_t>(size) * size)};
+    for (int i = 0; i < size; ++i) {
+        first.edges.emplace_back(0, i + 1);
+        first.adjugate[i * (size + 1L)] = 1;
+    }
+    return first;
+}
+
+/// What has become of one cell.
+struct Descendants {
+    std::vector<Cell> open;
+    std::vector<MixedCell> finished;
+    double operations = 0;
+};
+
 class CellTracker {
 public:
-    CellTracker(Subdivision& subdivision, Random& random)
-        : subdivision_(subdivision),
-          size_(static_cast<int>(subdivision.supports.size())),
+    explicit CellTracker(const std::vector<Configuration>& configurations)
+        : size_(static_cast<int>(configurations.size())),
+          configurations_(configurations),
           normal_(size_),
-          circuit_(size_) {
-        Cell first{.edges = {}, .adjugate = std::vector<double>(static_cast<std::size_t>(size_) * size_)};
-        for (int i = 0; i < size_; ++i) {
-            configurations_.push_back(configure(i, random));
-            first.edges.emplace_back(0, i + 1);
-            column(first, i)[i] = 1;
-        }
-        begin_stage(first);
-        open_.push_back(std::move(first));
+          circuit_(size_) {}
+
+    Descendants follow(Cell cell, double operations) && {
+        for (open_.push_back(std::move(cell)); !open_.empty() && operations_ < operations;) advance();
+        return {std::move(open_), std::move(finished_), operations_};
     }
 
-    bool is_done() const { return open_.empty(); }
-    double operations() const { return operations_; }
+    /// Enlarges the stage's simplex, which leaves the normal as it is.
+    void begin_stage(Cell& cell) const {
+        const int factor = configurations_[cell.stage].degree;
+        cell.determinant *= factor;
+        for (int k = 0; k < size_; ++k) {
+            for (int i = 0; i < size_ && k != cell.stage; ++i) column(cell, k)[i] *= factor;
+        }
+    }
 
+private:
     void advance() {
         Cell& cell = open_.back();
         const auto [a, b] = cell.edges[cell.stage];
@@ -76,43 +121,10 @@ public:
         }
     }
 
-private:
-    /// The simplex's lifts make its points 0 and e_i the first cell's edge.
-    Configuration configure(int index, Random& random) {
-        Configuration made;
-        for (const Monomial& monomial : subdivision_.supports[index])
-            made.degree = std::max(made.degree, degree(monomial));
-        for (int k = 0; k <= size_; ++k) {
-            const double lift = k == 0 || k == index + 1 ? random.uniform() / 8 : 1 + random.uniform();
-            made.unit_simplex.push_back({{}, lift});
-            made.points.push_back({{}, lift * made.degree});
-            if (k == 0) continue;
-            made.unit_simplex.back().entries = {{k - 1, 1}};
-            made.points.back().entries = {{k - 1, made.degree}};
-        }
-        std::vector<double>& lifts = subdivision_.lifts.emplace_back();
-        for (const Monomial& monomial : subdivision_.supports[index]) {
-            LiftedPoint& point = made.points.emplace_back(LiftedPoint{{}, lifts.emplace_back(random.uniform())});
-            for (int variable = 0; variable < size_; ++variable) {
-                if (monomial[variable] > 0) point.entries.emplace_back(variable, monomial[variable]);
-            }
-        }
-        return made;
-    }
-
     double* column(Cell& cell, long k) const { return &cell.adjugate[k * size_]; }
 
     const std::vector<LiftedPoint>& points(const Cell& cell, int k) const {
         return k > cell.stage ? configurations_[k].unit_simplex : configurations_[k].points;
-    }
-
-    /// Enlarges the stage's simplex, which leaves the normal as it is.
-    void begin_stage(Cell& cell) const {
-        const int factor = configurations_[cell.stage].degree;
-        cell.determinant *= factor;
-        for (int k = 0; k < size_; ++k) {
-            for (int i = 0; i < size_ && k != cell.stage; ++i) column(cell, k)[i] *= factor;
-        }
     }
 
     void find_normal(Cell& cell) {
@@ -196,13 +208,13 @@ private:
             a -= size_ + 1;
             b -= size_ + 1;
         }
-        subdivision_.cells.push_back({std::move(cell.edges), normal_, static_cast<std::uint64_t>(cell.determinant)});
+        finished_.push_back({std::move(cell.edges), normal_, static_cast<std::uint64_t>(cell.determinant)});
     }
 
-    Subdivision& subdivision_;
     int size_;
-    std::vector<Configuration> configurations_;
+    const std::vector<Configuration>& configurations_;
     std::vector<Cell> open_;
+    std::vector<MixedCell> finished_;
     std::vector<double> normal_;
     std::vector<double> circuit_;
     double operations_ = 0;
@@ -226,8 +238,29 @@ mpz_class Subdivision::mixed_volume() const {
 std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random,
                                      const std::function<bool(double)>& gives_up) {
     Subdivision subdivision{std::move(supports), {}, {}};
-    for (CellTracker tracker(subdivision, random); !tracker.is_done(); tracker.advance()) {
-        if (gives_up && gives_up(tracker.operations())) return std::nullopt;
+    const int size = static_cast<int>(subdivision.supports.size());
+    std::vector<Configuration> configurations;
+    configurations.reserve(size);
+    for (int i = 0; i < size; ++i) configurations.push_back(configure(subdivision, i, random));
+    std::vector<Cell> open{first_cell(size)};
+    CellTracker(configurations).begin_stage(open.front());
+
+    // Rounds of a fixed size keep the order of the cells the same for any number of threads.
+    constexpr std::size_t kCellsPerRound = 128;
+    constexpr double kOperationsPerCell = 5e4;
+    for (double operations = 0; !open.empty();) {
+        std::vector<Descendants> round(std::min(open.size(), kCellsPerRound));
+        const std::size_t waiting = open.size() - round.size();
+        tbb::parallel_for(std::size_t{0}, round.size(), [&](std::size_t k) {
+            round[k] = CellTracker(configurations).follow(std::move(open[waiting + k]), kOperationsPerCell);
+        });
+        open.resize(waiting);
+        for (Descendants& next : round) {
+            std::move(next.open.begin(), next.open.end(), std::back_inserter(open));
+            std::move(next.finished.begin(), next.finished.end(), std::back_inserter(subdivision.cells));
+            operations += next.operations;
+        }
+        if (gives_up && gives_up(operations)) return std::nullopt;
     }
     return subdivision;
 }

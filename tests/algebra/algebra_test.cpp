@@ -1,5 +1,6 @@
 #include "algebra/checksum.hpp"
 #include "algebra/factor.hpp"
+#include "algebra/irreducibility.hpp"
 #include "algebra/parser.hpp"
 #include "algebra/sign.hpp"
 #include "pathwarp/errors.hpp"
@@ -103,6 +104,24 @@ TEST_CASE("factors multiply back to the polynomial") {
     CHECK(shape("3(x+y)^2 (x^2+y^2-1) z") == Shape{{1, 1}, {1, 2}, {2, 1}});
     CHECK(shape("(x-1)^3 (y^2 + i*x)") == Shape{{1, 3}, {2, 1}});
     CHECK(shape("5").empty());
+    // Modulo the quick test's prime, these lose a degree or have no value.
+    CHECK(shape("(1021x + 1)(y^2 + x)") == Shape{{1, 1}, {2, 1}});
+    CHECK(shape("(x/1021 + 1)(y^2 + x)") == Shape{{1, 1}, {2, 1}});
+}
+
+TEST_CASE("the quick test proves common equations irreducible, and never a product") {
+    for (const char* text : {"x + 2y", "x*y*z - 1", "x^2 + y^2 - 1/3", "x^6 - y^6 + z^6 - 1/2"})
+        CHECK_MESSAGE(is_surely_irreducible(formula(text).expanded), text);
+    check_property(300, [] {
+        const auto factor = [] {
+            Polynomial sum = power(Polynomial::variable(pick(0, 2)), 7);
+            for (int term = pick(0, 4); term > 0; --term)
+                sum.add_term(trimmed({pick(0, 2), pick(0, 2), pick(0, 2)}),
+                             Rational(Rational(pick(-2000, 2000)) / pick(1, 9)));
+            return pick(0, 3) == 0 ? Polynomial::variable(0) + pick(-9, 9) : sum;
+        };
+        RC_ASSERT(!is_surely_irreducible(factor() * factor()));
+    });
 }
 
 TEST_CASE("the checksum is CRC-64/XZ") {

@@ -96,12 +96,15 @@ TEST_CASE("AVX-512 instructions have the bytes that the GNU assembler gives them
     X86Assembler assembler(8);
     assembler.compute(Opcode::multiply_subtract, 25, 18, {9});
     assembler.compute(Opcode::add, 3, 12, {30});
-    assembler.move(17, {0x4000, true});
-    assembler.store({0x4040, true}, 8);
+    assembler.move(17, {0x1FC0, true});
+    assembler.store({0x2000, true}, 8);
     assembler.clear(31);
-    assembler.compute_over_factor(Opcode::multiply_add, 20, 7, {0x4000, true});
+    assembler.compute_over_factor(Opcode::multiply_add, 20, 7, {0x21FC0, true});
+    assembler.move(1, {0x22000, true});  // past the last window of short offsets
     CHECK(fmt::format("{:02x}", fmt::join(assembler.bytes(), "")) ==
-          "6242ed40bcc962919d4858de62e1fd48288f004000006271fd482987404000006201854057ff62e2c548a8a700400000");
+          "488d8700400000488d8f00800000488d9700c00000488db700000100"
+          "4c8d87004001004c8d8f008001004c8d9700c001004c8d9f00000200"
+          "6242ed40bcc962919d4858de62e1fd48284f7f6271fd482940806201854057ff62c2c548a8637f62f1fd48288f00200200");
 }
 
 TEST_CASE("a chain of equations has a banded Jacobian, and a program whose length is linear in it") {

@@ -1,5 +1,6 @@
 #include "start/mixed_cells.hpp"
 
+#include "solve/run.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
 
@@ -62,6 +63,28 @@ TEST_CASE("the mixed volume depends neither on the lifting nor on the order of t
         const std::vector<Support> supports = random_supports(pick(3, 5), 2);
         RC_ASSERT(mixed_volume(supports) == mixed_volume({supports.rbegin(), supports.rend()}));
     });
+}
+
+TEST_CASE("the cells come in the same order for any number of threads") {
+    constexpr int kSize = 7;
+    std::vector<Support> cyclic(kSize);
+    for (int i = 0; i < kSize; ++i) {
+        for (int first = 0; first < (i + 1 < kSize ? kSize : 1); ++first) {
+            Monomial& monomial = cyclic[i].emplace_back(kSize);
+            for (int k = 0; k <= i; ++k) monomial[(first + k) % kSize] = 1;
+        }
+    }
+    cyclic.back().emplace_back(kSize);
+    const auto normals = [&](int threads) {
+        Run run({.threads = threads});
+        const Subdivision subdivision = run.execute([&] { return *subdivide(cyclic, run.random); });
+        CHECK(subdivision.mixed_volume() == 924);
+        std::vector<std::vector<double>> all;
+        all.reserve(subdivision.cells.size());
+        for (const MixedCell& cell : subdivision.cells) all.push_back(cell.normal);
+        return all;
+    };
+    CHECK(normals(1) == normals(0));
 }
 
 TEST_CASE("the search for cells keeps to its budget") {
