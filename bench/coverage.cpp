@@ -5,6 +5,7 @@
 
 #include "bench/families.hpp"
 #include "bench/process.hpp"
+#include "bench/scaling.hpp"
 #include "bench/sections.hpp"
 #include "bench/sheet.hpp"
 #include "coverage/candidates.hpp"
@@ -170,19 +171,20 @@ void measure_chain(const Bench& bench) {
 void measure_ranks(const Bench& bench) {
     if (!Runner::is_installed("mpirun") || !std::filesystem::exists(Runner::pathwarp({}).front() + "-mpi.so")) return;
     const CoverageProblem problem = quadratic_problem(bench.is_quick ? 5 : 12);
-    Json rows = Json::array();
-    for (const int ranks : {1, 2}) {
+    const auto time = [&](int ranks) {
         Command command = cover_command(problem, "homotopy", 1);
         command.insert(command.begin(),
                        {"mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl",
                         "self,vader", "--mca", "btl_vader_single_copy_mechanism", "none", "-n", std::to_string(ranks)});
-        const Timing timing = bench.runner.time(command, bench.is_quick ? 1 : 3);
+        const Timing timing = bench.runner.time(command);
         bench.sheet.require(timing.json()["paths"]["diverged"] == 1 << problem.vehicles,
                             fmt::format("{} ranks", ranks));
-        const double one = rows.empty() ? timing.seconds : rows.front()["s"].get<double>();
-        rows.push_back(
-            {{"ranks", ranks}, {"m", problem.vehicles}, {"s", timing.seconds}, {"speed_up", one / timing.seconds}});
-    }
+        return timing.seconds;
+    };
+    const ScalingPair pair = measure_scaling(bench.is_quick ? 1 : 5, 2, time);
+    const Json rows =
+        Json::array({{{"ranks", 1}, {"m", problem.vehicles}, {"s", pair.seconds_of_one}, {"speed_up", 1}},
+                     {{"ranks", 2}, {"m", problem.vehicles}, {"s", pair.seconds_of_all}, {"speed_up", pair.speed_up}}});
     bench.sheet.add("ranks", "MPI ranks with one thread each, on a quadratic density, with mpirun's own time", rows);
 }
 

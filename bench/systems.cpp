@@ -8,6 +8,7 @@
 
 #include "bench/families.hpp"
 #include "bench/process.hpp"
+#include "bench/scaling.hpp"
 #include "bench/sections.hpp"
 #include "bench/sheet.hpp"
 #include "io/names.hpp"
@@ -93,15 +94,6 @@ double time_solve(const Bench& bench, const Family& family, const Command& comma
     const Timing timing = bench.runner.time(command, runs);
     bench.sheet.require(timing.json()["counts"]["complex"] == family.roots, family.name);
     return timing.seconds;
-}
-
-/// The median over pairs of runs, since the speed of a shared machine drifts.
-template <class Time>
-double gain_from_threads(const Bench& bench, const Time& time) {
-    std::vector<double> gains(run_count(bench));
-    for (double& gain : gains) gain = time(1) / time(bench.threads);
-    std::sort(gains.begin(), gains.end());
-    return gains[gains.size() / 2];
 }
 
 Json ratio(const Json& theirs, double ours) { return theirs.is_number() ? Json(theirs.get<double>() / ours) : Json(); }
@@ -225,8 +217,8 @@ void measure_back_ends(const Bench& bench) {
         };
         rows.push_back({{"system", family.name},
                         {"threads", bench.threads},
-                        {"tracking_loop", gain_from_threads(bench, loop)},
-                        {"whole_process", gain_from_threads(bench, whole)}});
+                        {"tracking_loop", measure_scaling(run_count(bench), bench.threads, loop).speed_up},
+                        {"whole_process", measure_scaling(run_count(bench), bench.threads, whole).speed_up}});
     }
     bench.sheet.add("threads", "How many times as fast as one thread", rows);
 }
