@@ -84,7 +84,7 @@ private:
 
     template <class Mask>
     PATHWARP_INLINE static Real replace_where(const Mask& lanes, Real& target, const Real& value) {
-        const Real old = target;
+        Real old = target;
         assign_where(lanes, target, value);
         return old;
     }
