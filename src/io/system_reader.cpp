@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "io/bertini_reader.hpp"
 #include "io/text_file.hpp"
