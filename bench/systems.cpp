@@ -42,8 +42,8 @@ struct Profile {
     Statistics statistics;
 };
 
-Profile profile_once(const Bench& bench, const Family& family, const Options& options, const Tuning& tuning) {
-    Run run(options, tuning);
+Profile profile_once(const Bench& bench, const Family& family, const Options& options, const Platform& platform) {
+    Run run(options, platform);
     const Solutions found = solve_system(read_system(family.text(), family.name), run);
     const auto certified =
         std::count_if(found.solutions.begin(), found.solutions.end(), [](const Solution& s) { return s.certified; });
@@ -52,9 +52,9 @@ Profile profile_once(const Bench& bench, const Family& family, const Options& op
 }
 
 /// Of the run with the median tracking time.
-Profile profile(const Bench& bench, const Family& family, const Options& options, const Tuning& tuning = {}) {
+Profile profile(const Bench& bench, const Family& family, const Options& options, const Platform& platform = {}) {
     std::vector<Profile> runs(run_count(bench));
-    for (Profile& run : runs) run = profile_once(bench, family, options, tuning);
+    for (Profile& run : runs) run = profile_once(bench, family, options, platform);
     std::sort(runs.begin(), runs.end(), [](const auto& a, const auto& b) {
         return a.statistics.tracking_seconds < b.statistics.tracking_seconds;
     });
@@ -183,8 +183,8 @@ void measure_back_ends(const Bench& bench) {
     for (const Family& family :
          bench.is_quick ? std::vector{katsura(4)} : std::vector{katsura(8), katsura(10), cover_quadratic(8)}) {
         double first_rate = 0;
-        const auto add = [&](const std::string& name, const Options& options, const Tuning& tuning) {
-            const auto [report, statistics] = profile(bench, family, options, tuning);
+        const auto add = [&](const std::string& name, const Options& options, const Platform& platform) {
+            const auto [report, statistics] = profile(bench, family, options, platform);
             const double rate = static_cast<double>(report.paths.tracked) / statistics.tracking_seconds;
             if (first_rate == 0) first_rate = rate;
             rows.push_back({{"system", family.name},

@@ -13,7 +13,7 @@ if(NOT PATHWARP_MPI OR NOT MPI_CXX_FOUND)
     return()
 endif()
 
-add_library(pathwarp_mpi MODULE src/cluster/mpi_ranks.cpp src/solve/ranks.cpp)
+add_library(pathwarp_mpi MODULE src/cluster/mpi_ranks.cpp src/jobs/ranks.cpp)
 set_target_properties(pathwarp_mpi PROPERTIES PREFIX "" OUTPUT_NAME pathwarp-mpi)
 target_link_libraries(pathwarp_mpi PRIVATE pathwarp_settings MPI::MPI_CXX)
 target_link_options(pathwarp_mpi PRIVATE LINKER:--as-needed)

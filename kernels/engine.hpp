@@ -9,6 +9,7 @@
 
 #include "algebra/rational.hpp"
 #include "kernels/path_state.hpp"
+#include "runtime/cancellation.hpp"
 
 namespace pathwarp {
 
@@ -17,17 +18,15 @@ inline const Complex<double>* cells_of(const Point& numbers) {
     return reinterpret_cast<const Complex<double>*>(numbers.data());
 }
 
-inline bool is_set(const std::atomic<bool>* flag) { return flag != nullptr && flag->load(); }
-
 /// See PathQueue for the arrays that they share.
 struct PathChunk {
-    unsigned count() const { return static_cast<unsigned>(groups.size()); }
+    unsigned count() const { return static_cast<unsigned>(targets.size()); }
 
     Point points;
     std::vector<unsigned> instances;
     Point parameters;
-    /// Only paths of one group are expected to end apart.
-    std::vector<std::uint64_t> groups;
+    /// Only paths of one target are expected to end apart.
+    std::vector<std::uint64_t> targets;
 
     std::vector<PathReport> reports;
     /// The paths that arrived, in the order of their points' keys.

@@ -20,7 +20,7 @@ struct PathQueue {
 /// After a cycle of a tracker with one lane.
 template <class Tracker>
 PATHWARP_INLINE void report(const Tracker& tracker, PathReport& report) {
-    if (tracker.has_news()) report.depth = tracker.depth();
+    if (tracker.has_point_to_save()) report.depth = tracker.depth();
     if (!tracker.has_ended()) return;
     report.end = static_cast<PathEnd>(static_cast<int>(tracker.end()));
     report.cycles = static_cast<int>(tracker.cycles());

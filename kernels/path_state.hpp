@@ -41,7 +41,7 @@ struct TrackSettings {
     bool may_arrive = true;
 };
 
-PATHWARP_INLINE constexpr TrackSettings stricter(TrackSettings settings) {
+PATHWARP_INLINE constexpr TrackSettings tightened(TrackSettings settings) {
     settings.floor /= 32;
     settings.predictor_error /= 8;
     settings.contraction /= 4;

@@ -46,8 +46,8 @@ public:
         repeating_ = repeating_ | lanes;
     }
 
-    /// Afterwards the machine's point is worth keeping in the lanes of has_news(), and the lanes of has_ended() are
-    /// free.
+    /// Afterwards the machine's point is worth keeping in the lanes of has_point_to_save(), and the lanes of
+    /// has_ended() are free.
     PATHWARP_INLINE void cycle() {
         predictor_.predict(machine_, !repeating_, step_, arriving_);
         const Mask aims_at_milestone = step_ >= milestone_ - depth_;
@@ -79,7 +79,7 @@ public:
         cycles_ = cycles_ + 1.0;
 
         const Mask at_milestone = accepted & aims_at_milestone;
-        has_news_ = arrived | (at_milestone & (second_ <= square(kMilestoneAccuracy)));
+        has_point_to_save_ = arrived | (at_milestone & (second_ <= square(kMilestoneAccuracy)));
         if (machine_.any(at_milestone)) judge_growth(at_milestone);
         resize_step(accepted, rejected & !arriving_);
         arriving_ = (arriving_ & repeating_) | end_is_in_reach(accepted, at_milestone);
@@ -94,7 +94,7 @@ public:
         finish(cycles_ >= Real(settings_.most_cycles), PathEnd::exhausted);
     }
 
-    PATHWARP_INLINE Mask has_news() const { return has_news_; }
+    PATHWARP_INLINE Mask has_point_to_save() const { return has_point_to_save_; }
     PATHWARP_INLINE Mask has_ended() const { return end_ > code(PathEnd::running); }
     /// Whether the point was growing at the last milestone.
     PATHWARP_INLINE Mask grows() const { return growth_ > Real(kSlowestGrowth); }
@@ -236,7 +236,7 @@ private:
     Mask arriving_ = Mask(false);   // the cycle is at s = 0
     Mask repeating_ = Mask(false);  // the cycle goes on from the last one's point
     Mask checking_ = Mask(false);   // and does so to confirm it
-    Mask has_news_ = Mask(false);
+    Mask has_point_to_save_ = Mask(false);
 };
 
 }  // namespace pathwarp

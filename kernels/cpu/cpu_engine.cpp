@@ -20,7 +20,7 @@ std::vector<unsigned> sorted_arrivals(const PathChunk& chunk, int size) {
     for (unsigned path = 0; path < chunk.count(); ++path) {
         if (chunk.reports[path].end != PathEnd::arrived) continue;
         const Complex<double>* point = cells_of(chunk.points) + static_cast<std::size_t>(path) * size;
-        keyed.emplace_back(point_key(point, size, chunk.groups[path], 0), path);
+        keyed.emplace_back(point_key(point, size, chunk.targets[path], 0), path);
     }
     std::sort(keyed.begin(), keyed.end());
     std::vector<unsigned> paths(keyed.size());

@@ -112,7 +112,8 @@ PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
             tracker.start(ended, job.start_depth, pathwarp::larger(job.start_depth, kFirstMilestone));
         }
         tracker.cycle();
-        if (any(tracker.has_news())) dispatcher.keep_points(tracker.has_news() & dispatcher.busy(), tracker.depth());
+        if (any(tracker.has_point_to_save()))
+            dispatcher.keep_points(tracker.has_point_to_save() & dispatcher.busy(), tracker.depth());
     }
 }
 

@@ -17,10 +17,10 @@ struct HasArrived {
 
 struct KeyOfPath {
     __device__ double operator()(unsigned path) const {
-        return point_key(points + 1ULL * path * size, size, groups[path], 0);
+        return point_key(points + 1ULL * path * size, size, targets[path], 0);
     }
     const Complex<double>* points;
-    const std::uint64_t* groups;
+    const std::uint64_t* targets;
     int size;
 };
 
@@ -31,14 +31,14 @@ struct IsLess {
 
 }  // namespace
 
-std::vector<unsigned> ArrivalSorter::sort(const PathQueue& queue, int size, const std::uint64_t* groups,
+std::vector<unsigned> ArrivalSorter::sort(const PathQueue& queue, int size, const std::uint64_t* targets,
                                           cudaStream_t stream) try {
     const auto policy = thrust::cuda::par.on(stream);
     const thrust::counting_iterator<unsigned> all(0);
     unsigned* first = paths_.reserve(queue.count);
     unsigned* last = thrust::copy_if(policy, all, all + queue.count, first, HasArrived{queue.reports});
     double* keys = keys_.reserve(queue.count);
-    double* keys_end = thrust::transform(policy, first, last, keys, KeyOfPath{queue.points, groups, size});
+    double* keys_end = thrust::transform(policy, first, last, keys, KeyOfPath{queue.points, targets, size});
     thrust::stable_sort_by_key(policy, keys, keys_end, first, IsLess{});
     std::vector<unsigned> sorted(last - first);
     paths_.download(sorted, stream);

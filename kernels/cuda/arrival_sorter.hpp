@@ -10,8 +10,8 @@ namespace pathwarp {
 
 class ArrivalSorter {
 public:
-    /// `groups` is in device memory, like the queue. Waits for the stream.
-    std::vector<unsigned> sort(const PathQueue& queue, int size, const std::uint64_t* groups, cudaStream_t stream);
+    /// `targets` is in device memory, like the queue. Waits for the stream.
+    std::vector<unsigned> sort(const PathQueue& queue, int size, const std::uint64_t* targets, cudaStream_t stream);
 
 private:
     DeviceBuffer<unsigned> paths_;

@@ -38,7 +38,7 @@ public:
         const OwnedEvent start = record_event(stream);
         kernel_->launch(queue, settings, stream);
         const OwnedEvent stop = record_event(stream);
-        chunk.arrived = sorter_.sort(queue, layout_.size, groups_.upload(chunk.groups, stream), stream);
+        chunk.arrived = sorter_.sort(queue, layout_.size, targets_.upload(chunk.targets, stream), stream);
         chunk.reports.resize(chunk.count());
         reports_.download(chunk.reports, stream);
         points_.download(chunk.points, stream);
@@ -61,7 +61,7 @@ private:
     DeviceBuffer<Complex<double>> points_;
     DeviceBuffer<unsigned> instances_;
     DeviceBuffer<Complex<double>> parameters_;
-    DeviceBuffer<std::uint64_t> groups_;
+    DeviceBuffer<std::uint64_t> targets_;
     DeviceBuffer<PathReport> reports_;
 };
 

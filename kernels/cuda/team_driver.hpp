@@ -34,7 +34,7 @@ PATHWARP_INLINE void track_in_teams(const PathQueue& queue, const TrackSettings&
         if (__syncthreads_and(is_free) != 0) return;
         tracker.cycle();  // a free team runs along, because the cycle has barriers
         if (is_free) continue;
-        if (tracker.has_news()) queue.points[1ULL * path * Code::kSize + row] = machine.point(0);
+        if (tracker.has_point_to_save()) queue.points[1ULL * path * Code::kSize + row] = machine.point(0);
         is_free = tracker.has_ended();
         if (row == 0) report(tracker, queue.reports[path]);
     }

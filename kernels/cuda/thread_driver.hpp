@@ -31,7 +31,7 @@ PATHWARP_INLINE void track_in_thread(Store& store, const PathQueue& queue, const
         if (__all_sync(~0U, is_free)) return;
         if (is_free) continue;
         tracker.cycle();
-        if (tracker.has_news()) {
+        if (tracker.has_point_to_save()) {
             PATHWARP_UNROLL
             for (int i = 0; i < size; ++i) queue.points[1ULL * path * size + i] = machine.point(i);
         }

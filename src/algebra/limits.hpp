@@ -1,4 +1,4 @@
-// The sizes past which input is refused. docs/limits.md states them for users.
+// The sizes past which input is refused. docs/input.md states them for users.
 #pragma once
 
 #include <cstddef>
@@ -16,6 +16,10 @@ constexpr std::size_t kFileBytes = std::size_t{64} << 20U;
 /// Products of two terms while expanding one text, each weighted by the length of its numbers.
 constexpr std::size_t kExpansionWork = 2'000'000;
 constexpr std::uint64_t kPaths = 1'000'000'000;
+/// The multiplicity of a root, and the sum of those of a family's generic instance, must fit an int.
+constexpr int kMultiplicity = 2'147'483'647;
+/// Bertini's format repeats a root for each unit of its multiplicity. This limits the repeats in one list.
+constexpr std::uint64_t kRepeatedRoots = 1'000'000;
 
 constexpr int kDensityDegree = 64;
 constexpr int kCostDegree = 8;

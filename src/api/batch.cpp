@@ -4,7 +4,7 @@
 
 #include "api/system_access.hpp"
 #include "coverage/density_family.hpp"
-#include "solve/sweep.hpp"
+#include "family/sweep.hpp"
 
 namespace pathwarp {
 

@@ -3,7 +3,7 @@
 #include "api/system_access.hpp"
 #include "device/device_coverage.hpp"
 #include "device/host_batches.hpp"
-#include "solve/sweep.hpp"
+#include "family/sweep.hpp"
 
 namespace pathwarp::cuda {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "algebra/system.hpp"
+#include "family/parameter_family.hpp"
 #include "pathwarp/system.hpp"
-#include "solve/parameter_family.hpp"
 
 namespace pathwarp {
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/cpu/pack.hpp"
+#include "runtime/strict_math.hpp"
 
 namespace pathwarp::PATHWARP_ISA {
 

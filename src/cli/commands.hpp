@@ -17,7 +17,7 @@ struct OutputArguments {
 
 struct RunArguments {
     Options options;
-    Tuning tuning;
+    Platform platform;
 };
 
 struct ProblemArguments {

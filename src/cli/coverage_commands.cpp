@@ -49,16 +49,16 @@ std::string caption(const CoverArguments& arguments) {
 }  // namespace
 
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output) {
-    const CoverageModel model = read_model(arguments.problem, arguments.vehicles, how.tuning.ranks);
+    const CoverageModel model = read_model(arguments.problem, arguments.vehicles, how.platform.ranks);
     const bool is_chain = choose_method(model, how.options, arguments.all) == Method::chain;
-    if (is_chain && !is_leader(how.tuning.ranks)) return kComplete;
+    if (is_chain && !is_leader(how.platform.ranks)) return kComplete;
     if (is_chain && !how.options.checkpoint.empty())
         warn("the chain method is quick, and writes no checkpoint", output);
-    if (is_leader(how.tuning.ranks)) check_outputs(arguments, how.options);
+    if (is_leader(how.platform.ranks)) check_outputs(arguments, how.options);
     if (output.json && arguments.csv == "-")
         throw InputError("JSON and the table of cells cannot both go to standard output");
     ProgressBar bar(output);
-    Run run(bar.attach(how), how.tuning);
+    Run run(bar.attach(how), how.platform);
     AllCandidates found = arguments.all ? find_all_candidates(model, run) : AllCandidates{cover(model, run), {}};
     if (!run.is_leader()) return kComplete;
     Coverage& coverage = found.coverage;

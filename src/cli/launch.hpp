@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "solve/ranks.hpp"
+#include "jobs/ranks.hpp"
 
 namespace pathwarp {
 

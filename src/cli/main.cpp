@@ -80,8 +80,8 @@ void add_run_options(CLI::App& command, RunArguments& how) {
         ->type_name("LIST");
     command.add_option("--checkpoint", how.options.checkpoint, "Save finished paths there, and resume from them")
         ->type_name("FILE");
-    add_choice(command, "--kernel", how.tuning.kernel, "CUDA kernel; auto compiles one for a job that repays it");
-    add_choice(command, "--instruction-set", how.tuning.instruction_set, "CPU code; the widest available by default");
+    add_choice(command, "--kernel", how.platform.kernel, "CUDA kernel; auto compiles one for a job that repays it");
+    add_choice(command, "--instruction-set", how.platform.instruction_set, "CPU code; the widest available by default");
 }
 
 void add_problem_options(CLI::App& command, ProblemArguments& problem) {
@@ -169,7 +169,7 @@ int run(int count, char** arguments, Ranks* ranks) {
     } catch (const CLI::ParseError& error) {
         throw InputError(fmt::format("{} (see --help)", error.what()));
     }
-    how.tuning.ranks = ranks;
+    how.platform.ranks = ranks;
     output.quiet = output.quiet || !is_leader(ranks);
     if (cover_command.parsed()) return run_cover(cover, how, output);
     if (solve_command.parsed()) return (solve.parameters.empty() ? run_solve : run_sweep)(solve, how, output);

@@ -28,13 +28,13 @@ Json summary(const Solutions& found) {
 
 int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     const PolynomialSystem system =
-        read_system(read_shared_file(arguments.file, how.tuning.ranks), title_of(arguments.file));
+        read_system(read_shared_file(arguments.file, how.platform.ranks), title_of(arguments.file));
     for (const std::string& warning : system.warnings) warn(warning, output);
     if (arguments.root_counts)
-        return is_leader(how.tuning.ranks) ? print_root_counts(system, how.options.threads, output) : kComplete;
+        return is_leader(how.platform.ranks) ? print_root_counts(system, how.options.threads, output) : kComplete;
 
     ProgressBar bar(output);
-    Run run(bar.attach(how), how.tuning);
+    Run run(bar.attach(how), how.platform);
     const Solutions found = solve_system(system, run);
     if (!run.is_leader()) return kComplete;
     bar.clear();

@@ -4,12 +4,12 @@
 
 #include "algebra/limits.hpp"
 #include "cli/terminal.hpp"
+#include "family/sweep.hpp"
 #include "io/solution_output.hpp"
 #include "io/system_reader.hpp"
 #include "io/table.hpp"
 #include "io/text_file.hpp"
-#include "solve/records.hpp"
-#include "solve/sweep.hpp"
+#include "jobs/records.hpp"
 
 namespace pathwarp {
 namespace {
@@ -58,14 +58,14 @@ std::vector<std::size_t> parameter_columns(const Table& table, const PolynomialS
 int run_sweep(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     if (arguments.file == "-" && arguments.parameters == "-")
         throw InputError("the system and the table cannot both be standard input");
-    const Table table(read_shared_file(arguments.parameters, how.tuning.ranks), title_of(arguments.parameters), 1);
-    const PolynomialSystem system =
-        read_system(read_shared_file(arguments.file, how.tuning.ranks), title_of(arguments.file), column_names(table));
+    const Table table(read_shared_file(arguments.parameters, how.platform.ranks), title_of(arguments.parameters), 1);
+    const PolynomialSystem system = read_system(read_shared_file(arguments.file, how.platform.ranks),
+                                                title_of(arguments.file), column_names(table));
     for (const std::string& warning : system.warnings) warn(warning, output);
     const std::vector<ExactPoint> instances = table.numbers(parameter_columns(table, system, output));
 
     ProgressBar bar(output);
-    Run run(bar.attach(how), how.tuning);
+    Run run(bar.attach(how), how.platform);
     run.begin_job([&](ByteWriter& job) {
         write(job.put_text("sweep"), system);
         for (const ExactPoint& instance : instances) {

@@ -60,7 +60,7 @@ ProgressBar::ProgressBar(const OutputArguments& output)
 
 Options ProgressBar::attach(const RunArguments& how) {
     Options options = how.options;
-    if (!is_leader(how.tuning.ranks)) return options;
+    if (!is_leader(how.platform.ranks)) return options;
     catch_interruptions();
     options.cancel = &interrupted;
     if (is_enabled_) options.progress = [this](const Progress& progress) { update(progress); };

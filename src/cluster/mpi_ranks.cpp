@@ -5,8 +5,8 @@
 #include <limits>
 #include <list>
 
+#include "jobs/ranks.hpp"
 #include "pathwarp/errors.hpp"
-#include "solve/ranks.hpp"
 
 namespace pathwarp {
 namespace {

@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "algebra/limits.hpp"
-#include "coverage/chain/chain.hpp"
+#include "chain/chain.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
-#include "solve/records.hpp"
+#include "jobs/records.hpp"
 
 namespace pathwarp {
 

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
+#include "chain/objective.hpp"
 #include "coverage/cover.hpp"
 #include "coverage/density.hpp"
 #include "coverage/equations.hpp"
-#include "coverage/objective.hpp"
 #include "coverage/ranking.hpp"
 
 namespace pathwarp {

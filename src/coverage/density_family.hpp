@@ -2,8 +2,8 @@
 #pragma once
 
 #include "coverage/model.hpp"
+#include "family/parameter_family.hpp"
 #include "pathwarp/batch.hpp"
-#include "solve/parameter_family.hpp"
 
 namespace pathwarp {
 

@@ -6,7 +6,7 @@
 
 #include "algebra/factor.hpp"
 #include "algebra/limits.hpp"
-#include "start/route.hpp"
+#include "start/continuation.hpp"
 
 namespace pathwarp {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "chain/objective.hpp"
 #include "coverage/density.hpp"
-#include "coverage/objective.hpp"
 
 namespace pathwarp {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "coverage/objective.hpp"
+#include "chain/objective.hpp"
 
 namespace pathwarp {
 namespace {

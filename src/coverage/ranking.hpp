@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coverage/model.hpp"
-#include "solve/roots.hpp"
+#include "solve/find_roots.hpp"
 
 namespace pathwarp {
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "device/batch_kernels.hpp"
+#include "family/parameter_family.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
 #include "pathwarp/cuda.hpp"
-#include "solve/parameter_family.hpp"
 
 namespace pathwarp {
 

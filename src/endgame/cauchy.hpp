@@ -56,7 +56,7 @@ private:
         constexpr int kMostCycles = 200;
         for (int cycle = 0; cycle < kMostCycles && !tracker.has_ended() && !is_set(cancel_); ++cycle) {
             tracker.cycle();
-            if (tracker.has_news()) return to_double(tracker.depth()) == sample * kMilestoneSpacing;
+            if (tracker.has_point_to_save()) return to_double(tracker.depth()) == sample * kMilestoneSpacing;
         }
         return false;
     }

@@ -46,7 +46,10 @@ Caution Caution::for_equations(std::span<const Polynomial* const> equations) {
 double Caution::divergence_depth() const { return 8 + 1.25 * std::numbers::ln2 * height; }
 
 /// Two roots of x^d - 2 (a x - 1)^2 are a^(-d/2) apart, so the degree counts too.
-int Caution::singular_bits() const { return std::clamp(30 + height * std::max(15, 6 * degree) / 10, 58, 900); }
+int Caution::singular_bits() const {
+    const long wanted = std::max<long>(least_singular_bits, 30 + height * std::max(15L, 6L * degree) / 10);
+    return static_cast<int>(std::clamp<long>(wanted, 58, kMostSingularBits));
+}
 
 int Caution::proof_bits() const { return 192 + 4 * height; }
 
@@ -56,13 +59,13 @@ TrackSettings Caution::settings(int precision_bits) const {
     // The tracker squares the terms of the equations.
     const double digits = precision_bits <= kHardwareRangeBits ? 120.0 / degree : std::min(24 + 0.6 * height, 300.0);
     settings.horizon = std::max(kNearestHorizon, std::pow(10.0, digits));
-    for (int k = 0; k < strictness; ++k) settings = stricter(settings);
+    for (int k = 0; k < tightenings; ++k) settings = tightened(settings);
     if (!allows_divergence) {
         settings.horizon = HUGE_VAL;
         settings.greatest_depth = 40;
     }
     if (precision_bits < kHardwareRangeBits) return settings;
-    settings = stricter(settings);
+    settings = tightened(settings);
     settings.floor = std::ldexp(settings.floor, -precision_bits / 4);  // paths may differ in tiny coordinates only
     settings.noise = std::ldexp(1.0, -precision_bits * 5 / 8);
     settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / 2);

@@ -11,12 +11,15 @@ namespace pathwarp {
 /// A system with coefficients of h bits can lie within about 2^-h of a degenerate one. Its paths then behave like the
 /// degenerate system's until s is that small, so a huge root looks like infinity and close roots look like one.
 struct Caution {
+    /// The endgame's widest numbers have 1024 bits, and it needs some to spare.
+    static constexpr int kMostSingularBits = 900;
+
     /// For equations that are already scaled.
     static Caution for_equations(std::span<const Polynomial* const> equations);
 
     /// For a homotopy whose target is random, so that every path must arrive.
     Caution with_generic_target() const {
-        return {.height = 0, .degree = degree, .allows_divergence = false, .strictness = strictness};
+        return {.height = 0, .degree = degree, .allows_divergence = false, .tightenings = tightenings};
     }
 
     /// The least depth at which growth counts as divergence.
@@ -37,8 +40,10 @@ struct Caution {
     int height = 0;  ///< h
     int degree = 1;
     bool allows_divergence = true;
-    /// How many times the settings are made stricter.
-    int strictness = 0;
+    /// How many times tightened() is applied to the tracker's settings.
+    int tightenings = 0;
+    /// The accuracy of singular roots is at least this many bits, whatever the height.
+    int least_singular_bits = 0;
 };
 
 }  // namespace pathwarp

@@ -23,7 +23,7 @@ struct Cohort {
         append_row(chunk.parameters, task.chunk.parameters, task.chunk.instances[path], layout.parameter_count);
         append_row(chunk.parameter_tails, task.parameter_tails, task.chunk.instances[path], layout.parameter_count);
         chunk.instances.push_back(chunk.count());
-        chunk.groups.push_back(0);
+        chunk.targets.push_back(0);
         places.push_back(place);
     }
 

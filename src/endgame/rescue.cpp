@@ -11,13 +11,13 @@ namespace {
 template <class Real>
 class Attempt {
 public:
-    Attempt(const RescueTask& task, Rescue start, int strictness = 0)
+    Attempt(const RescueTask& task, Rescue start, int tightenings = 0)
         : task_(task),
           store_(task.program, task.parameters),
           machine_(store_),
           settings_(task.caution.settings_after(start.reason, start.depth, kPrecisionBits<Real>)),
           state_(std::move(start)) {
-        for (int i = 0; i < strictness; ++i) settings_ = stricter(settings_);
+        for (int i = 0; i < tightenings; ++i) settings_ = tightened(settings_);
     }
 
     Rescue run() {
@@ -31,7 +31,7 @@ public:
             if (follow()) return state_;
         }
         if (task_.caution.believes_divergence(state_.reason, state_.depth, extent(), kPrecisionBits<Real>)) {
-            state_.fate = Fate::diverged;
+            state_.kind = EndKind::diverged;
         } else if (precision_limit_) {
             state_.point = precision_limit_->point;
             state_.depth = precision_limit_->depth;
@@ -54,7 +54,7 @@ private:
         while (!tracker.has_ended() && !is_set(task_.cancel)) {
             tracker.cycle();
             state_.reason = static_cast<PathEnd>(to_double(tracker.end()));
-            if (!tracker.has_news()) continue;
+            if (!tracker.has_point_to_save()) continue;
             if (state_.reason == PathEnd::arrived) return accept_regular(machine_.exact_point());
             has_passed_milestone_ = true;
             state_.point = machine_.exact_point();
@@ -66,7 +66,7 @@ private:
 
     bool accept_regular(ExactPoint point) {
         if (!task_.is_regular_root(point)) return false;
-        state_.fate = Fate::regular;
+        state_.kind = EndKind::regular;
         state_.point = std::move(point);
         return true;
     }
@@ -86,7 +86,7 @@ private:
         if (estimate.status != CauchyEstimate::Status::found) return false;
         if (estimate.winding == 1 && accept_regular(estimate.point)) return true;
         if (!task_.may_vanish_near(estimate.point, bits - 4)) return false;
-        state_.fate = Fate::singular;
+        state_.kind = EndKind::singular;
         state_.point = std::move(estimate.point);
         state_.winding = estimate.winding;
         return true;
@@ -107,10 +107,10 @@ private:
 Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth, PathEnd reason) {
     Rescue state = Attempt<dd_real>(task, {.reason = reason, .point = std::move(point), .depth = depth}).run();
     // A stall may come from a step that was too long, and not from rounding.
-    const auto extra_strictness = [&] { return state.reason == PathEnd::stalled ? 1 : 0; };
-    if (state.fate == Fate::failed && extra_strictness() > 0) state = Attempt<dd_real>(task, state, 1).run();
-    if (state.fate == Fate::failed) state = Attempt<BigFloat<256>>(task, state).run();
-    if (state.fate == Fate::failed) state = Attempt<BigFloat<1024>>(task, state, 2 * extra_strictness()).run();
+    const auto extra_tightenings = [&] { return state.reason == PathEnd::stalled ? 1 : 0; };
+    if (state.kind == EndKind::failed && extra_tightenings() > 0) state = Attempt<dd_real>(task, state, 1).run();
+    if (state.kind == EndKind::failed) state = Attempt<BigFloat<256>>(task, state).run();
+    if (state.kind == EndKind::failed) state = Attempt<BigFloat<1024>>(task, state, 2 * extra_tightenings()).run();
     return state;
 }
 

@@ -10,7 +10,7 @@
 
 namespace pathwarp {
 
-enum class Fate : std::uint8_t { regular, singular, diverged, failed };
+enum class EndKind : std::uint8_t { regular, singular, diverged, failed };
 
 struct RescueTask {
     const Program& program;
@@ -27,7 +27,7 @@ struct RescueTask {
 };
 
 struct Rescue {
-    Fate fate = Fate::failed;
+    EndKind kind = EndKind::failed;
     /// Why the tracker last stopped.
     PathEnd reason = PathEnd::running;
     ExactPoint point = {};

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "solve/trace.hpp"
+#include "jobs/track_paths.hpp"
 #include "start/regeneration.hpp"
 #include "start/total_degree.hpp"
 
@@ -11,8 +11,11 @@ namespace {
 
 class Regenerator {
 public:
-    Regenerator(const FactoredSystem& system, const Demands& demands, Run& run)
-        : system_(system), demands_(demands), run_(run), forms_(make_regeneration_forms(system, run.random)) {}
+    Regenerator(const FactoredSystem& system, const PathOptions& path_options, Run& run)
+        : system_(system),
+          path_options_(path_options),
+          run_(run),
+          forms_(make_regeneration_forms(system, run.random)) {}
 
     std::vector<Endpoint> solve() {
         std::vector<const LinearForm*> first_forms;
@@ -38,10 +41,10 @@ private:
         for (const RegenerationPath& point : points) {
             for (int form = 1; form < count; ++form) paths.push_back({point.prefix, form, point.start});
         }
-        const Demands generic{.caution = demands_.caution.with_generic_target()};
-        for (Endpoint& end : trace(FormRoute(system_, forms_, equation, std::move(paths)), generic, run_)) {
-            if (end.fate == Fate::regular)
-                points.push_back({end.group / count, static_cast<int>(end.group % count), std::move(end.point)});
+        const PathOptions generic{.caution = path_options_.caution.with_generic_target()};
+        for (Endpoint& end : track_paths(SliceHomotopy(system_, forms_, equation, std::move(paths)), generic, run_)) {
+            if (end.kind == EndKind::regular)
+                points.push_back({end.target / count, static_cast<int>(end.target % count), std::move(end.point)});
         }
         return points;
     }
@@ -56,8 +59,9 @@ private:
         }
         place_ *= system_[equation].size();
         const bool is_last = equation == system_.size() - 1;
-        const ProductRoute route(system_, forms_, equation, std::move(paths), run_.random);
-        std::vector<Endpoint> ends = trace(route, is_last ? demands_ : Demands{.caution = demands_.caution}, run_);
+        const LinearProductHomotopy continuation(system_, forms_, equation, std::move(paths), run_.random);
+        std::vector<Endpoint> ends =
+            track_paths(continuation, is_last ? path_options_ : PathOptions{.caution = path_options_.caution}, run_);
         if (is_last) {
             std::move(ends.begin(), ends.end(), std::back_inserter(ends_));
             return {};
@@ -65,27 +69,27 @@ private:
         // No path can start from a singular point, and roots may depend on it.
         std::set<std::uint64_t> singular_prefixes;
         for (const Endpoint& end : ends) {
-            if (end.fate == Fate::singular) singular_prefixes.insert(end.group);
+            if (end.kind == EndKind::singular) singular_prefixes.insert(end.target);
         }
         for (const std::uint64_t prefix : singular_prefixes) finish_by_total_degree(prefix, equation + 1);
         std::vector<RegenerationPath> next;
         for (Endpoint& end : ends) {
-            if (end.fate == Fate::regular && !singular_prefixes.contains(end.group))
-                next.push_back({end.group, 0, std::move(end.point)});
+            if (end.kind == EndKind::regular && !singular_prefixes.contains(end.target))
+                next.push_back({end.target, 0, std::move(end.point)});
         }
         return next;
     }
 
     void finish_by_total_degree(std::uint64_t prefix, int length) {
         const FactoredSystem rest = system_.with_prefix(prefix, length);
-        for (Endpoint& end : trace(TotalDegreeRoute(rest, run_.random), demands_, run_)) {
-            end.group = prefix + place_ * end.group;
+        for (Endpoint& end : track_paths(TotalDegreeHomotopy(rest, run_.random), path_options_, run_)) {
+            end.target = prefix + place_ * end.target;
             ends_.push_back(std::move(end));
         }
     }
 
     const FactoredSystem& system_;
-    const Demands& demands_;
+    const PathOptions& path_options_;
     Run& run_;
     RegenerationForms forms_;
     std::uint64_t place_ = 1;  // of the next equation's digit in a subsystem's number
@@ -94,8 +98,8 @@ private:
 
 }  // namespace
 
-std::vector<Endpoint> regenerate(const FactoredSystem& system, const Demands& demands, Run& run) {
-    return Regenerator(system, demands, run).solve();
+std::vector<Endpoint> regenerate(const FactoredSystem& system, const PathOptions& path_options, Run& run) {
+    return Regenerator(system, path_options, run).solve();
 }
 
 }  // namespace pathwarp

@@ -63,8 +63,8 @@ double cycle_flops(const Program& program) {
     return 2 * (program.flops() + matrix) + 3 * side;
 }
 
-Run::Run(Options chosen, Tuning tuned)
-    : options(std::move(chosen)), tuning(tuned), random(options.seed), arena_(thread_count(options, tuned.ranks)) {
+Run::Run(Options chosen, Platform tuned)
+    : options(std::move(chosen)), platform(tuned), random(options.seed), arena_(thread_count(options, tuned.ranks)) {
     report.seed = options.seed;
     if (options.backend < Backend::automatic || options.backend > Backend::cuda)
         throw InputError("there is no such back end");
@@ -74,8 +74,8 @@ Run::Run(Options chosen, Tuning tuned)
     if (options.start_system < StartSystem::automatic || options.start_system > StartSystem::regeneration) {
         throw InputError("there is no such start system");
     }
-    if (!is_supported(tuning.instruction_set)) {
-        throw InputError(fmt::format("this processor cannot run the {} code", traits(tuning.instruction_set).name));
+    if (!is_supported(platform.instruction_set)) {
+        throw InputError(fmt::format("this processor cannot run the {} code", traits(platform.instruction_set).name));
     }
     if (!needs_device(options)) return;
     if (options.backend == Backend::cpu) throw InputError("devices are named, but the back end is the CPU");
@@ -95,7 +95,7 @@ const DeviceList& Run::devices() {
 std::vector<Device> Run::chosen_devices() {
     std::vector<Device> chosen = options.devices.empty() ? devices().usable : std::vector<Device>();
     for (const int index : options.devices) chosen.push_back(devices().with_index(index));
-    if (tuning.ranks != nullptr) return {chosen[tuning.ranks->local_rank() % chosen.size()]};
+    if (platform.ranks != nullptr) return {chosen[platform.ranks->local_rank() % chosen.size()]};
     if (options.devices.empty()) chosen.resize(1);
     return chosen;
 }
@@ -108,13 +108,13 @@ std::vector<std::unique_ptr<Engine>> Run::make_engines(const Homotopy& homotopy,
     if (needs_device(options) || (options.backend == Backend::automatic && is_large && !devices().usable.empty())) {
         try {
             for (const Device& device : chosen_devices())
-                engines.push_back(make_cuda_engine({homotopy, program, device, tuning.kernel, flops}));
+                engines.push_back(make_cuda_engine({homotopy, program, device, platform.kernel, flops}));
             report.backend = Backend::cuda;
         } catch (const DeviceError&) {
             if (needs_device(options)) throw;
         }
     }
-    if (engines.empty()) engines.push_back(make_cpu_engine(program, tuning.instruction_set, options.cancel));
+    if (engines.empty()) engines.push_back(make_cpu_engine(program, platform.instruction_set, options.cancel));
     return engines;
 }
 
@@ -133,7 +133,7 @@ double Run::agree_on(double value) {
         if (!saved) checkpoint->append(step, record);
         record = saved.value_or(record);
     }
-    if (tuning.ranks != nullptr && !is_cancelled()) record = tuning.ranks->share(record);
+    if (platform.ranks != nullptr && !is_cancelled()) record = platform.ranks->share(record);
     return ByteReader(record).next<double>();
 }
 

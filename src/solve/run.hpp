@@ -6,18 +6,18 @@
 #include <chrono>
 #include <optional>
 
+#include "jobs/bytes.hpp"
+#include "jobs/checkpoint.hpp"
+#include "jobs/ranks.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/cuda/devices.hpp"
 #include "pathwarp/options.hpp"
-#include "solve/bytes.hpp"
-#include "solve/checkpoint.hpp"
-#include "solve/ranks.hpp"
-#include "start/random.hpp"
+#include "runtime/random.hpp"
 
 namespace pathwarp {
 
 /// Choices that only the command, the tests and the benchmark make.
-struct Tuning {
+struct Platform {
     InstructionSet instruction_set = best_instruction_set();
     KernelChoice kernel = KernelChoice::automatic;
     /// Null for a process that works alone.
@@ -60,7 +60,7 @@ double cycle_flops(const Program& program);
 class Run {
 public:
     /// Throws if the options are invalid, or ask for a device that is not there.
-    explicit Run(Options chosen, Tuning tuned = {});
+    explicit Run(Options chosen, Platform tuned = {});
 
     /// Runs `work` with the job's threads.
     template <class Work>
@@ -78,14 +78,14 @@ public:
     std::uint64_t next_step() { return ++steps_; }
     /// A decision that may come out differently on another processor: the one that was saved, or else rank 0's.
     double agree_on(double value);
-    bool is_leader() const { return tuning.ranks == nullptr || tuning.ranks->rank() == 0; }
+    bool is_leader() const { return platform.ranks == nullptr || platform.ranks->rank() == 0; }
 
     bool is_cancelled() const { return is_set(options.cancel); }
     void note_cancellation();
     void doubt(const std::string& reason);
 
     const Options options;
-    const Tuning tuning;
+    const Platform platform;
     Random random;
     Report report;
     Statistics statistics;

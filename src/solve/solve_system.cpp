@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "algebra/scaling.hpp"
-#include "solve/records.hpp"
+#include "jobs/records.hpp"
 #include "start/factored_system.hpp"
 
 namespace pathwarp {

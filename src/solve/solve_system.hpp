@@ -3,7 +3,7 @@
 
 #include "algebra/system.hpp"
 #include "pathwarp/solve.hpp"
-#include "solve/roots.hpp"
+#include "solve/find_roots.hpp"
 
 namespace pathwarp {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "algebra/limits.hpp"
+#include "jobs/track_paths.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 #include "pathwarp/errors.hpp"
 #include "solve/regenerate.hpp"
-#include "solve/trace.hpp"
 #include "start/multihomogeneous.hpp"
 #include "start/polyhedral.hpp"
 #include "start/total_degree.hpp"
@@ -34,12 +34,12 @@ struct CostModel {
 /// Works on a system with one factor in each equation.
 class Planner {
 public:
-    Planner(FactoredSystem system, const VariableGroups& groups, const Demands& demands, Run& run)
-        : system_(std::move(system)), groups_(groups), demands_(demands), run_(run) {}
+    Planner(FactoredSystem system, const VariableGroups& groups, const PathOptions& path_options, Run& run)
+        : system_(std::move(system)), groups_(groups), path_options_(path_options), run_(run) {}
 
     std::vector<Endpoint> by_multihomogeneous() {
         run_.report.start_system = StartSystem::multihomogeneous;
-        return trace(MultihomogeneousRoute(system_, assignments(), run_.random), demands_, run_);
+        return track_paths(MultihomogeneousHomotopy(system_, assignments(), run_.random), path_options_, run_);
     }
 
     std::vector<Endpoint> by_polyhedral() {
@@ -51,7 +51,7 @@ public:
     std::vector<Endpoint> by_cheapest(double yield, double flops_per_path, const PathSolver* compiled) {
         const double bezout = system_.bezout_number().get_d();
         // Past a small height the host has to confirm each diverging path.
-        const CostModel costs{yield * bezout, demands_.caution.trusts_doubles() ? 3.0 : 100.0};
+        const CostModel costs{yield * bezout, path_options_.caution.trusts_doubles() ? 3.0 : 100.0};
         const auto grouped_cost = [&] { return costs.multihomogeneous(assignments().count().get_d()); };
         const auto best = [&] { return std::min({costs.total_degree(bezout), grouped_cost(), 1.0 * limits::kPaths}); };
         // The search for cells runs about 4 times as slowly as the lanes. It may take half of what it could save.
@@ -67,8 +67,8 @@ public:
             if (is_small || costs.polyhedral(paths) < best()) return by_polyhedral(*subdivision);
         }
         if (grouped_cost() < costs.total_degree(bezout)) return by_multihomogeneous();
-        return compiled != nullptr ? trace(*compiled, run_)
-                                   : trace(TotalDegreeRoute(system_, run_.random), demands_, run_);
+        return compiled != nullptr ? track_paths(*compiled, run_)
+                                   : track_paths(TotalDegreeHomotopy(system_, run_.random), path_options_, run_);
     }
 
 private:
@@ -97,32 +97,33 @@ private:
 
     std::vector<Endpoint> by_polyhedral(const Subdivision& subdivision) {
         run_.report.start_system = StartSystem::polyhedral;
-        const CellRoute first_leg(subdivision, run_.random);
+        const PolyhedralHomotopy first_leg(subdivision, run_.random);
         std::vector<Point> starts;
-        for (Endpoint& end : trace(first_leg, {.caution = demands_.caution.with_generic_target()}, run_)) {
-            if (end.fate == Fate::regular) starts.push_back(std::move(end.point));
+        for (Endpoint& end : track_paths(first_leg, {.caution = path_options_.caution.with_generic_target()}, run_)) {
+            if (end.kind == EndKind::regular) starts.push_back(std::move(end.point));
         }
         if (run_.is_cancelled()) return {};
         // A path counts once, although it has two legs.
         run_.report.paths.tracked -= starts.size();
         run_.statistics.regular_ends -= starts.size();
-        return trace(CoefficientRoute(system_, subdivision, first_leg, std::move(starts)), demands_, run_);
+        return track_paths(CoefficientHomotopy(system_, subdivision, first_leg, std::move(starts)), path_options_,
+                           run_);
     }
 
     FactoredSystem system_;
     const VariableGroups& groups_;
-    const Demands& demands_;
+    const PathOptions& path_options_;
     Run& run_;
     std::optional<GroupAssignments> assignments_;
 };
 
 template <class Solve>
 std::vector<Endpoint> for_each_subsystem(const FactoredSystem& system, const VariableGroups& groups,
-                                         const Demands& demands, Run& run, Solve solve) {
+                                         const PathOptions& path_options, Run& run, Solve solve) {
     std::vector<Endpoint> ends;
     for (std::uint64_t subsystem = 0; subsystem < system.subsystem_count() && !run.is_cancelled(); ++subsystem) {
-        Planner planner(system.subsystem(subsystem), groups, demands, run);
-        for (Endpoint& end : solve(planner)) ends.emplace_back(std::move(end)).group = subsystem;
+        Planner planner(system.subsystem(subsystem), groups, path_options, run);
+        for (Endpoint& end : solve(planner)) ends.emplace_back(std::move(end)).target = subsystem;
     }
     if (run.is_cancelled()) run.note_cancellation();
     return ends;
@@ -130,49 +131,49 @@ std::vector<Endpoint> for_each_subsystem(const FactoredSystem& system, const Var
 
 /// Tracks a few total-degree paths to see how many of them are wasted.
 std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, const VariableGroups& groups,
-                                              const Demands& demands, Run& run) {
+                                              const PathOptions& path_options, Run& run) {
     const auto plan = [&](double yield, double flops_per_path, const PathSolver* compiled) {
-        return for_each_subsystem(system, groups, demands, run, [&](Planner& planner) {
+        return for_each_subsystem(system, groups, path_options, run, [&](Planner& planner) {
             return planner.by_cheapest(yield, flops_per_path, compiled);
         });
     };
     const bool has_many_subsystems = system.subsystem_count() > kMostSeparateSubsystems;
     if (system.bezout_number() > limits::kPaths && !has_many_subsystems) return plan(0, 1e6, nullptr);
 
-    const TotalDegreeRoute route(system, run.random);
-    const PathSolver solver(route, demands, run);
-    if (route.path_count <= 2UL * kPilotPaths || has_many_subsystems) return trace(solver, run);
+    const TotalDegreeHomotopy continuation(system, run.random);
+    const PathSolver solver(continuation, path_options, run);
+    if (continuation.path_count <= 2UL * kPilotPaths || has_many_subsystems) return track_paths(solver, run);
     std::vector<std::uint64_t> sample(kPilotPaths);
     for (std::uint64_t& path : sample)
-        path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(route.path_count));
-    const auto engine = make_cpu_engine(solver.program(), run.tuning.instruction_set, run.options.cancel);
-    const std::vector<Fate> fates = solver.survey(sample, *engine, 0);
+        path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(continuation.path_count));
+    const auto engine = make_cpu_engine(solver.program(), run.platform.instruction_set, run.options.cancel);
+    const std::vector<EndKind> kinds = solver.survey(sample, *engine, 0);
     const double yield =
-        run.agree_on(static_cast<double>(std::count(fates.begin(), fates.end(), Fate::regular)) / kPilotPaths);
-    if (yield >= (demands.caution.trusts_doubles() ? kGoodYield : 1)) return trace(solver, run);
+        run.agree_on(static_cast<double>(std::count(kinds.begin(), kinds.end(), EndKind::regular)) / kPilotPaths);
+    if (yield >= (path_options.caution.trusts_doubles() ? kGoodYield : 1)) return track_paths(solver, run);
     const double flops_per_path = run.agree_on(kTypicalCycles * cycle_flops(solver.program()));
     return plan(yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr);
 }
 
 }  // namespace
 
-std::vector<Endpoint> find_ends(const FactoredSystem& system, const VariableGroups& groups, const Demands& demands,
-                                Run& run) {
+std::vector<Endpoint> find_ends(const FactoredSystem& system, const VariableGroups& groups,
+                                const PathOptions& path_options, Run& run) {
     if (checked_path_count(system.subsystem_count()) == 0) return {};
     const StartSystem chosen = run.options.start_system;
     if (chosen != StartSystem::automatic) run.report.start_system = chosen;
     switch (chosen) {
-        case StartSystem::total_degree: return trace(TotalDegreeRoute(system, run.random), demands, run);
-        case StartSystem::regeneration: return regenerate(system, demands, run);
+        case StartSystem::total_degree: return track_paths(TotalDegreeHomotopy(system, run.random), path_options, run);
+        case StartSystem::regeneration: return regenerate(system, path_options, run);
         case StartSystem::multihomogeneous:
-            return for_each_subsystem(system, groups, demands, run,
+            return for_each_subsystem(system, groups, path_options, run,
                                       [](Planner& planner) { return planner.by_multihomogeneous(); });
         case StartSystem::polyhedral:
-            return for_each_subsystem(system, groups, demands, run,
+            return for_each_subsystem(system, groups, path_options, run,
                                       [](Planner& planner) { return planner.by_polyhedral(); });
         case StartSystem::automatic: break;
     }
-    return find_ends_automatically(system, groups, demands, run);
+    return find_ends_automatically(system, groups, path_options, run);
 }
 
 }  // namespace pathwarp

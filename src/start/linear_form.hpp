@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "algebra/expression.hpp"
-#include "start/random.hpp"
+#include "runtime/random.hpp"
 
 namespace pathwarp {
 

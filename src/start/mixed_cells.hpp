@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "algebra/polynomial.hpp"
-#include "start/random.hpp"
+#include "runtime/random.hpp"
 
 namespace pathwarp {
 

@@ -2,8 +2,9 @@
 
 namespace pathwarp {
 
-MultihomogeneousRoute::MultihomogeneousRoute(const FactoredSystem& system, GroupAssignments assignments, Random& random)
-    : SubsystemRoute(system), assignments_(std::move(assignments)), forms_(system.size()) {
+MultihomogeneousHomotopy::MultihomogeneousHomotopy(const FactoredSystem& system, GroupAssignments assignments,
+                                                   Random& random)
+    : SubsystemContinuation(system), assignments_(std::move(assignments)), forms_(system.size()) {
     path_count = checked_path_count(assignments_.count());
     for (int i = 0; i < system.size(); ++i) {
         std::vector<Expression> factors{Expression::datum(Gaussian(random.unit() * system[i].front().weight))};
@@ -16,7 +17,7 @@ MultihomogeneousRoute::MultihomogeneousRoute(const FactoredSystem& system, Group
     }
 }
 
-PathLabel MultihomogeneousRoute::start(std::uint64_t path, Numbers point) const {
+PathLabel MultihomogeneousHomotopy::start(std::uint64_t path, Numbers point) const {
     std::vector<const LinearForm*> forms;
     Point values;
     for (const auto [group, root] : assignments_[path]) {

@@ -2,15 +2,15 @@
 #pragma once
 
 #include "start/linear_form.hpp"
-#include "start/subsystem_route.hpp"
+#include "start/subsystem_continuation.hpp"
 #include "start/variable_groups.hpp"
 
 namespace pathwarp {
 
 /// The system has one factor in each equation.
-class MultihomogeneousRoute : public SubsystemRoute {
+class MultihomogeneousHomotopy : public SubsystemContinuation {
 public:
-    MultihomogeneousRoute(const FactoredSystem& system, GroupAssignments assignments, Random& random);
+    MultihomogeneousHomotopy(const FactoredSystem& system, GroupAssignments assignments, Random& random);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
 

@@ -30,8 +30,10 @@ void triangulate(std::vector<Binomial>& rows) {
 
 }  // namespace
 
-CellRoute::CellRoute(const Subdivision& subdivision, Random& random)
-    : Route(static_cast<int>(subdivision.supports.size())), subdivision_(subdivision), coefficients_(homotopy.size()) {
+PolyhedralHomotopy::PolyhedralHomotopy(const Subdivision& subdivision, Random& random)
+    : Continuation(static_cast<int>(subdivision.supports.size())),
+      subdivision_(subdivision),
+      coefficients_(homotopy.size()) {
     path_count = checked_path_count(subdivision.mixed_volume());
     std::uint64_t first = 0;
     for (const MixedCell& cell : subdivision.cells) first_paths_.push_back(std::exchange(first, first + cell.volume));
@@ -45,7 +47,7 @@ CellRoute::CellRoute(const Subdivision& subdivision, Random& random)
     }
 }
 
-PathLabel CellRoute::start(std::uint64_t path, Numbers point) const {
+PathLabel PolyhedralHomotopy::start(std::uint64_t path, Numbers point) const {
     const std::uint64_t index =
         std::upper_bound(first_paths_.begin(), first_paths_.end(), path) - first_paths_.begin() - 1;
     const std::size_t size = point.size();
@@ -72,7 +74,7 @@ PathLabel CellRoute::start(std::uint64_t path, Numbers point) const {
 }
 
 /// A term has the factor t^height, its height above the cell's edge. Here log t falls in proportion to s.
-void CellRoute::parameters(std::uint64_t instance, Numbers values) const {
+void PolyhedralHomotopy::parameters(std::uint64_t instance, Numbers values) const {
     constexpr double kSlowestRate = 12;  // at s = 1 every term outside the cell is below exp(-12)
     const MixedCell& cell = subdivision_.cells[instance];
     double lowest = HUGE_VAL;
@@ -92,9 +94,9 @@ void CellRoute::parameters(std::uint64_t instance, Numbers values) const {
     for (std::complex<double>& height : values) height *= kSlowestRate / lowest;
 }
 
-CoefficientRoute::CoefficientRoute(const FactoredSystem& system, const Subdivision& subdivision,
-                                   const CellRoute& first_leg, std::vector<Point> starts)
-    : Route(system.size()), starts_(std::move(starts)), is_real_(system.is_real(0)) {
+CoefficientHomotopy::CoefficientHomotopy(const FactoredSystem& system, const Subdivision& subdivision,
+                                         const PolyhedralHomotopy& first_leg, std::vector<Point> starts)
+    : Continuation(system.size()), starts_(std::move(starts)), is_real_(system.is_real(0)) {
     path_count = starts_.size();
     for (int i = 0; i < system.size(); ++i) {
         const EquationFactor& target = system[i].front();
@@ -114,7 +116,7 @@ CoefficientRoute::CoefficientRoute(const FactoredSystem& system, const Subdivisi
     }
 }
 
-PathLabel CoefficientRoute::start(std::uint64_t path, Numbers point) const {
+PathLabel CoefficientHomotopy::start(std::uint64_t path, Numbers point) const {
     std::copy(starts_[path].begin(), starts_[path].end(), point.begin());
     return {};
 }

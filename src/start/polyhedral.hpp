@@ -2,16 +2,16 @@
 // and random coefficients, and from there to the target.
 #pragma once
 
+#include "start/continuation.hpp"
 #include "start/factored_system.hpp"
 #include "start/mixed_cells.hpp"
-#include "start/route.hpp"
 
 namespace pathwarp {
 
-/// A path's instance is its cell. The subdivision must outlive the route.
-class CellRoute : public Route {
+/// A path's instance is its cell. The subdivision must outlive the continuation.
+class PolyhedralHomotopy : public Continuation {
 public:
-    CellRoute(const Subdivision& subdivision, Random& random);
+    PolyhedralHomotopy(const Subdivision& subdivision, Random& random);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
     void parameters(std::uint64_t instance, Numbers values) const override;
@@ -25,11 +25,11 @@ private:
     std::vector<std::uint64_t> first_paths_;
 };
 
-/// Goes on from the roots that a CellRoute leads to. The system has one factor in each equation.
-class CoefficientRoute : public Route {
+/// Goes on from the roots that a PolyhedralHomotopy leads to. The system has one factor in each equation.
+class CoefficientHomotopy : public Continuation {
 public:
-    CoefficientRoute(const FactoredSystem& system, const Subdivision& subdivision, const CellRoute& first_leg,
-                     std::vector<Point> starts);
+    CoefficientHomotopy(const FactoredSystem& system, const Subdivision& subdivision,
+                        const PolyhedralHomotopy& first_leg, std::vector<Point> starts);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
     bool is_real(std::uint64_t /*instance*/) const override { return is_real_; }

@@ -21,9 +21,9 @@ RegenerationForms make_regeneration_forms(const FactoredSystem& system, Random& 
     return forms;
 }
 
-FormRoute::FormRoute(const FactoredSystem& system, const RegenerationForms& forms, int equation,
-                     std::vector<RegenerationPath> paths)
-    : SubsystemRoute(system),
+SliceHomotopy::SliceHomotopy(const FactoredSystem& system, const RegenerationForms& forms, int equation,
+                             std::vector<RegenerationPath> paths)
+    : SubsystemContinuation(system),
       paths_(std::move(paths)),
       form_count_(forms[equation].size()),
       form_selector_(homotopy, form_count_ - 1) {
@@ -35,20 +35,20 @@ FormRoute::FormRoute(const FactoredSystem& system, const RegenerationForms& form
     homotopy.equations[equation] = homotopy.blend(homotopy.equations[equation], form_selector_.pick(others));
 }
 
-PathLabel FormRoute::start(std::uint64_t path, Numbers point) const {
+PathLabel SliceHomotopy::start(std::uint64_t path, Numbers point) const {
     std::copy(paths_[path].start.begin(), paths_[path].start.end(), point.begin());
     const std::uint64_t label = paths_[path].prefix * form_count_ + paths_[path].form;
     return {label, label};
 }
 
-void FormRoute::parameters(std::uint64_t instance, Numbers values) const {
-    SubsystemRoute::parameters(instance / form_count_, values);
+void SliceHomotopy::parameters(std::uint64_t instance, Numbers values) const {
+    SubsystemContinuation::parameters(instance / form_count_, values);
     form_selector_.choose(static_cast<int>(instance % form_count_) - 1, values);
 }
 
-ProductRoute::ProductRoute(const FactoredSystem& system, const RegenerationForms& forms, int equation,
-                           std::vector<RegenerationPath> paths, Random& random)
-    : SubsystemRoute(system), paths_(std::move(paths)), is_last_(equation == system.size() - 1) {
+LinearProductHomotopy::LinearProductHomotopy(const FactoredSystem& system, const RegenerationForms& forms, int equation,
+                                             std::vector<RegenerationPath> paths, Random& random)
+    : SubsystemContinuation(system), paths_(std::move(paths)), is_last_(equation == system.size() - 1) {
     path_count = checked_path_count(paths_.size());
     for (int i = 0; i < system.size(); ++i)
         homotopy.equations[i] = i <= equation ? chosen_factor(i) : forms[i].front().expression();
@@ -61,7 +61,7 @@ ProductRoute::ProductRoute(const FactoredSystem& system, const RegenerationForms
     homotopy.equations[equation] = homotopy.blend(product, homotopy.equations[equation]);
 }
 
-PathLabel ProductRoute::start(std::uint64_t path, Numbers point) const {
+PathLabel LinearProductHomotopy::start(std::uint64_t path, Numbers point) const {
     std::copy(paths_[path].start.begin(), paths_[path].start.end(), point.begin());
     return {paths_[path].prefix, paths_[path].prefix};
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "start/linear_form.hpp"
-#include "start/subsystem_route.hpp"
+#include "start/subsystem_continuation.hpp"
 
 namespace pathwarp {
 
@@ -21,11 +21,11 @@ struct RegenerationPath {
     Point start;
 };
 
-/// Stage one moves the equation's first form to each of the others. A path's group is prefix * forms + form.
-class FormRoute : public SubsystemRoute {
+/// Stage one moves the equation's first form to each of the others. A path's target is prefix * forms + form.
+class SliceHomotopy : public SubsystemContinuation {
 public:
-    FormRoute(const FactoredSystem& system, const RegenerationForms& forms, int equation,
-              std::vector<RegenerationPath> paths);
+    SliceHomotopy(const FactoredSystem& system, const RegenerationForms& forms, int equation,
+                  std::vector<RegenerationPath> paths);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
     void parameters(std::uint64_t instance, Numbers values) const override;
@@ -38,13 +38,13 @@ private:
 };
 
 /// Stage two moves the product of the forms to a factor of the equation, which the paths' prefixes already name.
-class ProductRoute : public SubsystemRoute {
+class LinearProductHomotopy : public SubsystemContinuation {
 public:
-    ProductRoute(const FactoredSystem& system, const RegenerationForms& forms, int equation,
-                 std::vector<RegenerationPath> paths, Random& random);
+    LinearProductHomotopy(const FactoredSystem& system, const RegenerationForms& forms, int equation,
+                          std::vector<RegenerationPath> paths, Random& random);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
-    bool is_real(std::uint64_t instance) const override { return is_last_ && SubsystemRoute::is_real(instance); }
+    bool is_real(std::uint64_t instance) const override { return is_last_ && SubsystemContinuation::is_real(instance); }
 
 private:
     std::vector<RegenerationPath> paths_;

@@ -2,8 +2,8 @@
 
 namespace pathwarp {
 
-TotalDegreeRoute::TotalDegreeRoute(const FactoredSystem& system, Random& random)
-    : SubsystemRoute(system), digits_(system.size()) {
+TotalDegreeHomotopy::TotalDegreeHomotopy(const FactoredSystem& system, Random& random)
+    : SubsystemContinuation(system), digits_(system.size()) {
     path_count = checked_path_count(system.bezout_number());
     const std::complex<double> gamma = random.gamma();
     for (int i = 0; i < system.size(); ++i) {
@@ -20,7 +20,7 @@ TotalDegreeRoute::TotalDegreeRoute(const FactoredSystem& system, Random& random)
     }
 }
 
-PathLabel TotalDegreeRoute::start(std::uint64_t path, Numbers point) const {
+PathLabel TotalDegreeHomotopy::start(std::uint64_t path, Numbers point) const {
     std::uint64_t subsystem = 0;
     std::uint64_t place = 1;
     for (int i = 0; i < system().size(); ++i) {

@@ -1,14 +1,14 @@
 // The start system gamma (x_i^d_i - 1), whose roots are products of roots of unity.
 #pragma once
 
-#include "start/random.hpp"
-#include "start/subsystem_route.hpp"
+#include "runtime/random.hpp"
+#include "start/subsystem_continuation.hpp"
 
 namespace pathwarp {
 
-class TotalDegreeRoute : public SubsystemRoute {
+class TotalDegreeHomotopy : public SubsystemContinuation {
 public:
-    TotalDegreeRoute(const FactoredSystem& system, Random& random);
+    TotalDegreeHomotopy(const FactoredSystem& system, Random& random);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
 

@@ -14,7 +14,7 @@ Program target(const std::vector<std::string>& equations) {
 
 Proof prove_fast(const Program& program, Point& point, bool is_real = true) {
     Candidate candidate{cells_of(point), nullptr, nullptr, is_real, {}};
-    FastCertifier(program, backend().tuning.instruction_set).prove({&candidate, 1});
+    FastCertifier(program, backend().platform.instruction_set).prove({&candidate, 1});
     return candidate.proof;
 }
 

@@ -9,7 +9,7 @@ namespace {
 AllCandidates candidates_of(const CoverageProblem& problem, StartSystem start, std::uint64_t seed = 1) {
     Options options = backend().seeded(seed);
     options.start_system = start;
-    Run run(options, backend().tuning);
+    Run run(options, backend().platform);
     AllCandidates all = find_all_candidates(make_model(problem), run);
     CHECK(all.coverage.report.complete());
     return all;

@@ -1,9 +1,9 @@
 #include <numeric>
 
-#include "coverage/chain/lattice_search.hpp"
+#include "chain/lattice_search.hpp"
+#include "chain/objective.hpp"
 #include "coverage/cover.hpp"
 #include "coverage/lloyd.hpp"
-#include "coverage/objective.hpp"
 #include "tests/support/known_placements.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"

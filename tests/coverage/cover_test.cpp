@@ -22,7 +22,7 @@ TEST_SUITE("backend") {
             const CoverageModel model = make_model(known.problem);
             if (backend().is_cuda() && reduced_path_count(model) > 256) continue;  // too slow to simulate
             INFO(known.problem.density, ", ", known.problem.vehicles);
-            Run run(backend().options, backend().tuning);
+            Run run(backend().options, backend().platform);
             const Coverage coverage = cover_by_homotopy(model, run);
             check_matches(coverage, known);
             CHECK(coverage.minimizers.size() == known.ties);

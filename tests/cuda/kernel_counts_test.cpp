@@ -48,7 +48,7 @@ TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
     const Sample sample = sample_named(std::getenv("PATHWARP_TEST_SAMPLE"));
     const Homotopy homotopy = homotopy_of(sample);
     PathChunk chunk;
-    chunk.groups.resize(sample.paths);
+    chunk.targets.resize(sample.paths);
     Random random(2);
     for (std::size_t k = 0; k < sample.paths * sample.equations.size(); ++k) {
         const int degree = sample.equations[k % sample.equations.size()].expanded.degree();
@@ -155,16 +155,16 @@ TEST_SUITE("cuda") {
         }
         PathChunk chunk;
         chunk.points.assign(kSize, 1);
-        chunk.groups = {0};
+        chunk.targets = {0};
         const Program program = compile(homotopy);
-        Run(backend().options, backend().tuning).make_engines(homotopy, program, 1).front()->track(chunk, {});
+        Run(backend().options, backend().platform).make_engines(homotopy, program, 1).front()->track(chunk, {});
         CHECK(distance(chunk.points, Point(kSize, 2)) < 1e-13);
     }
 
     TEST_CASE("teams take parameters, and leave the host nothing to rescue") {
         Options options = backend().options;
         options.start_system = StartSystem::polyhedral;
-        Run run(options, backend().tuning);
+        Run run(options, backend().platform);
         CHECK(solve_system(read_system(bench::eco(6).text(), "eco6"), run).solutions.size() == 16);
         CHECK(run.report.paths.rescued == 0);
     }

@@ -48,8 +48,8 @@ TEST_CASE("the band solver finds a planted solution, with zeros on the diagonal 
 
 PathChunk track(const Homotopy& homotopy, PathChunk chunk, const TrackSettings& settings = {}) {
     const Program program = compile(homotopy);
-    Run run(backend().options, backend().tuning);
-    chunk.groups.resize(chunk.points.size() / homotopy.size());
+    Run run(backend().options, backend().platform);
+    chunk.targets.resize(chunk.points.size() / homotopy.size());
     run.execute([&] { return run.make_engines(homotopy, program, chunk.count()).front()->track(chunk, settings); });
     return chunk;
 }
@@ -117,14 +117,14 @@ TEST_SUITE("backend") {
         WideChunk chunk;
         chunk.depth = kFirstMilestone;
         chunk.points.assign(kPaths, std::complex(1.0, 1 - std::exp(chunk.depth)));
-        chunk.groups.resize(kPaths);
+        chunk.targets.resize(kPaths);
         for (int k = 0; k < kPaths; ++k) {
             chunk.parameters.emplace_back(1.0 / 3);
             chunk.parameter_tails.emplace_back(nearest_double(third + (k + 1) * gap - 1.0 / 3));
             chunk.instances.push_back(k);
         }
         const TrackSettings settings{.horizon = 1e30, .greatest_depth = 80};
-        track_in_double_double(program, chunk, settings, backend().tuning.instruction_set);
+        track_in_double_double(program, chunk, settings, backend().platform.instruction_set);
         for (int k = 0; k < kPaths; ++k) {
             CHECK(chunk.reports[k].end == PathEnd::arrived);
             CHECK(std::abs(chunk.points[k] * (k + 1.0) * 0x1p-70 - 1.0) < 1e-10);

@@ -1,9 +1,9 @@
-#include "solve/roots.hpp"
+#include "solve/find_roots.hpp"
 
-#include "solve/collisions.hpp"
-#include "solve/trace.hpp"
+#include "jobs/track_paths.hpp"
 #include "start/total_degree.hpp"
 #include "tests/support/testing.hpp"
+#include "track/collisions.hpp"
 
 namespace pathwarp::testing {
 namespace {
@@ -16,7 +16,7 @@ struct Found {
 Found find(const std::vector<std::string>& equations, std::uint64_t seed = 1) {
     Options options = backend().seeded(seed);
     options.start_system = StartSystem::total_degree;
-    Run run(options, backend().tuning);
+    Run run(options, backend().platform);
     std::vector<Root> roots = run.execute([&] { return find_roots({.equations = formulas(equations)}, run); });
     CHECK(run.report.complete());
     return {std::move(roots), run.report};
@@ -95,18 +95,18 @@ TEST_CASE("points of a curve are no roots, whichever subsystem finds them") {
 }
 
 /// Stands for a faulty tracker: its second path starts where the first does.
-class DoubledRoute : public TotalDegreeRoute {
+class DoubledHomotopy : public TotalDegreeHomotopy {
 public:
-    using TotalDegreeRoute::TotalDegreeRoute;
+    using TotalDegreeHomotopy::TotalDegreeHomotopy;
     PathLabel start(std::uint64_t path, Numbers point) const override {
-        return TotalDegreeRoute::start(path == 1 ? 0 : path, point);
+        return TotalDegreeHomotopy::start(path == 1 ? 0 : path, point);
     }
 };
 
 TEST_CASE("paths that cannot be parted make the result incomplete") {
     const FactoredSystem system = FactoredSystem::factor(formulas({"x^3 - 2"}));
     Run run(backend().options);
-    trace(DoubledRoute(system, run.random), {}, run);
+    track_paths(DoubledHomotopy(system, run.random), {}, run);
     CHECK(run.report.paths.failed == 1);
     REQUIRE(run.report.doubts.size() == 1);
     check_contains(run.report.doubts[0], "1 path ended at a root that another path has");
@@ -115,12 +115,12 @@ TEST_CASE("paths that cannot be parted make the result incomplete") {
 TEST_CASE("a path that jumped is tracked again, even if it jumped onto a diverging path") {
     const FactoredSystem system = FactoredSystem::factor(formulas({"x*y - 2", "x^2 - 3"}));
     Run run(backend().options);
-    const TotalDegreeRoute route(system, run.random);
-    const Demands demands;
-    const PathSolver solver(route, demands, run);
+    const TotalDegreeHomotopy continuation(system, run.random);
+    const PathOptions path_options;
+    const PathSolver solver(continuation, path_options, run);
     const std::vector<std::uint64_t> paths{0, 1, 2, 3};
     const std::vector<Fingerprint> right =
-        solver.settle(paths, *run.make_engines(route.homotopy, solver.program(), 4).front())->fingerprints;
+        solver.settle(paths, *run.make_engines(continuation.homotopy, solver.program(), 4).front())->fingerprints;
     for (std::size_t jumper = 0; jumper < right.size(); ++jumper) {
         for (std::size_t victim = 0; victim < right.size(); ++victim) {
             std::vector<Fingerprint> wrong = right;
@@ -142,7 +142,7 @@ TEST_CASE("fingerprints come back in order from memory and from disk") {
     for (std::uint32_t run = 0; run < 7; ++run) {
         std::vector<Fingerprint> next;
         for (std::uint32_t k = 0; k < 1000; ++k)
-            next.push_back({random.uniform(), 0, 0, 1000 * run + k, Fate::regular, false});
+            next.push_back({random.uniform(), 0, 0, 1000 * run + k, EndKind::regular, false});
         std::sort(next.begin(), next.end(), comes_before);
         store.add(next);
     }

@@ -14,7 +14,7 @@ constexpr std::array kStartSystems{StartSystem::automatic, StartSystem::total_de
 Solutions solve_with(const std::string& text, StartSystem start = StartSystem::automatic, std::uint64_t seed = 1) {
     Options options = backend().seeded(seed);
     options.start_system = start;
-    Run run(options, backend().tuning);
+    Run run(options, backend().platform);
     return solve_system(read_system(text, "test"), run);
 }
 

@@ -3,7 +3,7 @@
 
 int main(int count, char** arguments) {
     constexpr int kSkipped = 77;
-    if (!pathwarp::is_supported(pathwarp::testing::backend().tuning.instruction_set)) {
+    if (!pathwarp::is_supported(pathwarp::testing::backend().platform.instruction_set)) {
         std::puts("This processor lacks the instruction set.");
         return kSkipped;
     }

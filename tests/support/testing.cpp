@@ -17,11 +17,11 @@ const TestBackend& backend() {
         TestBackend chosen{{.backend = Backend::cpu}, {}};
         for (const auto set :
              {InstructionSet::portable, InstructionSet::scalar, InstructionSet::avx2, InstructionSet::avx512}) {
-            if (name == traits(set).name) chosen.tuning.instruction_set = set;
+            if (name == traits(set).name) chosen.platform.instruction_set = set;
         }
         if (name == "interpreted" || name == "generated") {
             chosen.options.backend = Backend::cuda;
-            chosen.tuning.kernel = name == "generated" ? KernelChoice::generated : KernelChoice::interpreted;
+            chosen.platform.kernel = name == "generated" ? KernelChoice::generated : KernelChoice::interpreted;
         }
         return chosen;
     }();

@@ -16,7 +16,7 @@ struct TestBackend {
     Options seeded(std::uint64_t seed) const;
 
     Options options;
-    Tuning tuning;
+    Platform platform;
 };
 
 /// What the "backend" suite runs on: PATHWARP_TEST_BACKEND names an instruction set or a CUDA kernel.

@@ -1,0 +1,14 @@
+// Solves the instances of a family, all in one batch, and those that come out short once more on their own.
+#pragma once
+
+#include "family/parameter_family.hpp"
+#include "pathwarp/batch.hpp"
+
+namespace pathwarp {
+
+Sweep sweep(const ParameterFamily& family, std::span<const ExactPoint> instances, Run& run);
+
+/// A typical magnitude for each parameter: the median of those that are not zero.
+std::vector<double> typical_magnitudes(std::span<const ExactPoint> instances);
+
+}  // namespace pathwarp

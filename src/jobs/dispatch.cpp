@@ -1,0 +1,90 @@
+#include "jobs/dispatch.hpp"
+
+#include <fmt/format.h>
+
+#include <future>
+#include <numeric>
+
+namespace pathwarp {
+namespace {
+
+std::optional<FinishedChunk> track_range(const PathSolver& solver, Engine& engine, PathRange range) {
+    std::vector<std::uint64_t> paths(range.count);
+    std::iota(paths.begin(), paths.end(), range.first);
+    std::optional<SettledPaths> settled = solver.settle(paths, engine);
+    if (!settled) return std::nullopt;
+    return FinishedChunk{range, std::move(*settled)};
+}
+
+void work(const PathSolver& solver, Engine& engine, ChunkQueue& queue, int takers) try {
+    for (PathRange range; (range = queue.take(engine.preferred_chunk_size(), takers)).count > 0;) {
+        if (std::optional<FinishedChunk> chunk = track_range(solver, engine, range)) queue.accept(std::move(*chunk));
+    }
+} catch (...) {
+    queue.close();
+    throw;
+}
+
+/// A request has the continuation's signature, the number of paths wanted, and the last chunk if there was one.
+void coordinate(Ranks& ranks, ChunkQueue& queue, std::uint64_t signature, int takers, const Run& run) try {
+    for (int serving = ranks.count() - 1; serving > 0 && !run.is_cancelled();) {
+        const std::optional<Message> message = ranks.poll();
+        if (!message) {
+            Ranks::pause();
+            continue;
+        }
+        if (message->subject == Subject::failure)
+            throw Error(fmt::format("on rank {}, {}", message->sender, message->bytes));
+        ByteReader in(message->bytes);
+        if (in.next<std::uint64_t>() != signature)
+            throw Error(fmt::format("rank {} is working on another job", message->sender));
+        const PathRange range = queue.take(in.next<std::uint64_t>(), takers);
+        ranks.send(message->sender, Subject::assignment, ByteWriter().put(range.first, range.count).bytes);
+        if (!in.is_empty()) queue.accept(read_chunk(in));
+        serving -= range.count == 0 ? 1 : 0;
+    }
+} catch (...) {
+    queue.close();
+    throw;
+}
+
+}  // namespace
+
+void track_all(const PathSolver& solver, ChunkQueue& queue, std::uint64_t signature, Run& run) {
+    std::vector<std::unique_ptr<Engine>> engines;
+    if (queue.has_paths_left())
+        engines = run.make_engines(solver.continuation().homotopy, solver.program(), solver.continuation().path_count);
+    Ranks* ranks = run.platform.ranks;
+    const int takers = static_cast<int>(engines.size()) + (ranks == nullptr ? 0 : ranks->count() - 1);
+    if (ranks == nullptr && engines.size() == 1) return work(solver, *engines.front(), queue, takers);
+
+    // A thread that waits for its device must not hold one of the job's own threads.
+    const int threads = tbb::this_task_arena::max_concurrency();
+    std::vector<std::future<void>> workers;
+    workers.reserve(engines.size());
+    for (const std::unique_ptr<Engine>& engine : engines) {
+        workers.push_back(std::async(std::launch::async, [&] {
+            tbb::task_arena(threads).execute([&] { work(solver, *engine, queue, takers); });
+        }));
+    }
+    if (ranks != nullptr) coordinate(*ranks, queue, signature, takers, run);
+    for (std::future<void>& worker : workers) worker.get();
+}
+
+void serve(const PathSolver& solver, std::uint64_t signature, Run& run) {
+    Ranks& ranks = *run.platform.ranks;
+    const auto engines =
+        run.make_engines(solver.continuation().homotopy, solver.program(), solver.continuation().path_count);
+    for (std::optional<FinishedChunk> chunk;;) {
+        ByteWriter request;
+        request.put(signature, static_cast<std::uint64_t>(engines.front()->preferred_chunk_size()));
+        if (chunk) write(request, *chunk);
+        ranks.send(0, Subject::request, std::move(request.bytes));
+        PathRange range;
+        ByteReader(ranks.await(Subject::assignment)).get(range.first, range.count);
+        if (range.count == 0) return;
+        chunk = track_range(solver, *engines.front(), range);
+    }
+}
+
+}  // namespace pathwarp

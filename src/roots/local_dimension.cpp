@@ -1,0 +1,209 @@
+// Mourrain's integration method. A functional L of the next order has the derivatives d_k L = sum_j c_kj L_j in the
+// basis so far. It exists if those derivatives commute, and belongs to the dual space if it annuls every equation.
+#include "roots/local_dimension.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "endgame/precision.hpp"
+
+namespace pathwarp {
+namespace {
+
+template <class Real>
+using Row = std::vector<Complex<Real>>;
+
+template <class Real>
+using Series = std::map<Monomial, Complex<Real>>;
+
+/// The Taylor series at the root, in units of 1 + |x_i|, with 1 as its largest coefficient.
+template <class Real>
+Series<Real> taylor_series(const Polynomial& polynomial, const ExactPoint& root) {
+    Series<Real> series;
+    for (const auto& [monomial, coefficient] : polynomial.terms()) {
+        Monomial padded = monomial;
+        padded.resize(root.size());
+        series[padded] = from_gaussian<Real>(coefficient);
+    }
+    for (std::size_t i = 0; i < root.size(); ++i) {
+        const Complex<Real> x = from_gaussian<Real>(root[i]);
+        const Real unit = sqrt(norm(x)) + 1.0;
+        std::vector<Row<Real>> binomials{{{Real(1.0), Real(0.0)}}};  // (x + unit h)^e by powers of h
+        Series<Real> shifted;
+        for (const auto& [monomial, coefficient] : series) {
+            while (std::ssize(binomials) <= monomial[i]) {
+                Row<Real> next(binomials.size() + 1);
+                for (std::size_t k = 0; k < binomials.size(); ++k) {
+                    next[k] = next[k] + binomials.back()[k] * x;
+                    next[k + 1] = binomials.back()[k] * unit;
+                }
+                binomials.push_back(std::move(next));
+            }
+            for (Monomial lower = monomial; lower[i] >= 0; --lower[i]) {
+                shifted[lower] = shifted[lower] + coefficient * binomials[monomial[i]][lower[i]];
+            }
+        }
+        series = std::move(shifted);
+    }
+    Real largest = 0.0;
+    for (const auto& term : series) largest = larger(largest, norm(term.second));
+    for (auto& term : series) term.second = term.second * (Real(1.0) / sqrt(largest));
+    return series;
+}
+
+/// Gauss-Jordan elimination with complete pivoting. Returns the column of the pivot of each leading row.
+template <class Real>
+std::vector<std::size_t> reduce(std::vector<Row<Real>>& rows, const Real& threshold) {
+    std::vector<std::size_t> pivots;
+    while (pivots.size() < rows.size()) {
+        const std::size_t rank = pivots.size();
+        Real best = threshold * threshold;
+        std::optional<std::pair<std::size_t, std::size_t>> place;
+        for (std::size_t r = rank; r < rows.size(); ++r) {
+            for (std::size_t c = 0; c < rows[r].size(); ++c) {
+                if (const Real size = norm(rows[r][c]); size > best)
+                    std::tie(best, place) = std::pair(size, std::pair(r, c));
+            }
+        }
+        if (!place) break;
+        std::swap(rows[rank], rows[place->first]);
+        const std::size_t column = pivots.emplace_back(place->second);
+        const Complex<Real> inverse = reciprocal(rows[rank][column]);
+        for (Complex<Real>& entry : rows[rank]) entry = entry * inverse;
+        for (std::size_t r = 0; r < rows.size(); ++r) {
+            const Complex<Real> factor = rows[r][column];
+            if (r == rank || !(norm(factor) > Real(0.0))) continue;
+            for (std::size_t c = 0; c < rows[r].size(); ++c)
+                rows[r][c] = minus_product(rows[r][c], factor, rows[rank][c]);
+        }
+    }
+    return pivots;
+}
+
+template <class Real>
+class DualSpace {
+public:
+    explicit DualSpace(const DualSpaceQuery& query) : size_(query.root.size()) {
+        for (const Polynomial* equation : query.equations)
+            equations_.push_back(taylor_series<Real>(*equation, query.root));
+        index_.emplace(Monomial(size_), 0);
+        for (const Series<Real>& equation : equations_) {
+            for (const auto& term : equation) index_.emplace(term.first, 0);
+        }
+        for (auto& [monomial, index] : index_) {
+            index = parents_.size();
+            const std::size_t k =
+                std::find_if(monomial.begin(), monomial.end(), [](int e) { return e > 0; }) - monomial.begin();
+            Monomial lower = monomial;
+            if (k < size_) --lower[k];
+            parents_.push_back({k, index_.at(lower)});
+        }
+        basis_.push_back({{}, Row<Real>(parents_.size())});
+        basis_.front().values.front().re = 1.0;
+    }
+
+    int dimension() const { return static_cast<int>(basis_.size()); }
+
+    /// Adds the functionals of the next order; false if there are none.
+    bool grow(const Real& threshold) {
+        const std::size_t width = basis_.size() * size_;
+        std::vector<Row<Real>> rows = conditions();
+        std::vector<bool> is_bound(width);
+        for (const std::size_t column : leading_columns_) {  // rules out the functionals that are known
+            is_bound[column] = true;
+            for (Row<Real>& row : rows) row[column] = {};
+        }
+        const std::vector<std::size_t> pivots = reduce(rows, threshold);
+        for (const std::size_t column : pivots) is_bound[column] = true;
+        const std::size_t before = basis_.size();
+        for (std::size_t column = 0; column < width; ++column) {
+            if (is_bound[column]) continue;
+            Row<Real> derivatives(width);
+            derivatives[column].re = 1.0;
+            for (std::size_t r = 0; r < pivots.size(); ++r) derivatives[pivots[r]] = rows[r][column] * Real(-1.0);
+            leading_columns_.push_back(column);
+            basis_.push_back(integrate(std::move(derivatives), before));
+        }
+        return basis_.size() > before;
+    }
+
+private:
+    struct Functional {
+        Row<Real> derivatives;  // c_kj at j * size + k
+        Row<Real> values;       // on each monomial
+    };
+    struct Parent {
+        std::size_t variable;
+        std::size_t monomial;
+    };
+
+    Complex<Real> derivative(std::size_t functional, std::size_t k, std::size_t j) const {
+        const Row<Real>& known = basis_[functional].derivatives;
+        return j * size_ + k < known.size() ? known[j * size_ + k] : Complex<Real>{};
+    }
+
+    Functional integrate(Row<Real> derivatives, std::size_t count) const {
+        Row<Real> values(parents_.size());
+        for (std::size_t m = 1; m < parents_.size(); ++m) {
+            for (std::size_t j = 0; j < count; ++j) {
+                values[m] =
+                    values[m] + derivatives[j * size_ + parents_[m].variable] * basis_[j].values[parents_[m].monomial];
+            }
+        }
+        return {std::move(derivatives), std::move(values)};
+    }
+
+    std::vector<Row<Real>> conditions() const {
+        const std::size_t count = basis_.size();
+        std::vector<Row<Real>> rows;
+        for (const Series<Real>& equation : equations_) {
+            Row<Real>& row = rows.emplace_back(count * size_);
+            for (const auto& [monomial, coefficient] : equation) {
+                const Parent parent = parents_[index_.at(monomial)];
+                for (std::size_t j = 0; j < count && parent.variable < size_; ++j) {
+                    Complex<Real>& entry = row[j * size_ + parent.variable];
+                    entry = entry + coefficient * basis_[j].values[parent.monomial];
+                }
+            }
+        }
+        for (std::size_t k = 0; k < size_; ++k) {
+            for (std::size_t l = 0; l < k; ++l) append_commutators(k, l, rows);
+        }
+        return rows;
+    }
+
+    void append_commutators(std::size_t k, std::size_t l, std::vector<Row<Real>>& rows) const {
+        for (std::size_t m = 0; m * size_ < basis_.back().derivatives.size(); ++m) {
+            Row<Real>& row = rows.emplace_back(basis_.size() * size_);
+            for (std::size_t j = 0; j < basis_.size(); ++j) {
+                row[j * size_ + k] = derivative(j, l, m);
+                row[j * size_ + l] = derivative(j, k, m) * Real(-1.0);
+            }
+        }
+    }
+
+    std::size_t size_;
+    std::vector<Series<Real>> equations_;
+    std::map<Monomial, std::size_t> index_;
+    std::vector<Parent> parents_;  // by monomial: one of its variables, and the monomial without it
+    std::vector<Functional> basis_;
+    std::vector<std::size_t> leading_columns_;
+};
+
+template <class Real>
+std::optional<int> dimension_in(const DualSpaceQuery& query, double share) {
+    DualSpace<Real> space(query);
+    while (space.grow(Real(std::exp2(-share * query.bits)))) {
+        if (space.dimension() > query.bound) return std::nullopt;
+    }
+    return space.dimension();
+}
+
+}  // namespace
+
+std::optional<int> dual_space_dimension(const DualSpaceQuery& query, double share) {
+    if (query.bits < kPrecisionBits<dd_real>) return dimension_in<dd_real>(query, share);
+    return dimension_in<BigFloat<1024>>(query, share);
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,24 @@
+// Whether a polynomial vanishes at a root of other equations.
+#pragma once
+
+#include "track/endpoint.hpp"
+
+namespace pathwarp {
+
+class VanishingTest {
+public:
+    /// The polynomial must outlive the test.
+    explicit VanishingTest(const Polynomial& polynomial);
+
+    /// Quick, and false only if the polynomial is far from zero at the point.
+    bool may_vanish(const Point& point) const;
+
+    /// Whether the value is within what the root's radius explains. Needs the exact point wherever may_vanish holds.
+    bool vanishes(const Endpoint& root) const;
+
+private:
+    const Polynomial& polynomial_;
+    Point coefficients_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,41 @@
+// A homotopy together with the points at which its paths start.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "slp/homotopy.hpp"
+
+namespace pathwarp {
+
+struct PathLabel {
+    /// Selects the parameters.
+    std::uint64_t instance = 0;
+    /// Paths of one target lead to the same system, so their regular ends are distinct.
+    std::uint64_t target = 0;
+};
+
+/// Start points are computed from the path's index. Every method may be called from several threads at once.
+class Continuation {
+public:
+    using Numbers = std::span<std::complex<double>>;
+
+    explicit Continuation(int size) : homotopy(size) {}
+    virtual ~Continuation() = default;
+
+    virtual PathLabel start(std::uint64_t path, Numbers point) const = 0;
+    /// Fills values that are zero on entry.
+    virtual void parameters(std::uint64_t /*instance*/, Numbers /*values*/) const {}
+    /// What the parameters were before they were rounded; empty if they are exact.
+    virtual ExactPoint exact_parameters(std::uint64_t /*instance*/) const { return {}; }
+    /// Whether the system at s = 0 has real coefficients.
+    virtual bool is_real(std::uint64_t /*instance*/) const { return false; }
+
+    Homotopy homotopy;
+    std::uint64_t path_count = 0;
+};
+
+/// Throws an InputError if that many paths are more than the limit.
+std::uint64_t checked_path_count(const mpz_class& count);
+
+}  // namespace pathwarp

@@ -1,0 +1,16 @@
+#include "track/endpoint.hpp"
+
+namespace pathwarp {
+
+bool may_coincide(const Endpoint& first, const Endpoint& second) {
+    const bool is_exact = !first.exact.empty() && !second.exact.empty();
+    const double tolerance = 2 * (first.proof.radius + second.proof.radius) + (is_exact ? 0 : 0x1p-51);
+    for (std::size_t i = 0; i < first.point.size(); ++i) {
+        const std::complex<double> gap =
+            is_exact ? nearest_complex(first.exact[i] + -second.exact[i]) : first.point[i] - second.point[i];
+        if (std::abs(gap) > tolerance * (1 + std::abs(first.point[i]))) return false;
+    }
+    return true;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,248 @@
+#include "track/path_solver.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+#include "certify/precise_certifier.hpp"
+#include "endgame/divergence.hpp"
+
+namespace pathwarp {
+namespace {
+
+constexpr int kDoubleBits = 53;
+
+void append_rounding_errors(Point& tails, const ExactPoint& exact, std::span<const std::complex<double>> rounded) {
+    for (std::size_t k = 0; k < rounded.size(); ++k)
+        tails.push_back(exact.empty() ? 0 : nearest_complex(exact[k] + -Gaussian(rounded[k])));
+}
+
+}  // namespace
+
+PathSolver::PathSolver(const Continuation& continuation, const PathOptions& path_options, const Run& run)
+    : continuation_(continuation), path_options_(path_options), run_(run), size_(continuation.homotopy.size()) {
+    tbb::parallel_invoke([&] { program_ = compile(continuation.homotopy); },
+                         [&] {
+                             target_ = compile_target(continuation.homotopy);
+                             certifier_.emplace(target_, run.platform.instruction_set);
+                         });
+}
+
+const Program& PathSolver::complex_time_program() const {
+    std::call_once(complex_time_once_,
+                   [&] { complex_time_ = compile(continuation_.homotopy, {.complex_time = true}); });
+    return complex_time_;
+}
+
+TrackSettings PathSolver::settings(int strictness) const {
+    const TrackSettings usual = path_options_.caution.settings(kDoubleBits);
+    return strictness > 0 ? tightened(usual) : usual;
+}
+
+std::span<const std::complex<double>> PathSolver::point_of(const Batch& batch, unsigned index) const {
+    return std::span(batch.chunk.points).subspan(static_cast<std::size_t>(index) * size_, size_);
+}
+
+ExactPoint PathSolver::parameters_of(const Batch& batch, unsigned index) const {
+    const std::size_t row = batch.chunk.instances[index];
+    const std::size_t count = continuation_.homotopy.parameters.size();
+    if (!batch.instances[row].exact.empty()) return batch.instances[row].exact;
+    return exact_point(std::span(batch.chunk.parameters).subspan(row * count, count));
+}
+
+PathSolver::Batch PathSolver::load(std::span<const std::uint64_t> paths) const {
+    Batch batch;
+    PathChunk& chunk = batch.chunk;
+    chunk.points.resize(paths.size() * size_);
+    batch.ends.resize(paths.size());
+    std::vector<PathLabel> labels(paths.size());
+    tbb::parallel_for(std::size_t{0}, paths.size(), [&](std::size_t k) {
+        labels[k] = continuation_.start(paths[k], std::span(chunk.points).subspan(k * size_, size_));
+        batch.ends[k].path = paths[k];
+        batch.ends[k].target = labels[k].target;
+    });
+    const std::size_t count = continuation_.homotopy.parameters.size();
+    std::unordered_map<std::uint64_t, unsigned> rows;
+    for (const auto& [instance, target] : labels) {
+        const auto [row, is_new] = rows.try_emplace(instance, rows.size());
+        chunk.instances.push_back(row->second);
+        chunk.targets.push_back(target);
+        if (!is_new) continue;
+        chunk.parameters.resize(chunk.parameters.size() + count);
+        const Continuation::Numbers values = std::span(chunk.parameters).last(count);
+        continuation_.parameters(instance, values);
+        ExactPoint exact = continuation_.exact_parameters(instance);
+        append_rounding_errors(batch.parameter_tails, exact, values);
+        batch.instances.push_back({std::move(exact), continuation_.is_real(instance)});
+    }
+    return batch;
+}
+
+void PathSolver::prove_arrivals(Batch& batch) const {
+    PathChunk& chunk = batch.chunk;
+    std::vector<Candidate> candidates;
+    candidates.reserve(chunk.arrived.size());
+    for (const std::size_t index : chunk.arrived) {
+        const std::size_t row = chunk.instances[index];
+        const std::size_t first_parameter = row * continuation_.homotopy.parameters.size();
+        const Instance& instance = batch.instances[row];
+        candidates.push_back({cells_of(chunk.points) + index * size_,
+                              cells_of(chunk.parameters) + first_parameter,
+                              instance.exact.empty() ? nullptr : cells_of(batch.parameter_tails) + first_parameter,
+                              instance.is_real,
+                              {}});
+    }
+    certifier_->prove(candidates);
+    for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[chunk.arrived[k]].proof = candidates[k].proof;
+}
+
+/// Records the engine's verdict, and tells whether it stands.
+bool PathSolver::is_settled(Batch& batch, unsigned index) const {
+    Endpoint& end = batch.ends[index];
+    const PathReport& report = batch.chunk.reports[index];
+    const auto point = point_of(batch, index);
+    end.reason = report.end;
+    if (report.end != PathEnd::arrived) {
+        end.kind = EndKind::diverged;
+        return has_diverged(batch.chunk, index, path_options_.caution, kDoubleBits);
+    }
+    end.kind = EndKind::regular;
+    end.point.assign(point.begin(), point.end());
+    const Proof& proof = end.proof;
+    const bool is_sharp =
+        proof.radius < 0x1p-48 && !(proof.has_blurred_coordinate && !path_options_.caution.trusts_doubles());
+    return proof.holds && proof.reality != Reality::undecided && is_sharp &&
+           !(path_options_.needs_exact && path_options_.needs_exact(end));
+}
+
+void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) const {
+    Endpoint& end = batch.ends[index];
+    const Caution& caution = path_options_.caution;
+    Point start(size_);
+    continuation_.start(end.path, start);
+    RescueTask task{.program = program_,
+                    .start = exact_point(start),
+                    .parameters = parameters_of(batch, index),
+                    .caution = caution};
+    const PreciseCertifier certifier(target_, task.parameters);
+    const bool is_real = batch.instances[batch.chunk.instances[index]].is_real;
+    task.caution.tightenings += std::max(0, strictness - 2);
+    task.cancel = run_.options.cancel;
+    task.is_regular_root = [&](ExactPoint& x) {
+        return (end.proof = certifier.prove(x, is_real, caution.proof_bits())).holds;
+    };
+    task.may_vanish_near = [&](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
+    if (continuation_.homotopy.allows_complex_time())
+        task.complex_time_program = [&]() -> const Program& { return complex_time_program(); };
+
+    end.exact = exact_point(point_of(batch, index));
+    if (end.reason != PathEnd::arrived || !task.is_regular_root(end.exact)) {
+        double depth = batch.chunk.reports[index].depth;
+        if (end.reason == PathEnd::arrived) {  // the supposed root has replaced the last milestone
+            end.exact = task.start;
+            depth = 0;
+        }
+        Rescue rescue = rescue_path(task, std::move(end.exact), depth, end.reason);
+        end.rescued = true;
+        end.kind = rescue.kind;
+        end.reason = rescue.reason;
+        end.winding = rescue.winding;
+        end.exact = std::move(rescue.point);
+    }
+    if (end.kind == EndKind::singular) end.proof = {.radius = std::ldexp(64.0, -caution.singular_bits())};
+    if (end.kind != EndKind::regular && end.kind != EndKind::singular) return end.exact.clear();
+    end.point = nearest_point(end.exact);
+    end.proof.residual = certifier.residual(exact_point(end.point));
+}
+
+void PathSolver::rescue(Batch& batch, const std::vector<unsigned>& doubtful, int strictness) const {
+    const std::vector<std::optional<PathEnd>> divergences =
+        confirm_divergence({program_, batch.chunk, batch.parameter_tails, path_options_.caution,
+                            run_.platform.instruction_set, run_.options.cancel},
+                           doubtful);
+    const auto finish = [&](std::size_t k) {
+        Endpoint& end = batch.ends[doubtful[k]];
+        if (const std::optional<PathEnd> reason = divergences[k]) {
+            end.rescued = true;
+            end.kind = EndKind::diverged;
+            end.reason = *reason;
+        } else if (!run_.is_cancelled()) {
+            finish_on_host(batch, doubtful[k], strictness);
+        }
+    };
+    tbb::parallel_for(std::size_t{0}, doubtful.size(), finish, tbb::simple_partitioner());
+}
+
+SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
+    SettledPaths settled;
+    std::vector<Fingerprint> by_path(batch.ends.size());
+    settled.fingerprints.reserve(by_path.size());
+    tbb::parallel_for(0U, batch.chunk.count(), [&](unsigned index) {
+        const Endpoint& end = batch.ends[index];
+        by_path[index] = end.kind == EndKind::regular
+                             ? fingerprint_of_root(end)
+                             : fingerprint_of_milestone(end, point_of(batch, index), batch.chunk.reports[index].depth);
+    });
+    // The engine has sorted the arrivals, and refinement seldom moves one past another.
+    std::vector<Fingerprint>& sorted = settled.fingerprints;
+    for (const unsigned index : batch.chunk.arrived) sorted.push_back(by_path[index]);
+    const auto unsorted = std::is_sorted_until(sorted.begin(), sorted.end(), comes_before) - sorted.begin();
+    for (unsigned index = 0; index < batch.chunk.count(); ++index) {
+        if (batch.chunk.reports[index].end != PathEnd::arrived) sorted.push_back(by_path[index]);
+        settled.statistics.cycles += batch.chunk.reports[index].cycles;
+    }
+    settled.ends = std::move(batch.ends);
+    if (!wants_all) std::erase_if(settled.ends, [&](const Endpoint& end) { return !path_options_.wants(end); });
+    std::sort(sorted.begin() + unsorted, sorted.end(), comes_before);
+    std::inplace_merge(sorted.begin(), sorted.begin() + unsorted, sorted.end(), comes_before);
+    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * cycle_flops(program_);
+    return settled;
+}
+
+std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> paths, Engine& engine,
+                                               int strictness) const {
+    Batch batch = load(paths);
+    Statistics times;
+    if (strictness <= 1) {
+        times.tracking_seconds = engine.track(batch.chunk, settings(strictness));
+    } else {
+        batch.chunk.reports.assign(paths.size(), {PathEnd::stalled, 0, 0});
+    }
+    if (run_.is_cancelled()) return std::nullopt;
+    std::vector<unsigned> doubtful;
+    {
+        const Stopwatch stopwatch(times.proving_seconds);
+        prove_arrivals(batch);
+        std::vector<char> stands(paths.size());
+        tbb::parallel_for(0U, batch.chunk.count(),
+                          [&](unsigned index) { stands[index] = is_settled(batch, index) ? 1 : 0; });
+        for (unsigned index = 0; index < batch.chunk.count(); ++index) {
+            if (stands[index] == 0) doubtful.push_back(index);
+        }
+    }
+    {
+        const Stopwatch stopwatch(times.rescuing_seconds);
+        rescue(batch, doubtful, strictness);
+    }
+    if (run_.is_cancelled()) return std::nullopt;
+    SettledPaths settled = collect(batch, strictness > 0);
+    settled.statistics += times;
+    return settled;
+}
+
+std::vector<EndKind> PathSolver::survey(std::span<const std::uint64_t> paths, Engine& engine, int strictness) const {
+    Batch batch = load(paths);
+    engine.track(batch.chunk, settings(strictness));
+    prove_arrivals(batch);
+    std::vector<EndKind> kinds(paths.size(), EndKind::failed);
+    for (unsigned index = 0; index < batch.chunk.count(); ++index) {
+        if (batch.ends[index].proof.holds) kinds[index] = EndKind::regular;
+        if (has_diverged(batch.chunk, index, path_options_.caution, kDoubleBits)) kinds[index] = EndKind::diverged;
+    }
+    return kinds;
+}
+
+}  // namespace pathwarp
