@@ -15,6 +15,8 @@ constexpr std::size_t kEquations = 4096;
 constexpr std::size_t kFileBytes = std::size_t{64} << 20U;
 /// Products of two terms while expanding one text, each weighted by the length of its numbers.
 constexpr std::size_t kExpansionWork = 2'000'000;
+/// Scaling the unknowns multiplies no term by more than 2 to this power, and divides none by more.
+constexpr int kScalingBits = 1 << 24;
 constexpr std::uint64_t kPaths = 1'000'000'000;
 /// The multiplicity of a root, and the sum of those of a family's generic instance, must fit an int.
 constexpr int kMultiplicity = 2'147'483'647;

@@ -1,10 +1,13 @@
 #include "algebra/scaling.hpp"
 
+#include <fmt/format.h>
+
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
 #include "algebra/limits.hpp"
+#include "pathwarp/errors.hpp"
 
 namespace pathwarp {
 namespace {
@@ -14,6 +17,14 @@ bool is_worth_keeping(const Expression& form, const Expression& horner, std::siz
     const double size = size_of_terms(form);
     const bool is_short = 2 * operations <= 3 * operation_count(horner);
     return is_short && size > 1e-60 && size < 1e60 && size < 1024 * size_of_terms(horner);
+}
+
+/// Rounds the exponent of a power of two. A chain such as b = a^1000, c = b^1000 multiplies it at each link.
+int checked_shift(double bits) {
+    if (std::abs(bits) <= limits::kScalingBits) return static_cast<int>(std::lround(bits));
+    throw InputError(
+        fmt::format("the unknowns are so large or small that scaling them takes a factor past the limit of 2^{}",
+                    limits::kScalingBits));
 }
 
 }  // namespace
@@ -45,15 +56,16 @@ std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int 
     std::vector<int> exponents(variables);
     constexpr double kWorthwhile = 2;  // a smaller change would only cost the coefficients 1 their cheapness
     if (variables == 0 || solution.cwiseAbs().maxCoeff() < kWorthwhile) return exponents;
-    for (int i = 0; i < variables; ++i) exponents[i] = static_cast<int>(std::lround(solution(i)));
+    for (int i = 0; i < variables; ++i) exponents[i] = checked_shift(solution(i));
     return exponents;
 }
 
 Formula rescale(const Formula& equation, const std::vector<int>& exponents) {
     Polynomial expanded;
     for (const auto& [monomial, coefficient] : equation.expanded.terms()) {
-        int shift = 0;
-        for (int i = 0; i < std::ssize(exponents); ++i) shift += exponents[i] * exponent_of(monomial, i);
+        double bits = 0;  // The sum can pass the range of an int, but stays far below 2^53.
+        for (int i = 0; i < std::ssize(exponents); ++i) bits += 1.0 * exponents[i] * exponent_of(monomial, i);
+        const int shift = checked_shift(bits);
         expanded.add_term(monomial, shift == 0 ? coefficient : coefficient * power(Rational(2), shift));
     }
     Formula result(std::move(expanded));

@@ -6,10 +6,11 @@
 namespace pathwarp {
 
 /// Exponents e for which the substitution x_i = 2^e_i y_i minimises the spread of the coefficients' logarithms.
+/// Throws an InputError if one is past limits::kScalingBits.
 std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int variables);
 
 /// The equation in the y_i, in the cheaper and better conditioned of its own form and a Horner form.
-/// Variables past the exponents are left as they are.
+/// Variables past the exponents are left as they are. Throws an InputError if a term's factor is past the limit.
 Formula rescale(const Formula& equation, const std::vector<int>& exponents);
 
 }  // namespace pathwarp

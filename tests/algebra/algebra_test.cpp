@@ -2,6 +2,7 @@
 #include "algebra/factor.hpp"
 #include "algebra/irreducibility.hpp"
 #include "algebra/parser.hpp"
+#include "algebra/scaling.hpp"
 #include "algebra/sign.hpp"
 #include "pathwarp/errors.hpp"
 #include "tests/support/property.hpp"
@@ -58,6 +59,19 @@ TEST_CASE("input past a limit is refused") {
     for (int k = 0; k < 50'000; ++k) tower += "^1";
     check_contains(refusal(tower), "nesting");
     check_contains(message_of<InputError>([] { formula("(1+x+y+z+u+v+w)^40"); }), "products");
+}
+
+TEST_CASE("a scaling past the limit is refused, and does not wrap around") {
+    // The term's factor is 2^(2^32), whose exponent is 0 in 32 bits.
+    check_contains(message_of<InputError>([] { rescale(formula("x^512 - 1"), {1 << 23}); }), "scaling them");
+    const auto balance = [](const std::vector<std::string>& texts) {
+        const std::vector<Formula> equations = formulas(texts);
+        const std::vector<int> exponents = balancing_exponents(equations, static_cast<int>(equations.size()));
+        for (const Formula& equation : equations) rescale(equation, exponents);
+        return exponents;
+    };
+    check_contains(message_of<InputError>([&] { balance({"x - 1e900", "y - x^1000", "z - y^100"}); }), "scaling them");
+    CHECK(balance({"x - 2^3000", "y^100 - x^100"}) == std::vector{3000, 3000});
 }
 
 TEST_CASE("both forms of a formula, and its Horner form, are one polynomial") {
