@@ -13,10 +13,30 @@
 namespace pathwarp {
 namespace {
 
+/// Doubles hold every whole number below this.
+constexpr double kFirstInexact = 0x1p53;
+
+[[noreturn]] void refuse_inexact_volume() {
+    throw InputError(
+        "the degrees are too high for the mixed volume to be computed exactly, in whole numbers below 2^53");
+}
+
+/// Checks a sum of whole numbers whose magnitudes add up to `terms`. If they are too large to be exact, the sum must
+/// be too: its sign is then still right, and replace_edge refuses it if it would become part of a cell.
+void check_whole_sum(double sum, double terms) {
+    if (terms >= kFirstInexact && std::abs(sum) < kFirstInexact) refuse_inexact_volume();
+}
+
 struct LiftedPoint {
     double dot(const double* vector) const {
         double sum = 0;
         for (const auto& [variable, exponent] : entries) sum += exponent * vector[variable];
+        return sum;
+    }
+
+    double dot_of_magnitudes(const double* vector) const {
+        double sum = 0;
+        for (const auto& [variable, exponent] : entries) sum += exponent * std::abs(vector[variable]);
         return sum;
     }
 
@@ -31,7 +51,8 @@ struct Configuration {
     int degree = 1;
 };
 
-/// Doubles hold the whole numbers exactly.
+/// The determinant and the adjugate are whole numbers. Only begin_stage can take them past 2^53, and each later use
+/// is checked.
 struct Cell {
     int stage = 0;
     std::vector<std::pair<int, int>> edges;
@@ -144,6 +165,8 @@ private:
         const double tilt =
             rise(cell.stage, cell.edges[cell.stage].first) - rise(cell.stage, cell.edges[cell.stage].second);
         const double* direction = column(cell, cell.stage);
+        double steepest = 0;
+        for (int i = 0; i < size_; ++i) steepest = std::max(steepest, std::abs(direction[i]));
         Entering first;
         double earliest = HUGE_VAL;
         for (int k = 0; k < size_; ++k) {
@@ -151,8 +174,15 @@ private:
             const int base = cell.edges[k].first;
             const double base_height = all[base].lift + all[base].dot(normal_.data());
             const double base_rate = rise(k, base) * cell.determinant + tilt * all[base].dot(direction);
+            const bool may_round = 2 * (cell.determinant + configurations_[k].degree * steepest) >= kFirstInexact;
             for (int point = k < cell.stage ? size_ + 1 : 0; point < std::ssize(all); ++point) {
                 const double fall = base_rate - rise(k, point) * cell.determinant - tilt * all[point].dot(direction);
+                if (may_round) {
+                    if (point == base || point == cell.edges[k].second) continue;  // The edge's own points do not fall.
+                    check_whole_sum(fall, (rise(k, base) + rise(k, point)) * cell.determinant +
+                                              all[base].dot_of_magnitudes(direction) +
+                                              all[point].dot_of_magnitudes(direction));
+                }
                 if (fall <= 0) continue;
                 const double height = all[point].lift + all[point].dot(normal_.data()) - base_height;
                 if (height >= earliest * fall) continue;
@@ -170,8 +200,13 @@ private:
         const auto [k, point] = entering;
         const auto [a, b] = cell.edges[k];
         const std::vector<LiftedPoint>& all = points(cell, k);
-        for (int j = 0; j < size_; ++j) circuit_[j] = all[point].dot(column(cell, j)) - all[a].dot(column(cell, j));
+        for (int j = 0; j < size_; ++j) {
+            const double* entries = column(cell, j);
+            circuit_[j] = all[point].dot(entries) - all[a].dot(entries);
+            check_whole_sum(circuit_[j], all[point].dot_of_magnitudes(entries) + all[a].dot_of_magnitudes(entries));
+        }
         const double share = circuit_[k];
+        check_whole_sum(cell.determinant - share, std::max(cell.determinant, std::abs(share)));
         // Past either end of the edge two cells merge, and the order of their points picks the one that goes on.
         const bool keeps_a = share > 0 && (share <= cell.determinant || a < point);
         const bool keeps_b = share < cell.determinant && (share >= 0 || b < point);
@@ -197,7 +232,7 @@ private:
                 entries[i] = (kept - taken) / cell.determinant;
             }
         }
-        if (largest > 0x1p53) throw InputError("the degrees are too high for the mixed volume to be computed exactly");
+        if (largest >= kFirstInexact) refuse_inexact_volume();
         cell.determinant = circuit_[k];
         cell.edges[k] = edge;
     }

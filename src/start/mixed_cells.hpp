@@ -32,7 +32,7 @@ struct Subdivision {
 };
 
 /// Gives nothing once `gives_up` holds for the rough number of operations so far.
-/// Throws an InputError if a volume is too large for exact arithmetic in 64 bits.
+/// Throws an InputError if the search needs whole numbers past 2^53, which doubles would round.
 std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& random,
                                      const std::function<bool(double)>& gives_up = {});
 

@@ -1,5 +1,6 @@
 #include "start/mixed_cells.hpp"
 
+#include "pathwarp/errors.hpp"
 #include "solve/run.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
@@ -85,6 +86,17 @@ TEST_CASE("the cells come in the same order for any number of threads") {
         return all;
     };
     CHECK(normals(1) == normals(0));
+}
+
+TEST_CASE("a mixed volume of high degrees is exact or refused") {
+    const auto volume_of_powers = [](int size) {
+        std::vector<Support> supports(size, Support(2, Monomial(size)));
+        for (int i = 0; i < size; ++i) supports[i][1][i] = 999;
+        Random random(1);
+        return subdivide(supports, random)->mixed_volume();
+    };
+    CHECK(volume_of_powers(3) == 999 * 999 * 999);
+    check_contains(message_of<InputError>([&] { volume_of_powers(7); }), "below 2^53");
 }
 
 TEST_CASE("the search for cells keeps to its budget") {
