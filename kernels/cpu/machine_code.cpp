@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <cstring>
 #include <limits>
 
@@ -181,6 +182,8 @@ private:
 }  // namespace
 
 MachineCode::MachineCode(const Program& program, int register_lanes, int slot_lanes) {
+    // An instruction reaches its slot by a signed offset of 32 bits.
+    if (2 * sizeof(double) * slot_lanes * program.layout.cell_count > std::numeric_limits<std::int32_t>::max()) return;
     X86Assembler assembler(register_lanes);
     Translator(program, slot_lanes, assembler).translate();
     size_ = assembler.bytes().size();

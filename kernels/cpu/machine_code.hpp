@@ -15,7 +15,7 @@ public:
     MachineCode& operator=(const MachineCode&) = delete;
     ~MachineCode();
 
-    /// Null where the system grants no executable memory.
+    /// This is null if the system grants no executable memory, or if the slots take 2 GiB or more.
     CompiledProgram function() const { return function_; }
 
 private:

@@ -1,5 +1,6 @@
 // The precompiled kernel, which interprets the program and so starts at once on any system.
 #include <algorithm>
+#include <limits>
 
 #include "kernels/cuda/thread_driver.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
@@ -64,6 +65,8 @@ class InterpretingKernel : public TrackingKernel {
 public:
     explicit InterpretingKernel(const CudaJob& job) {
         const Program& program = job.program;
+        if (2 * kWarp * cells_per_thread(program.layout) > std::numeric_limits<int>::max())
+            throw DeviceError("the program is too large for the interpreting kernel, whose offsets have 32 bits");
         std::vector<Instruction> code = program.code;
         for (Instruction& next : code) {
             for (int* slot : {&next.result, &next.a, &next.b, &next.c}) *slot = interleaved(*slot);

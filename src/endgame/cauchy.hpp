@@ -39,7 +39,7 @@ public:
         tracker.start(true, Real(0.0), Real(0.0));
         samples_.clear();
         // A long cycle at a shallow depth most likely winds around other branch points.
-        const int most_turns = static_cast<int>(depth * depth / 8);
+        const double most_turns = std::floor(depth * depth / 8);
         for (int sample = 0; sample <= most_turns * kSamplesPerTurn; ++sample) {
             if (!reach_sample(tracker, sample) || machine_.polish(accuracy_ / 16) > accuracy_) {
                 return {.status = CauchyEstimate::Status::needs_precision};

@@ -1,6 +1,7 @@
 #include "slp/program.hpp"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "slp/differentiate.hpp"
 #include "slp/real_graph.hpp"
@@ -40,8 +41,8 @@ struct Derivatives {
     }
 
     /// Roughly the length of the code. A number is sometimes real, which halves a product.
-    int cost() const {
-        int total = 0;
+    std::int64_t cost() const {
+        std::int64_t total = 0;
         for (const int node : graph.cone(outputs)) {
             if (graph[node].kind == Graph::Kind::sum) total += 2;
             if (graph[node].kind == Graph::Kind::product) total += graph.is_number(graph[node].left) ? 3 : 4;

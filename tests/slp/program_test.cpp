@@ -92,6 +92,15 @@ TEST_CASE("machine code agrees with the interpreter") {
     }
 }
 
+TEST_CASE("a program whose offsets would pass 32 bits is left to the interpreter") {
+    Homotopy homotopy(1);
+    homotopy.equations[0] = Expression::variable(0) - 1;
+    Program program = compile(homotopy);
+    CHECK(MachineCode(program, 4, 8).function() != nullptr);
+    program.layout.cell_count = (1 << 24) + 1;
+    CHECK(MachineCode(program, 4, 8).function() == nullptr);
+}
+
 TEST_CASE("AVX-512 instructions have the bytes that the GNU assembler gives them") {
     X86Assembler assembler(8);
     assembler.compute(Opcode::multiply_subtract, 25, 18, {9});
