@@ -1,8 +1,14 @@
 #include "algebra/factor.hpp"
 
+// FLINT 3 declares its conversions from GMP's types only if gmp.h comes first.
+#include <gmp.h>
+
+#include <flint/flint.h>
 #include <flint/fmpq.h>
 #include <flint/fmpq_mpoly.h>
 #include <flint/fmpq_mpoly_factor.h>
+#include <flint/fmpz.h>
+#include <flint/mpoly.h>
 
 #include <algorithm>
 #include <deque>

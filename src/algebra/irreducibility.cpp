@@ -2,6 +2,7 @@
 // So k must be a sum of the degrees of the factors on each such line, and a few lines leave no k but 0 and the whole.
 #include "algebra/irreducibility.hpp"
 
+#include <flint/flint.h>
 #include <flint/nmod_poly.h>
 #include <flint/nmod_poly_factor.h>
 #include <flint/ulong_extras.h>

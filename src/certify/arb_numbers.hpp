@@ -1,12 +1,24 @@
 // Owning wrappers of Arb's real balls and complex matrices.
 #pragma once
 
+// FLINT 3 declares its conversions from GMP's types only if gmp.h comes first.
+#include <gmp.h>
+
+// Arb's headers moved into FLINT's folder with FLINT 3, so other files take them from here.
 #include <flint/flint.h>
 #include <flint/fmpq.h>
 #if __FLINT_RELEASE >= 30000
+#include <flint/acb.h>
 #include <flint/acb_mat.h>
+#include <flint/arb.h>
+#include <flint/arf.h>
+#include <flint/mag.h>
 #else
+#include <acb.h>
 #include <acb_mat.h>
+#include <arb.h>
+#include <arf.h>
+#include <mag.h>
 #endif
 
 #include <algorithm>

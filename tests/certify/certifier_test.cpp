@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "certify/fast_certifier.hpp"
 #include "certify/precise_certifier.hpp"
 #include "tests/support/property.hpp"

@@ -1,5 +1,8 @@
 #include "io/system_reader.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <filesystem>
 
 #include "io/text_file.hpp"

@@ -1,4 +1,8 @@
 #include "slp/program.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include "kernels/cpu/machine_code.hpp"
 #include "kernels/cpu/workspace.hpp"
 #include "kernels/cpu/x86_assembler.hpp"
