@@ -2,11 +2,9 @@
 #pragma once
 
 #include "kernels/arithmetic.hpp"
+#include "kernels/tracker_tuning.hpp"
 
 namespace pathwarp {
-
-/// Rows swap only for a pivot this much larger in squared magnitude, because a swap in one lane stalls them all.
-constexpr double kPivotAdvantage = 256;
 
 // A System provides size(), lower() and upper(); entry(i, j) and side(k, i), a right-hand side;
 // note_pivot(column, size), which is told each pivot; and load_row(i), called before row i is first read, which leaves
@@ -17,13 +15,13 @@ PATHWARP_INLINE int band_end(int first, int width, int size) { return first + wi
 /// Swaps rows from `first_swapped` on. Returns the pivot's squared magnitude against its row's.
 template <class System>
 PATHWARP_INLINE auto choose_pivot(System& system, int column, int first_swapped, int sides) {
-    auto best = norm(system.entry(column, column)) * system.row_weight(column) * kPivotAdvantage;
+    auto best = norm(system.entry(column, column)) * system.row_weight(column) * StepTuning::kPivotAdvantage;
     PATHWARP_UNROLL
     for (int row = column + 1; row < band_end(column, system.lower(), system.size()); ++row) {
         const auto candidate = norm(system.entry(row, column)) * system.row_weight(row);
         const auto is_better = candidate > best;
         if (!any(is_better)) continue;
-        assign_where(is_better, best, candidate * kPivotAdvantage);
+        assign_where(is_better, best, candidate * StepTuning::kPivotAdvantage);
         swap_where(is_better, system.row_weight(row), system.row_weight(column));
         PATHWARP_UNROLL
         for (int j = first_swapped; j < band_end(column, system.upper(), system.size()); ++j) {
@@ -32,7 +30,7 @@ PATHWARP_INLINE auto choose_pivot(System& system, int column, int first_swapped,
         PATHWARP_UNROLL
         for (int k = 0; k < sides; ++k) swap_where(is_better, system.side(k, row), system.side(k, column));
     }
-    return best * (1 / kPivotAdvantage);
+    return best * (1 / StepTuning::kPivotAdvantage);
 }
 
 template <class System>

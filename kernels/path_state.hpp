@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/arithmetic.hpp"
+#include "kernels/tracker_tuning.hpp"
 
 namespace pathwarp {
 
@@ -42,11 +43,11 @@ struct TrackSettings {
 };
 
 PATHWARP_INLINE constexpr TrackSettings tightened(TrackSettings settings) {
-    settings.floor /= 32;
-    settings.predictor_error /= 8;
-    settings.contraction /= 4;
-    settings.first_step /= 8;
-    settings.most_cycles *= 2;
+    settings.floor /= TighteningTuning::kFloor;
+    settings.predictor_error /= TighteningTuning::kStep;
+    settings.contraction /= TighteningTuning::kContraction;
+    settings.first_step /= TighteningTuning::kStep;
+    settings.most_cycles *= TighteningTuning::kCycles;
     return settings;
 }
 

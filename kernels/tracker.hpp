@@ -3,6 +3,7 @@
 
 #include "kernels/path_state.hpp"
 #include "kernels/predictor.hpp"
+#include "kernels/tracker_tuning.hpp"
 
 namespace pathwarp {
 
@@ -56,9 +57,10 @@ public:
         const Real last_second = second_;
         const Mask is_sensitive = correct();
 
-        const Mask converges = (first_ <= square(kTolerance * settings_.predictor_error)) &
-                               ((!checking_) | falls(last_second, first_, kCheckedContraction * kTolerance)) &
-                               falls(first_, second_, settings_.contraction * kTolerance);
+        const Mask converges =
+            (first_ <= square(StepTuning::kTolerance * settings_.predictor_error)) &
+            ((!checking_) | falls(last_second, first_, StepTuning::kCheckedContraction * StepTuning::kTolerance)) &
+            falls(first_, second_, settings_.contraction * StepTuning::kTolerance);
         // Where paths run close together, two corrections can shrink and still leave the point between the paths.
         // The Jacobian then changes much between them, and another cycle has to show that Newton's method goes on.
         const Mask needs_check =
@@ -79,14 +81,14 @@ public:
         cycles_ = cycles_ + 1.0;
 
         const Mask at_milestone = accepted & aims_at_milestone;
-        has_point_to_save_ = arrived | (at_milestone & (second_ <= square(kMilestoneAccuracy)));
+        has_point_to_save_ = arrived | (at_milestone & (second_ <= square(PathEndTuning::kMilestoneAccuracy)));
         if (machine_.any(at_milestone)) judge_growth(at_milestone);
         resize_step(accepted, rejected & !arriving_);
         arriving_ = (arriving_ & repeating_) | end_is_in_reach(accepted, at_milestone);
 
         // Growth that has been steady needs few steps, unless the path has become too ill-conditioned.
         const Mask is_stuck =
-            (rejections_ >= Real(kMostRejections)) | (step_ < Real(kShortestStep)) |
+            (rejections_ >= Real(StepTuning::kMostRejections)) | (step_ < Real(StepTuning::kShortestStep)) |
             ((steadiness_ > Real(0.0)) & (cycles_ > cycles_at_milestone_ + settings_.most_steady_cycles));
         finish(arrived, PathEnd::arrived);
         finish(is_stuck & (steadiness_ > Real(0.0)), PathEnd::fading);
@@ -97,23 +99,13 @@ public:
     PATHWARP_INLINE Mask has_point_to_save() const { return has_point_to_save_; }
     PATHWARP_INLINE Mask has_ended() const { return end_ > code(PathEnd::running); }
     /// Whether the point was growing at the last milestone.
-    PATHWARP_INLINE Mask grows() const { return growth_ > Real(kSlowestGrowth); }
+    PATHWARP_INLINE Mask grows() const { return growth_ > Real(PathEndTuning::kSlowestGrowth); }
     /// A PathEnd, held as a number so that it fits a lane.
     PATHWARP_INLINE const Real& end() const { return end_; }
     PATHWARP_INLINE const Real& depth() const { return depth_; }
     PATHWARP_INLINE const Real& cycles() const { return cycles_; }
 
 private:
-    // A step is rejected when it misses an aim of the settings by this factor. At twice this, paths jump.
-    static constexpr double kTolerance = 4;
-    static constexpr double kSensitiveChange = 1.5;
-    static constexpr double kCheckedContraction = 1.0 / 16;
-    static constexpr double kMilestoneAccuracy = 1e-3;
-    static constexpr double kMostRejections = 8;
-    static constexpr double kShortestStep = 1e-11;
-    static constexpr double kSteadyChange = 0.05;
-    static constexpr double kSlowestGrowth = 0.01;
-
     PATHWARP_INLINE static Real square(double value) { return Real(value) * Real(value); }
     PATHWARP_INLINE static Real code(PathEnd end) { return Real(static_cast<double>(static_cast<int>(end))); }
 
@@ -140,7 +132,8 @@ private:
             newton_step(false, volume);
             newton_step(true, volume);
         }
-        return (volume > machine_.volume() * kSensitiveChange) | (machine_.volume() > volume * kSensitiveChange);
+        return (volume > machine_.volume() * StepTuning::kSensitiveChange) |
+               (machine_.volume() > volume * StepTuning::kSensitiveChange);
     }
 
     PATHWARP_INLINE void newton_step(bool with_tangent, Real& last_volume) {
@@ -158,21 +151,21 @@ private:
 
     /// How far the prediction missed its aims; 1 is on target, and a failed solve counts as very far.
     PATHWARP_INLINE void update_strain(const Real& last_second) {
-        const Real earlier =
-            select(checking_, last_second * square(kCheckedContraction), first_ * square(settings_.contraction));
+        const Real earlier = select(checking_, last_second * square(StepTuning::kCheckedContraction),
+                                    first_ * square(settings_.contraction));
         const Real later = select(checking_, first_, second_);
         const Real by_contraction = select(later <= square(settings_.noise), Real(0.0), later / earlier);
         const Real by_error = select(checking_, strain_, first_ * square(1 / settings_.predictor_error));
-        strain_ = smaller(Real(1e6), larger(by_contraction, by_error));
+        strain_ = smaller(Real(StepTuning::kMostStrain), larger(by_contraction, by_error));
     }
 
     PATHWARP_INLINE void resize_step(const Mask& accepted, const Mask& rejected) {
-        const Real factor = Real(1.0) / square_root(square_root(square_root(strain_ + 4e-4)));
-        Real step = step_ * select(rejected, smaller(Real(0.6), factor), factor);
+        const Real factor = Real(1.0) / square_root(square_root(square_root(strain_ + StepTuning::kLeastStrain)));
+        Real step = step_ * select(rejected, smaller(Real(StepTuning::kShareAfterRejection), factor), factor);
         assign_where(accepted & (step_ <= Real(0.0)), step, Real(settings_.first_step));
         // Two even steps reach a milestone, since a sliver of a step would spoil the next predictions.
         const Real remaining = milestone_ - depth_;
-        step = select(step * 1.1 >= remaining, remaining, smaller(step, remaining * 0.5));
+        step = select(step * StepTuning::kStretchToMilestone >= remaining, remaining, smaller(step, remaining * 0.5));
         assign_where(accepted | rejected, step_, step);
     }
 
@@ -191,7 +184,7 @@ private:
         extent = machine_.largest(extent);
         const Real change = growth - growth_;
         assign_where(lanes, growth_, growth);
-        const Mask is_steady = grows() & (change * change < growth * growth * square(kSteadyChange));
+        const Mask is_steady = grows() & (change * change < growth * growth * square(PathEndTuning::kSteadyChange));
         const Mask is_far = extent > square(settings_.horizon);
         assign_where(lanes, steadiness_, select(is_steady, steadiness_ + 1.0, Real(0.0)));
         assign_where(lanes, milestone_, milestone_ + kMilestoneSpacing);
@@ -202,19 +195,20 @@ private:
 
     /// Near a regular root x is a power series in s whose terms fall quickly.
     PATHWARP_INLINE Mask end_is_in_reach(const Mask& accepted, const Mask& at_milestone) {
-        Mask in_reach = accepted & (depth_ > Real(1.0)) & (depth_ >= arrival_bar_) & Mask(settings_.may_arrive);
+        Mask in_reach = accepted & (depth_ > Real(PathEndTuning::kLeastJumpDepth)) & (depth_ >= arrival_bar_) &
+                        Mask(settings_.may_arrive);
         if (!machine_.any(in_reach)) return in_reach;
         Real speed = Real(0.0);
         PATHWARP_UNROLL
         for (int i = 0; i < machine_.owned(); ++i) speed = speed + norm(machine_.difference(1, i)) * machine_.weight(i);
         speed = machine_.total(speed);
-        in_reach = in_reach & (speed < square(10 * settings_.predictor_error));
+        in_reach = in_reach & (speed < square(PathEndTuning::kLongestJump * settings_.predictor_error));
         if (!machine_.any(in_reach)) return in_reach;
         Real bend = Real(0.0);
         PATHWARP_UNROLL
         for (int i = 0; i < machine_.owned(); ++i)
             bend = bend + norm(predictor_.bend(machine_, i)) * machine_.weight(i);
-        return in_reach & ((machine_.total(bend) <= speed * square(0.12)) | at_milestone);
+        return in_reach & ((machine_.total(bend) <= speed * square(PathEndTuning::kMostJumpBend)) | at_milestone);
     }
 
     Machine& machine_;

@@ -9,6 +9,7 @@
 
 #include "kernels/cpu/machine_code.hpp"
 #include "kernels/cpu/workspace.hpp"
+#include "kernels/engine_tuning.hpp"
 #include "kernels/point_key.hpp"
 #include "kernels/solo_machine.hpp"
 
@@ -72,7 +73,9 @@ public:
         return elapsed.count();
     }
 
-    unsigned preferred_chunk_size() const override { return 4096U * tbb::this_task_arena::max_concurrency(); }
+    unsigned preferred_chunk_size() const override {
+        return CpuTuning::kPathsPerThread * tbb::this_task_arena::max_concurrency();
+    }
 
 private:
     const Program& program_;

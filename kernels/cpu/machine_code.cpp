@@ -9,6 +9,7 @@
 #include <limits>
 
 #include "kernels/cpu/x86_assembler.hpp"
+#include "kernels/engine_tuning.hpp"
 
 namespace pathwarp {
 namespace {
@@ -91,8 +92,7 @@ private:
 
     /// A value that is not read again soon is not worth a register.
     Operand register_or_memory(int slot, int next_read) {
-        constexpr int kSoon = 8;
-        if (find(slot) == kNone && next_read > position_ + kSoon) return memory(slot);
+        if (find(slot) == kNone && next_read > position_ + CpuTuning::kReuseDistance) return memory(slot);
         return {load(slot)};
     }
 

@@ -4,13 +4,12 @@
 
 #include "kernels/cuda/arrival_sorter.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
+#include "kernels/engine_tuning.hpp"
 
 namespace pathwarp {
 namespace {
 
 constexpr int kOldestArchitecture = 75;
-/// Lanes idle only while the last paths of a chunk finish.
-constexpr std::size_t kPathsPerLane = 16;
 
 class CudaEngine : public Engine {
 public:
@@ -19,9 +18,10 @@ public:
         stream_ = make_stream();
         kernel_ = make_tracking_kernel(job);
         const std::size_t path_bytes = sizeof(Complex<double>) * (layout_.size + layout_.parameter_count) + 64;
-        const std::size_t wanted =
-            std::clamp<std::size_t>(kPathsPerLane * kernel_->resident_paths(), 1U << 13U, 1U << 19U);
-        chunk_size_ = std::clamp<std::size_t>(free_device_bytes() / 2 / path_bytes, 1, wanted);
+        const std::size_t wanted = std::clamp<std::size_t>(CudaTuning::kPathsPerLane * kernel_->resident_paths(),
+                                                           CudaTuning::kSmallestChunk, CudaTuning::kLargestChunk);
+        chunk_size_ =
+            std::clamp<std::size_t>(free_device_bytes() / CudaTuning::kChunkMemoryDivisor / path_bytes, 1, wanted);
     }
 
     double track(PathChunk& chunk, const TrackSettings& settings) override {

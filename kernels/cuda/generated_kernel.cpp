@@ -7,13 +7,10 @@
 #include "kernels/cuda/kernel_source.hpp"
 #include "kernels/cuda/runtime_compiler.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
+#include "kernels/engine_tuning.hpp"
 
 namespace pathwarp {
 namespace {
-
-/// For each multiprocessor. The interpreting kernel moves over 20 bytes for a flop, so this much takes it an estimated
-/// third of a second. Compiling takes longer than that, but only once.
-constexpr double kFlopsThatRepayCompiling = 3e8;
 
 std::string cache_key(const KernelSource& source, const Device& device) {
     std::string key =
@@ -86,7 +83,7 @@ std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job) {
     if (job.kernel == KernelChoice::generated) return make_generated_kernel(job, true);
     if (job.kernel == KernelChoice::automatic) {
         try {
-            const bool repays = job.expected_flops > kFlopsThatRepayCompiling * job.device.multiprocessors;
+            const bool repays = job.expected_flops > CudaTuning::kFlopsThatRepayCompiling * job.device.multiprocessors;
             if (auto kernel = make_generated_kernel(job, repays)) return kernel;
         } catch (const DeviceError&) {
             return make_interpreting_kernel(job);  // which needs no compiler, and reports a broken device itself

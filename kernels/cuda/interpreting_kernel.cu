@@ -4,13 +4,14 @@
 
 #include "kernels/cuda/thread_driver.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
+#include "kernels/engine_tuning.hpp"
 #include "kernels/interpreter.hpp"
 
 namespace pathwarp {
 namespace {
 
 constexpr int kWarp = 32;
-constexpr int kThreads = 128;
+constexpr int kThreads = CudaTuning::kInterpretingThreads;
 
 /// A warp's cells are interleaved in global memory, so that its accesses coalesce.
 __host__ __device__ constexpr int interleaved(int slot) { return slot / 2 * 2 * kWarp + slot % 2; }
@@ -75,7 +76,8 @@ public:
         check_cuda(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, interpret_paths, kThreads, 0),
                    "sizing the grid");
         const std::size_t block_cells = kThreads * cells_per_thread(program.layout);
-        const std::size_t affordable = free_device_bytes() / 4 / (block_cells * sizeof(Complex<double>));
+        const std::size_t affordable =
+            free_device_bytes() / CudaTuning::kCellMemoryDivisor / (block_cells * sizeof(Complex<double>));
         resident_blocks_ =
             std::max<std::size_t>(1, std::min<std::size_t>(blocks * job.device.multiprocessors, affordable));
         const std::vector<double> constants = program.rounded_constants();

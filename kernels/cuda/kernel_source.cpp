@@ -8,6 +8,7 @@
 #include <optional>
 #include <set>
 
+#include "kernels/engine_tuning.hpp"
 #include "kernels/predictor.hpp"
 
 namespace pathwarp {
@@ -16,11 +17,6 @@ namespace {
 constexpr int kWarp = 32;
 /// Kernel arguments may take 32 KB.
 constexpr int kMostInlineConstants = 4000;
-/// The entries of the Jacobian that fit one thread's registers: 5 dense unknowns, or 10 in a chain.
-constexpr int kMostSoloEntries = 31;
-/// Past this many entries, unrolled loops take long to compile and spill anyway.
-constexpr int kMostUnrolledEntries = 160;
-constexpr int kLargestTeam = 32;
 
 /// Each value of a row is a variable of its own, which NVRTC compiles far more quickly than reused array elements.
 /// `cell` names the cells that are no constants, and gives nothing for those that need not outlive their row.
@@ -113,7 +109,7 @@ switch (row) {{
                     source.threads, source.shared_bytes > 0, fmt::join(fields, ", "),
                     row_cases(program, [](int /*row*/, int cell) { return fmt::format("c[{}]", cell); }));
     const std::string unroll =
-        l.constants - l.diagonal <= kMostUnrolledEntries ? "#define PATHWARP_UNROLL_LOOPS\n" : "";
+        l.constants - l.diagonal <= CudaTuning::kMostUnrolledEntries ? "#define PATHWARP_UNROLL_LOOPS\n" : "";
     finish(source, program, unroll + R"(#include "kernels/cuda/generated_store.hpp")", members, "track_generated");
     return source;
 }
@@ -157,7 +153,8 @@ switch (row) {{
 KernelSource write_kernel_source(const Homotopy& homotopy, const Program& program, std::size_t shared_limit) {
     const Layout& layout = program.layout;
     const bool is_wide = 3 * (layout.lower + layout.upper) >= layout.size && layout.lower > 1;
-    if (is_wide && layout.constants - layout.diagonal > kMostSoloEntries && layout.size <= kLargestTeam) {
+    if (is_wide && layout.constants - layout.diagonal > CudaTuning::kMostSoloEntries &&
+        layout.size <= CudaTuning::kLargestTeam) {
         if (std::optional<KernelSource> source = team_source(homotopy, shared_limit)) return std::move(*source);
     }
     return solo_source(program, shared_limit);

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "algebra/tuning.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -180,8 +182,7 @@ Expression horner_form(const Polynomial& polynomial) {
 
 Formula scaled(const Formula& formula, const Rational& factor) {
     Polynomial expanded = Polynomial(factor) * formula.expanded;
-    // Past this, the unscaled form could leave the range of a double.
-    if (std::abs(log2_magnitude(factor)) > 200) return expanded;
+    if (std::abs(log2_magnitude(factor)) > ScalingTuning::kMostFormFactorBits) return expanded;
     return {std::move(expanded), Expression::datum(factor) * formula.form};
 }
 

@@ -12,15 +12,14 @@
 #include <random>
 
 #include "algebra/flint_caches.hpp"
+#include "algebra/tuning.hpp"
 
 namespace pathwarp {
 namespace {
 
-constexpr ulong kPrime = 1021;
-constexpr int kHighestDegree = 31;
-constexpr int kMostLines = 12;
+constexpr ulong kPrime = IrreducibilityTuning::kPrime;
 
-using Degrees = std::bitset<kHighestDegree + 1>;
+using Degrees = std::bitset<IrreducibilityTuning::kHighestDegree + 1>;
 
 /// The values at the points 0, 1, ..., degree of a random line.
 std::vector<ulong> values_on_line(const Polynomial& polynomial, const std::vector<ulong>& coefficients, int degree,
@@ -73,7 +72,7 @@ Degrees degrees_of_divisors(const std::vector<ulong>& values) {
 
 bool is_surely_irreducible(const Polynomial& polynomial) {
     const int degree = polynomial.degree();
-    if (degree == 0 || degree > kHighestDegree || !polynomial.is_real()) return false;
+    if (degree == 0 || degree > IrreducibilityTuning::kHighestDegree || !polynomial.is_real()) return false;
     free_flint_caches_at_thread_exit();
     std::vector<ulong> coefficients;
     for (const auto& term : polynomial.terms()) {
@@ -84,7 +83,7 @@ bool is_surely_irreducible(const Polynomial& polynomial) {
     }
     std::minstd_rand random;
     Degrees proper = (1UL << degree) - 2;
-    for (int line = 0; line < kMostLines && proper.any(); ++line)
+    for (int line = 0; line < IrreducibilityTuning::kMostLines && proper.any(); ++line)
         proper &= degrees_of_divisors(values_on_line(polynomial, coefficients, degree, random));
     return proper.none();
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "algebra/limits.hpp"
+#include "algebra/tuning.hpp"
 #include "pathwarp/errors.hpp"
 
 namespace pathwarp {
@@ -15,8 +16,10 @@ namespace {
 /// A form is worth keeping if it is short, and does not cancel much more than the expansion.
 bool is_worth_keeping(const Expression& form, const Expression& horner, std::size_t operations) {
     const double size = size_of_terms(form);
-    const bool is_short = 2 * operations <= 3 * operation_count(horner);
-    return is_short && size > 1e-60 && size < 1e60 && size < 1024 * size_of_terms(horner);
+    const bool is_short =
+        static_cast<double>(operations) <= ScalingTuning::kLongestForm * static_cast<double>(operation_count(horner));
+    return is_short && size > ScalingTuning::kSmallestTerms && size < ScalingTuning::kLargestTerms &&
+           size < ScalingTuning::kMostCancellation * size_of_terms(horner);
 }
 
 /// Rounds the exponent of a power of two. A chain such as b = a^1000, c = b^1000 multiplies it at each link.
@@ -30,8 +33,7 @@ int checked_shift(double bits) {
 }  // namespace
 
 std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int variables) {
-    // The ridge settles the directions in which every equation is homogeneous.
-    Eigen::MatrixXd normal = 1e-6 * Eigen::MatrixXd::Identity(variables, variables);
+    Eigen::MatrixXd normal = ScalingTuning::kRidge * Eigen::MatrixXd::Identity(variables, variables);
     Eigen::VectorXd side = Eigen::VectorXd::Zero(variables);
     for (const Formula& equation : equations) {
         const auto count = static_cast<double>(equation.expanded.terms().size());
@@ -54,8 +56,7 @@ std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int 
     }
     const Eigen::VectorXd solution = normal.ldlt().solve(side);
     std::vector<int> exponents(variables);
-    constexpr double kWorthwhile = 2;  // a smaller change would only cost the coefficients 1 their cheapness
-    if (variables == 0 || solution.cwiseAbs().maxCoeff() < kWorthwhile) return exponents;
+    if (variables == 0 || solution.cwiseAbs().maxCoeff() < ScalingTuning::kLeastExponent) return exponents;
     for (int i = 0; i < variables; ++i) exponents[i] = checked_shift(solution(i));
     return exponents;
 }

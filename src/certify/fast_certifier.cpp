@@ -3,6 +3,7 @@
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
+#include "certify/tuning.hpp"
 #include "kernels/cpu/workspace.hpp"
 
 namespace pathwarp {
@@ -18,8 +19,7 @@ void FastCertifier::prove(std::span<Candidate> candidates) const {
     std::vector<Candidate*> open;
     open.reserve(candidates.size());
     for (Candidate& candidate : candidates) open.push_back(&candidate);
-    // Each round improves the points, so the next can seek the roots in smaller discs, which bears worse conditioning.
-    for (const double reach : {0x1p-40, 0x1p-46, 0x1p-50}) {
+    for (const double reach : FastProofTuning::kReaches) {
         const ProofJob job{target_.layout,
                            target_.code.data(),
                            static_cast<int>(target_.code.size()),
@@ -33,10 +33,11 @@ void FastCertifier::prove(std::span<Candidate> candidates) const {
             PATHWARP_FOR_ISA(set_, prove_lanes)
             (job, &open[range.begin()], static_cast<int>(range.size()), workspace.data());
         };
-        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, open.size(), 128), prove_range, tbb::static_partitioner());
+        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, open.size(), FastProofTuning::kCandidatesPerTask),
+                          prove_range, tbb::static_partitioner());
         std::erase_if(open, [](const Candidate* candidate) {
             const Proof& proof = candidate->proof;
-            return proof.holds && proof.reality != Reality::undecided && proof.radius < 0x1p-50;
+            return proof.holds && proof.reality != Reality::undecided && proof.radius < FastProofTuning::kGoodRadius;
         });
     }
 }

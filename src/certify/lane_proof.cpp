@@ -4,15 +4,12 @@
 #include "certify/lane_proof.hpp"
 
 #include "certify/lane_balls.hpp"
+#include "certify/tuning.hpp"
 #include "kernels/interpreter.hpp"
 #include "kernels/linear_solve.hpp"
 
 namespace pathwarp::PATHWARP_ISA {
 namespace {
-
-/// Lets a coordinate that is zero have a radius.
-constexpr double kFloor = 1e-3;
-constexpr double kLongestCorrection = 1e-6;
 
 class Krawczyk {
 public:
@@ -104,7 +101,8 @@ private:
             const int slot = 2 * (layout_.point + i);
             set_input(slot, x.re, 0.0);
             set_input(slot + 1, x.im, 0.0);
-            balls_[slot].radius = balls_[slot + 1].radius = rows_[i].radius = (taxicab(x) + kFloor) * job_.reach;
+            balls_[slot].radius = balls_[slot + 1].radius = rows_[i].radius =
+                (taxicab(x) + FastProofTuning::kFloor) * job_.reach;
         }
         for (int k = 0; k < layout_.parameter_count; ++k) {
             const Complex<Pack> head = gather(&Candidate::parameters, k);
@@ -162,10 +160,10 @@ private:
             Complex<Pack> moved = x - row.step;
             const Pack extent = taxicab(row.step) + row.error;
             holds = holds & (rounded_up(extent) < row.radius);
-            is_near = is_near & (taxicab(row.step) < row.radius * (kLongestCorrection / job_.reach));
+            is_near = is_near & (taxicab(row.step) < row.radius * (FastProofTuning::kLongestCorrection / job_.reach));
             holds_conjugate = holds_conjugate & (rounded_up(fused(magnitude(x.im), 2.0, extent)) < row.radius);
             is_complex = is_complex | (magnitude(moved.im) > row.error * 2.0);
-            is_blurred = is_blurred | (taxicab(moved) * 0x1p-48 < row.error);
+            is_blurred = is_blurred | (taxicab(moved) * FastProofTuning::kBlurredShare < row.error);
             // A part that cannot be told from zero is reported as zero.
             assign_where(magnitude(moved.re) < row.error, moved.re, Pack(0.0));
             assign_where(magnitude(moved.im) < row.error, moved.im, Pack(0.0));

@@ -4,6 +4,7 @@
 
 #include "algebra/flint_caches.hpp"
 #include "certify/arb_numbers.hpp"
+#include "certify/tuning.hpp"
 #include "kernels/interpreter.hpp"
 
 namespace pathwarp {
@@ -94,19 +95,20 @@ enum class Convergence { quadratic, slow, needs_precision };
 
 /// Leaves Y in `inverse`, and Y F at the final point in `step`.
 Convergence run_newton(BallSystem& system, ArbMatrix& inverse, ArbMatrix& step) {
-    for (double allowed = -16;;) {
+    for (double allowed = PreciseProofTuning::kFirstStepLog2;;) {
         system.evaluate(system.point);
         if (acb_mat_approx_inv(inverse.get(), system.jacobian.get(), system.bits) == 0)
             return Convergence::needs_precision;
         acb_mat_get_mid(inverse.get(), inverse.get());
         acb_mat_mul(step.get(), inverse.get(), system.values.get(), system.bits);
         const double length = log2_relative(system, step);
-        if (length < -0.75 * static_cast<double>(system.bits)) return Convergence::quadratic;
+        if (length < -PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits))
+            return Convergence::quadratic;
         if (length > allowed) {
-            const bool is_noise = length < -0.25 * static_cast<double>(system.bits);
+            const bool is_noise = length < -PreciseProofTuning::kNoiseShare * static_cast<double>(system.bits);
             return is_noise ? Convergence::needs_precision : Convergence::slow;
         }
-        allowed = std::min(length - 4, 1.05 * length);
+        allowed = std::min(length - PreciseProofTuning::kLeastGainBits, PreciseProofTuning::kLeastGainFactor * length);
         acb_mat_sub(system.point.get(), system.point.get(), step.get(), system.bits);
         acb_mat_get_mid(system.point.get(), system.point.get());
     }
@@ -115,7 +117,7 @@ Convergence run_newton(BallSystem& system, ArbMatrix& inverse, ArbMatrix& step) 
 double skeel_condition(const BallSystem& system, const ArbMatrix& inverse) {
     std::vector<double> scales(system.size);
     std::vector<double> rows(system.size);
-    for (int j = 0; j < system.size; ++j) scales[j] = upper_bound(system.point(j)) + 1e-3;
+    for (int j = 0; j < system.size; ++j) scales[j] = upper_bound(system.point(j)) + FastProofTuning::kFloor;
     for (int i = 0; i < system.size; ++i) {
         for (int j = 0; j < system.size; ++j) rows[i] += upper_bound(system.jacobian(i, j)) * scales[j];
     }
@@ -131,7 +133,8 @@ double skeel_condition(const BallSystem& system, const ArbMatrix& inverse) {
 /// The box X holds exactly one root if its interior holds K = x - Y F(x) + (I - Y F'(X)) (X - x), as does K.
 Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix& step, bool system_is_real) {
     const int size = system.size;
-    const slong exponent = system.bits * 3 / 4 - 8;
+    const slong exponent = static_cast<slong>(PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits)) -
+                           PreciseProofTuning::kBoxMarginBits;
     ArbMatrix box(size, 1);
     ArbMatrix image(size, 1);
     ArbMatrix offset(size, 1);
@@ -172,7 +175,7 @@ PreciseCertifier::PreciseCertifier(const Program& target, ExactPoint parameters)
 }
 
 Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) const {
-    for (slong precision = bits; precision <= 8L * bits; precision *= 2) {
+    for (slong precision = bits; precision <= PreciseProofTuning::kMostPrecisionFactor * bits; precision *= 2) {
         BallSystem system(target_, parameters_, point, precision);
         ArbMatrix inverse(system.size, system.size);
         ArbMatrix step(system.size, 1);
@@ -191,7 +194,7 @@ Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) 
 }
 
 bool PreciseCertifier::may_vanish_near(const ExactPoint& point, int bits) const {
-    BallSystem system(target_, parameters_, point, bits + 64);
+    BallSystem system(target_, parameters_, point, bits + PreciseProofTuning::kVanishingSpareBits);
     ArbMatrix box(system.size, 1);
     system.surround(box, bits, 1);
     system.evaluate(box);
@@ -202,7 +205,7 @@ bool PreciseCertifier::may_vanish_near(const ExactPoint& point, int bits) const 
 }
 
 double PreciseCertifier::residual(const ExactPoint& point) const {
-    BallSystem system(target_, parameters_, point, 128);
+    BallSystem system(target_, parameters_, point, PreciseProofTuning::kResidualBits);
     system.evaluate(system.point);
     double largest = 0;
     for (int i = 0; i < system.size; ++i) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "endgame/host_machine.hpp"
+#include "endgame/tuning.hpp"
 #include "kernels/engine.hpp"
 #include "kernels/tracker.hpp"
 
@@ -28,7 +29,7 @@ public:
           accuracy_(accuracy),
           cancel_(cancel) {
         settings_.may_arrive = false;
-        settings_.first_step = kMilestoneSpacing / 16;
+        settings_.first_step = kMilestoneSpacing * CauchyTuning::kFirstStepShare;
         settings_.greatest_depth = settings_.divergence_depth = settings_.most_cycles = HUGE_VAL;
     }
 
@@ -38,14 +39,13 @@ public:
         Tracker tracker(machine_, settings_);
         tracker.start(true, Real(0.0), Real(0.0));
         samples_.clear();
-        // A long cycle at a shallow depth most likely winds around other branch points.
-        const double most_turns = std::floor(depth * depth / 8);
-        for (int sample = 0; sample <= most_turns * kSamplesPerTurn; ++sample) {
-            if (!reach_sample(tracker, sample) || machine_.polish(accuracy_ / 16) > accuracy_) {
+        const double most_turns = std::floor(depth * depth / CauchyTuning::kTurnDivisor);
+        for (int sample = 0; sample <= most_turns * CauchyTuning::kSamplesPerTurn; ++sample) {
+            if (!reach_sample(tracker, sample) || machine_.polish(accuracy_ * CauchyTuning::kPolishShare) > accuracy_) {
                 return {.status = CauchyEstimate::Status::needs_precision};
             }
-            if (sample > 0 && sample % kSamplesPerTurn == 0 && is_back_at_start())
-                return average(sample / kSamplesPerTurn);
+            if (sample > 0 && sample % CauchyTuning::kSamplesPerTurn == 0 && is_back_at_start())
+                return average(sample / CauchyTuning::kSamplesPerTurn);
             samples_.emplace_back(&machine_.point(0), &machine_.point(0) + machine_.size());
         }
         return {};
@@ -53,8 +53,8 @@ public:
 
 private:
     bool reach_sample(Tracker<HostMachine<Real>>& tracker, int sample) {
-        constexpr int kMostCycles = 200;
-        for (int cycle = 0; cycle < kMostCycles && !tracker.has_ended() && !is_set(cancel_); ++cycle) {
+        for (int cycle = 0; cycle < CauchyTuning::kMostCyclesPerSample && !tracker.has_ended() && !is_set(cancel_);
+             ++cycle) {
             tracker.cycle();
             if (tracker.has_point_to_save()) return to_double(tracker.depth()) == sample * kMilestoneSpacing;
         }
@@ -62,7 +62,7 @@ private:
     }
 
     bool is_negligible(const Complex<Real>& offset, int i) const {
-        const Real tolerance = 8 * accuracy_;
+        const Real tolerance = CauchyTuning::kNegligibleFactor * accuracy_;
         return norm(offset) <= (norm(samples_.front()[i]) + 1.0) * tolerance * tolerance;
     }
 

@@ -7,8 +7,6 @@
 namespace pathwarp {
 namespace {
 
-constexpr double kNearestHorizon = 1e8;
-constexpr int kSpareBits = 16;
 /// Doubles and double-doubles share one range of exponents.
 constexpr int kHardwareRangeBits = 104;
 
@@ -43,45 +41,54 @@ Caution Caution::for_equations(std::span<const Polynomial* const> equations) {
     return caution;
 }
 
-double Caution::divergence_depth() const { return 8 + 1.25 * std::numbers::ln2 * height; }
+double Caution::divergence_depth() const {
+    return EvidenceTuning::kDivergenceDepth + EvidenceTuning::kDivergenceMargin * std::numbers::ln2 * height;
+}
 
 /// Two roots of x^d - 2 (a x - 1)^2 are a^(-d/2) apart, so the degree counts too.
 int Caution::singular_bits() const {
-    const long wanted = std::max<long>(least_singular_bits, 30 + height * std::max(15L, 6L * degree) / 10);
-    return static_cast<int>(std::clamp<long>(wanted, 58, kMostSingularBits));
+    const long tenths =
+        std::max(EvidenceTuning::kLeastSingularTenths, EvidenceTuning::kSingularTenthsPerDegree * degree);
+    const long wanted = std::max<long>(least_singular_bits, EvidenceTuning::kSingularBits + height * tenths / 10);
+    return static_cast<int>(std::clamp<long>(wanted, EvidenceTuning::kFewestSingularBits, kMostSingularBits));
 }
 
-int Caution::proof_bits() const { return 192 + 4 * height; }
+int Caution::proof_bits() const { return EvidenceTuning::kProofBits + EvidenceTuning::kProofBitsPerBit * height; }
 
 TrackSettings Caution::settings(int precision_bits) const {
     TrackSettings settings;
     settings.divergence_depth = divergence_depth();
     // The tracker squares the terms of the equations.
-    const double digits = precision_bits <= kHardwareRangeBits ? 120.0 / degree : std::min(24 + 0.6 * height, 300.0);
-    settings.horizon = std::max(kNearestHorizon, std::pow(10.0, digits));
+    const double digits = precision_bits <= kHardwareRangeBits
+                              ? EvidenceTuning::kHardwareTermDigits / degree
+                              : std::min(EvidenceTuning::kHorizonDigits + EvidenceTuning::kHorizonDigitsPerBit * height,
+                                         EvidenceTuning::kMostHorizonDigits);
+    settings.horizon = std::max(EvidenceTuning::kNearestHorizon, std::pow(10.0, digits));
     for (int k = 0; k < tightenings; ++k) settings = tightened(settings);
     if (!allows_divergence) {
         settings.horizon = HUGE_VAL;
-        settings.greatest_depth = 40;
+        settings.greatest_depth = RescueTuning::kGenericDepth;
     }
     if (precision_bits < kHardwareRangeBits) return settings;
     settings = tightened(settings);
-    settings.floor = std::ldexp(settings.floor, -precision_bits / 4);  // paths may differ in tiny coordinates only
-    settings.noise = std::ldexp(1.0, -precision_bits * 5 / 8);
-    settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / 2);
-    settings.greatest_depth = 0.7 * precision_bits + divergence_depth();
-    settings.most_cycles = 100.0 * precision_bits;
-    if (precision_bits > kHardwareRangeBits) settings.most_steady_cycles = settings.most_cycles / 4;
+    settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
+    settings.noise = std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);
+    settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / RescueTuning::kArrivalDivisor);
+    settings.greatest_depth = RescueTuning::kDepthPerBit * precision_bits + divergence_depth();
+    settings.most_cycles = RescueTuning::kCyclesPerBit * precision_bits;
+    if (precision_bits > kHardwareRangeBits)
+        settings.most_steady_cycles = settings.most_cycles * RescueTuning::kSteadyCycleShare;
     return settings;
 }
 
 TrackSettings Caution::settings_after(PathEnd end, double depth, int precision_bits) const {
     TrackSettings next = settings(precision_bits);
-    // Doubles gave out before its growth was steady. Two milestones further on, steady growth is better evidence than
+    // Doubles gave out before its growth was steady. Some milestones further on, steady growth is better evidence than
     // the batch would have needed.
     if (end == PathEnd::stalled && depth > kFirstMilestone && trusts_doubles()) {
         next.horizon = 0;
-        next.divergence_depth = std::max(next.divergence_depth, depth + 2 * kMilestoneSpacing);
+        next.divergence_depth =
+            std::max(next.divergence_depth, depth + EvidenceTuning::kMilestonesAfterStall * kMilestoneSpacing);
     }
     return next;
 }
@@ -89,12 +96,12 @@ TrackSettings Caution::settings_after(PathEnd end, double depth, int precision_b
 bool Caution::believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const {
     if (!allows_divergence) return false;
     // Rounding the coefficients may have made the system degenerate.
-    if (precision_bits < height + kSpareBits) return false;
+    if (precision_bits < height + EvidenceTuning::kSpareBits) return false;
     // A small term of low degree only shows once the point is large enough.
-    if (!trusts_doubles() && std::log2(extent) < std::min(height, 900)) return false;
+    if (!trusts_doubles() && std::log2(extent) < std::min(height, EvidenceTuning::kMostExtentBits)) return false;
     if (end == PathEnd::diverged) return true;
-    const bool may_have_overflowed =
-        precision_bits <= kHardwareRangeBits && extent < kNearestHorizon && degree * std::log10(extent) > 100;
+    const bool may_have_overflowed = precision_bits <= kHardwareRangeBits && extent < EvidenceTuning::kNearestHorizon &&
+                                     degree * std::log10(extent) > EvidenceTuning::kOverflowDigits;
     return end == PathEnd::fading && depth >= divergence_depth() && !may_have_overflowed;
 }
 

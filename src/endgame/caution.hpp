@@ -4,6 +4,7 @@
 #include <span>
 
 #include "algebra/polynomial.hpp"
+#include "endgame/tuning.hpp"
 #include "kernels/engine.hpp"
 
 namespace pathwarp {
@@ -29,7 +30,7 @@ struct Caution {
     /// The precision with which a proof in Arb begins.
     int proof_bits() const;
     /// Whether doubles see enough: a coordinate that they cannot tell from zero is zero, and most divergence shows.
-    bool trusts_doubles() const { return height <= 16 && allows_divergence; }
+    bool trusts_doubles() const { return height <= EvidenceTuning::kMostTrustedHeight && allows_divergence; }
 
     /// Settings for numbers of this precision.
     TrackSettings settings(int precision_bits) const;

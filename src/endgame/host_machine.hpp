@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "endgame/double_double_interpreter.hpp"
+#include "endgame/tuning.hpp"
 #include "kernels/interpreter.hpp"
 #include "kernels/path_state.hpp"
 #include "kernels/solo_machine.hpp"
@@ -47,9 +48,6 @@ private:
     std::vector<Complex<Real>> cells_;
 };
 
-/// Milestones on one turn of a circle.
-constexpr int kSamplesPerTurn = 8;
-
 template <class Real>
 class HostMachine : public SoloMachine<HostStore<Real>> {
 public:
@@ -59,7 +57,7 @@ public:
     /// From now on the tracker's depth is a position on the circle |s| = exp(-depth). Needs a complex-time program.
     void follow_circle(double depth) {
         radius_ = exp(Real(-depth));
-        angle_rate_ = atan(Real(1.0)) * (8 / (kSamplesPerTurn * kMilestoneSpacing));
+        angle_rate_ = atan(Real(1.0)) * (8 / (CauchyTuning::kSamplesPerTurn * kMilestoneSpacing));
         is_circling_ = true;
     }
 
@@ -103,7 +101,7 @@ public:
             }
             if (!(sum < Real(1.0))) return HUGE_VAL;
             const double length = to_double(sqrt(sum));
-            if (length <= enough || length > previous / 4) return length;
+            if (length <= enough || length > previous / RescueTuning::kLeastPolishGain) return length;
             previous = length;
         }
     }

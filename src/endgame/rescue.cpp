@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "endgame/cauchy.hpp"
+#include "endgame/tuning.hpp"
 
 namespace pathwarp {
 namespace {
@@ -74,10 +75,9 @@ private:
     bool circle() {
         if (!task_.complex_time_program || state_.depth <= last_circle_) return false;
         last_circle_ = state_.depth;
-        // A higher precision tells apart what a lower one could not.
-        const int bits = std::max(task_.caution.singular_bits(), kPrecisionBits<Real> / 3);
+        const int bits = std::max(task_.caution.singular_bits(), kPrecisionBits<Real> / CauchyTuning::kAccuracyDivisor);
         CauchyEstimate estimate{.status = CauchyEstimate::Status::needs_precision};
-        if (bits + 12 <= kPrecisionBits<Real>) {
+        if (bits + CauchyTuning::kSpareBits <= kPrecisionBits<Real>) {
             CauchyLoop<Real> loop(task_.complex_time_program(), task_.parameters, settings_, std::ldexp(1.0, -bits),
                                   task_.cancel);
             estimate = loop.estimate(state_.point, state_.depth);
@@ -85,7 +85,7 @@ private:
         if (estimate.status == CauchyEstimate::Status::needs_precision) precision_limit_ = state_;
         if (estimate.status != CauchyEstimate::Status::found) return false;
         if (estimate.winding == 1 && accept_regular(estimate.point)) return true;
-        if (!task_.may_vanish_near(estimate.point, bits - 4)) return false;
+        if (!task_.may_vanish_near(estimate.point, bits - CauchyTuning::kVanishingSlackBits)) return false;
         state_.kind = EndKind::singular;
         state_.point = std::move(estimate.point);
         state_.winding = estimate.winding;

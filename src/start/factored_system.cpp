@@ -4,8 +4,10 @@
 #include <cmath>
 
 #include "algebra/factor.hpp"
+#include "algebra/tuning.hpp"
 
 namespace pathwarp {
+
 int log2_norm(const Polynomial& polynomial) {
     double largest = -HUGE_VAL;
     for (const auto& term : polynomial.terms()) largest = std::max(largest, log2_magnitude(term.second));
@@ -16,9 +18,8 @@ int log2_norm(const Polynomial& polynomial) {
 
 EquationFactor::EquationFactor(const Formula& unscaled, int multiplicity)
     : formula(unscaled), exponent(multiplicity), degree(unscaled.expanded.degree()), weight(1) {
-    constexpr int kHarmlessBits = 12;  // small whole coefficients are cheaper left as they are
     const int bits = log2_norm(formula.expanded);
-    if (std::abs(bits) <= kHarmlessBits) {
+    if (std::abs(bits) <= ScalingTuning::kHarmlessNormBits) {
         weight = std::ldexp(1.0, bits);
     } else {
         formula = scaled(formula, power(Rational(2), -bits));

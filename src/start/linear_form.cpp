@@ -2,6 +2,8 @@
 
 #include <Eigen/LU>
 
+#include "start/tuning.hpp"
+
 namespace pathwarp {
 
 LinearForm::LinearForm(std::vector<int> variables, Random& random)
@@ -28,7 +30,7 @@ std::optional<Point> LinearForm::solve(const std::vector<const LinearForm*>& for
             matrix(i, forms[i]->variables_[k]) = forms[i]->coefficients_[k];
     }
     Eigen::FullPivLU<Eigen::MatrixXcd> factors(matrix);
-    if (!factors.setThreshold(1e-11).isInvertible()) return std::nullopt;
+    if (!factors.setThreshold(StartPointTuning::kDependentPivot).isInvertible()) return std::nullopt;
     const Eigen::VectorXcd solution = factors.solve(side);
     return Point(solution.begin(), solution.end());
 }

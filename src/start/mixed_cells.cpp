@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "pathwarp/errors.hpp"
+#include "start/tuning.hpp"
 
 namespace pathwarp {
 namespace {
@@ -281,13 +282,12 @@ std::optional<Subdivision> subdivide(std::vector<Support> supports, Random& rand
     CellTracker(configurations).begin_stage(open.front());
 
     // Rounds of a fixed size keep the order of the cells the same for any number of threads.
-    constexpr std::size_t kCellsPerRound = 128;
-    constexpr double kOperationsPerCell = 5e4;
     for (double operations = 0; !open.empty();) {
-        std::vector<Descendants> round(std::min(open.size(), kCellsPerRound));
+        std::vector<Descendants> round(std::min(open.size(), CellSearchTuning::kCellsPerRound));
         const std::size_t waiting = open.size() - round.size();
         tbb::parallel_for(std::size_t{0}, round.size(), [&](std::size_t k) {
-            round[k] = CellTracker(configurations).follow(std::move(open[waiting + k]), kOperationsPerCell);
+            round[k] =
+                CellTracker(configurations).follow(std::move(open[waiting + k]), CellSearchTuning::kOperationsPerCell);
         });
         open.resize(waiting);
         for (Descendants& next : round) {

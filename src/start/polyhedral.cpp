@@ -10,6 +10,7 @@
 #include <numeric>
 
 #include "algebra/flint_caches.hpp"
+#include "start/tuning.hpp"
 
 namespace pathwarp {
 namespace {
@@ -89,7 +90,7 @@ std::vector<long double> binomial_root(const std::vector<Binomial>& rows, std::u
 bool solves_binomials(const std::vector<Binomial>& rows, const std::vector<long double>& turns) {
     return std::all_of(rows.begin(), rows.end(), [&](const Binomial& row) {
         const long double miss = std::inner_product(turns.begin(), turns.end(), row.exponents.begin(), -row.turns);
-        return std::abs(miss - std::rint(miss)) < 1e-4;
+        return std::abs(miss - std::rint(miss)) < StartPointTuning::kMostMissedTurns;
     });
 }
 
@@ -143,7 +144,6 @@ PathLabel PolyhedralHomotopy::start(std::uint64_t path, Numbers point) const {
 
 /// A term has the factor t^height, its height above the cell's edge. Here log t falls in proportion to s.
 void PolyhedralHomotopy::parameters(std::uint64_t instance, Numbers values) const {
-    constexpr double kSlowestRate = 12;  // at s = 1 every term outside the cell is below exp(-12)
     const MixedCell& cell = subdivision_.cells[instance];
     double lowest = HUGE_VAL;
     auto value = values.begin();
@@ -155,11 +155,11 @@ void PolyhedralHomotopy::parameters(std::uint64_t instance, Numbers values) cons
         const double base = level(cell.edges[i].first);
         for (int k = 0; k < std::ssize(subdivision_.supports[i]); ++k, ++value) {
             if (k == cell.edges[i].first || k == cell.edges[i].second) continue;
-            *value = std::max(level(k) - base, 1e-12);
+            *value = std::max(level(k) - base, StartPointTuning::kLeastHeight);
             lowest = std::min(lowest, value->real());
         }
     }
-    for (std::complex<double>& height : values) height *= kSlowestRate / lowest;
+    for (std::complex<double>& height : values) height *= StartPointTuning::kSlowestRate / lowest;
 }
 
 CoefficientHomotopy::CoefficientHomotopy(const FactoredSystem& system, const Subdivision& subdivision,

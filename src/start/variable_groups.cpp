@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "pathwarp/errors.hpp"
+#include "start/tuning.hpp"
 
 namespace pathwarp {
 namespace {
@@ -83,11 +84,12 @@ public:
 
 private:
     std::optional<mpz_class> count(const std::vector<int>& labels) {
-        constexpr double kMostWork = 2e6;
         const VariableGroups groups = groups_of(labels);
         if (const auto found = known_.find(groups); found != known_.end()) return found->second;
-        const double work = 8 * state_count(groups) * static_cast<double>(groups.size()) + terms_ * size_;
-        if (!best_.empty() && work_ + work > kMostWork) return std::nullopt;
+        const double work =
+            GroupSearchTuning::kWorkPerState * state_count(groups) * static_cast<double>(groups.size()) +
+            terms_ * size_;
+        if (!best_.empty() && work_ + work > GroupSearchTuning::kMostWork) return std::nullopt;
         work_ += work;
         const mpz_class& result = known_[groups] = GroupAssignments(equations_, groups).count();
         if (best_.empty() || result < known_[best_]) best_ = groups;
@@ -104,7 +106,9 @@ private:
 
 }  // namespace
 
-bool GroupAssignments::is_in_reach(const VariableGroups& groups) { return state_count(groups) <= 0x1p22; }
+bool GroupAssignments::is_in_reach(const VariableGroups& groups) {
+    return state_count(groups) <= GroupSearchTuning::kMostStates;
+}
 
 GroupAssignments::GroupAssignments(const std::vector<const Polynomial*>& equations, VariableGroups groups)
     : groups_(std::move(groups)), degrees_(equations.size()) {

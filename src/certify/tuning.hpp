@@ -1,0 +1,53 @@
+// The certifiers' choices of where to look for a root and when to give up. They decide how many proofs succeed.
+// The bounds on rounding errors, on which a proof's truth rests, are no choices and stay beside their formulas.
+#pragma once
+
+namespace pathwarp {
+
+struct FastProofTuning {
+    /// Round k seeks each root within this relative distance. A wide disc holds the root of a rougher point, and a
+    /// narrow one bears worse conditioning. Each round improves the points, so the discs can shrink.
+    static constexpr double kReaches[] = {0x1p-40, 0x1p-46, 0x1p-50};
+    /// A proof with a radius below this takes no further round. A smaller value spends more rounds on the last digits.
+    static constexpr double kGoodRadius = 0x1p-50;
+    /// This is added to a coordinate's magnitude, so that one which is zero has a radius. A smaller value resolves
+    /// smaller coordinates, but gives them less room for the errors of the others.
+    static constexpr double kFloor = 1e-3;
+    /// A point is moved only by a Newton step that is relatively shorter than this. A longer one would save more
+    /// rough points, but might lead to another path's root.
+    static constexpr double kLongestCorrection = 1e-6;
+    /// A coordinate is blurred if its error is above this share of it. A smaller share flags more roots as blurred.
+    static constexpr double kBlurredShare = 0x1p-48;
+    /// Candidates are split among threads only while there are more than this many. Fewer use more threads, each of
+    /// which sets up a workspace.
+    static constexpr int kCandidatesPerTask = 128;
+};
+
+struct PreciseProofTuning {
+    /// The precision doubles until it is this many times the first. More prove worse-conditioned roots, and take
+    /// longer to fail on singular ones.
+    static constexpr long kMostPrecisionFactor = 8;
+    /// The first Newton step may be at most 2 to this power, relatively. A longer one would save more rough points,
+    /// but might lead to another path's root.
+    static constexpr double kFirstStepLog2 = -16;
+    /// Each Newton step must be shorter than the last by this many bits. Convergence to a singular root is linear,
+    /// so fewer would follow it for longer.
+    static constexpr double kLeastGainBits = 4;
+    /// Each Newton step must also multiply the correct bits by this. A larger factor gives up on a cluster sooner.
+    static constexpr double kLeastGainFactor = 1.05;
+    /// Newton's method has converged once a step is below this share of the bits. A larger share gives a tighter
+    /// box, and leaves less room for ill-conditioning.
+    static constexpr double kConvergedShare = 0.75;
+    /// A step that stops shrinking below this share of the bits is put down to rounding. A smaller share raises the
+    /// precision for more points, some of them singular.
+    static constexpr double kNoiseShare = 0.25;
+    /// The box is this many bits wider than a converged step. It must hold the root, but a wider one widens the
+    /// Jacobian's enclosure too.
+    static constexpr long kBoxMarginBits = 8;
+    /// The test for a nearby root computes with this many bits beyond its radius. Fewer let rounding hide a residual.
+    static constexpr int kVanishingSpareBits = 64;
+    /// Residuals are computed with this many bits. With fewer, rounding would show in them sooner.
+    static constexpr int kResidualBits = 128;
+};
+
+}  // namespace pathwarp

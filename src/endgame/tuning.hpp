@@ -1,0 +1,104 @@
+// The fixed thresholds of the host's work on a doubtful path. Below, h is Caution::height.
+#pragma once
+
+namespace pathwarp {
+
+/// These set how much evidence a verdict needs. More evidence takes longer, and mistakes fewer huge roots for
+/// infinity and fewer close roots for one.
+struct EvidenceTuning {
+    /// Doubles are trusted up to this height. A larger value spares more jobs the host's check of each diverging path.
+    static constexpr int kMostTrustedHeight = 16;
+    /// Divergence is believed only in a precision with this many bits more than h. More send more paths on to MPFR.
+    static constexpr int kSpareBits = 16;
+    /// Growth counts as divergence from the depth kDivergenceDepth + kDivergenceMargin h log 2 on. A greater depth
+    /// makes every diverging path longer.
+    static constexpr double kDivergenceDepth = 8;
+    /// A path may change its course until s is about 2^-h, and this factor follows it further than that.
+    static constexpr double kDivergenceMargin = 1.25;
+    /// A path that stalled in trusted doubles must grow steadily for this many more milestones, and need not pass
+    /// the horizon. Each one more costs steps in double-double.
+    static constexpr int kMilestonesAfterStall = 2;
+    /// The horizon is never nearer than this, whatever the degree. A nearer one would end paths to smaller roots.
+    static constexpr double kNearestHorizon = 1e8;
+    /// In doubles and double-doubles, the horizon is where a term has this many digits. The tracker squares the
+    /// terms, so many more would overflow.
+    static constexpr double kHardwareTermDigits = 120;
+    /// A path that faded before the nearest horizon may only have overflowed if a term has more digits than this.
+    /// A smaller value sends more such paths on to MPFR.
+    static constexpr double kOverflowDigits = 100;
+    /// In MPFR the horizon has kHorizonDigits + kHorizonDigitsPerBit h digits. More find larger roots, and take
+    /// longer on each diverging path.
+    static constexpr double kHorizonDigits = 24;
+    /// A bit is 0.3 digits, so this reaches the square of 2^h.
+    static constexpr double kHorizonDigitsPerBit = 0.6;
+    /// The horizon is held in a double, so it has at most this many digits.
+    static constexpr double kMostHorizonDigits = 300;
+    /// A diverging point must reach 2^h, but no more than 2 to this power, so that it stays within the horizon.
+    static constexpr int kMostExtentBits = 900;
+    /// A singular root is found to kSingularBits + h max(kLeastSingularTenths, kSingularTenthsPerDegree d) / 10 bits,
+    /// for the degree d. More bits tell closer roots apart, and call for MPFR sooner.
+    static constexpr int kSingularBits = 30;
+    /// At low degrees, each bit of height asks for this many tenths of a bit.
+    static constexpr long kLeastSingularTenths = 15;
+    /// Roots can be 2^(-h d / 2) apart, so this must stay above 5 to separate them.
+    static constexpr long kSingularTenthsPerDegree = 6;
+    /// A singular root is never found to fewer bits than this, which is a few more than a double holds.
+    static constexpr int kFewestSingularBits = 58;
+    /// A proof in Arb begins with kProofBits + kProofBitsPerBit h bits. More make each attempt slower, and fewer
+    /// attempts fail.
+    static constexpr int kProofBits = 192;
+    /// This is the share of that precision which grows with the height.
+    static constexpr int kProofBitsPerBit = 4;
+};
+
+/// These set the tracker's limits in a precision of p bits.
+struct RescueTuning {
+    /// A path to a random target is given up at this depth. A greater one waits longer for a path that must arrive.
+    static constexpr double kGenericDepth = 40;
+    /// The floor shrinks by p / kFloorDivisor bits, since paths may differ in tiny coordinates only. A smaller divisor
+    /// tells more such paths apart, with more steps.
+    static constexpr int kFloorDivisor = 4;
+    /// A correction is noise below this many eighths of p bits. More leave less room for ill-conditioning.
+    static constexpr int kNoiseEighths = 5;
+    /// A path arrives with p / kArrivalDivisor correct bits. A larger divisor hands more false arrivals to the proof.
+    static constexpr int kArrivalDivisor = 2;
+    /// A path that does not grow is followed this far past the depth of divergence for each bit, which is until s is
+    /// about 2^-p. Less gives up sooner, for the next precision.
+    static constexpr double kDepthPerBit = 0.7;
+    /// A path may take this many cycles for each bit. More finish harder paths, and waste more on hopeless ones.
+    static constexpr double kCyclesPerBit = 100;
+    /// In MPFR, a steadily growing path fades if one milestone takes this share of the cycles. A smaller share ends
+    /// such paths sooner, at a smaller extent.
+    static constexpr double kSteadyCycleShare = 0.25;
+    /// Newton's method has reached the rounding errors once a correction shrinks by less than this factor. A smaller
+    /// factor goes on for longer where convergence is slow.
+    static constexpr double kLeastPolishGain = 4;
+};
+
+struct CauchyTuning {
+    /// One turn of a circle has this many samples. More make the mean converge on a wider circle, and cost more steps.
+    static constexpr int kSamplesPerTurn = 8;
+    /// The first step on a circle is this share of the way to the next sample. A larger share risks a rejection.
+    static constexpr double kFirstStepShare = 1.0 / 16;
+    /// A circle at depth t takes at most t^2 / kTurnDivisor turns, because a long cycle at a shallow depth most likely
+    /// winds around other branch points. A smaller divisor finds high winding numbers sooner, and wastes more turns.
+    static constexpr double kTurnDivisor = 8;
+    /// The way from one sample to the next may take this many cycles. Fewer call for the next precision sooner.
+    static constexpr int kMostCyclesPerSample = 200;
+    /// Each sample is polished towards this share of the wanted accuracy. A smaller share may cost a Newton step.
+    static constexpr double kPolishShare = 1.0 / 16;
+    /// A difference is negligible within this many times the wanted accuracy. More accept a circle sooner, with a
+    /// less accurate mean.
+    static constexpr double kNegligibleFactor = 8;
+    /// In a precision of p bits, the mean has at least p / kAccuracyDivisor bits, so that a higher precision tells
+    /// apart what a lower one could not. A smaller divisor leaves less room for ill-conditioning.
+    static constexpr int kAccuracyDivisor = 3;
+    /// A circle is tried only with this many bits of precision beyond the wanted accuracy. Fewer try more circles
+    /// that rounding will spoil.
+    static constexpr int kSpareBits = 12;
+    /// The equations must be able to vanish near the mean, within its accuracy less this many bits. That must cover
+    /// kNegligibleFactor, and more would accept points that are further from a root.
+    static constexpr int kVanishingSlackBits = 4;
+};
+
+}  // namespace pathwarp
