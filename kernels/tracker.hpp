@@ -170,6 +170,7 @@ private:
     }
 
     /// The largest Re(x_i' / x_i) tends to a positive rational number on a path to infinity.
+    /// For such rates of growth, see Huber and Verschelde, "Polyhedral end games for polynomial continuation", 1998.
     PATHWARP_INLINE void judge_growth(const Mask& lanes) {
         Real growth = Real(0.0);
         Real extent = Real(0.0);

@@ -33,6 +33,7 @@ std::vector<std::array<int, 4>> find_next_reads(const Program& program) {
 }
 
 /// Keeps slots in registers, and evicts the one whose next read is furthest away.
+/// That rule is from Belady, "A study of replacement algorithms for a virtual-storage computer", 1966.
 class Translator {
 public:
     Translator(const Program& program, int slot_lanes, X86Assembler& assembler)

@@ -1,4 +1,5 @@
 // Double-doubles in vector lanes. Needs -ffp-contract=off.
+// See Dekker, "A floating-point technique for extending the available precision", 1971.
 #pragma once
 
 #include "kernels/cpu/pack.hpp"

@@ -80,6 +80,7 @@ struct Term {
 };
 
 /// A Horner scheme that factors out the most frequent variable first.
+/// See Ceberio and Kreinovich, "Greedy algorithms for optimizing multivariate Horner schemes", 2004.
 Expression horner_form(std::vector<Term> terms);
 Expression horner_form(const Polynomial& polynomial);
 

@@ -1,4 +1,6 @@
 // The host's number types, and their exact conversions.
+// QD's double-doubles are from Hida, Li and Bailey, "Algorithms for quad-double precision floating point
+// arithmetic", 2001.
 #pragma once
 
 // QD then finds the rounding error of a product in one operation instead of sixteen.

@@ -1,4 +1,5 @@
 // Scales variables by powers of two, so that the terms of each equation are of like size.
+// See Morgan, "Solving polynomial systems using continuation for engineering and scientific problems", 1987, chapter 5.
 #pragma once
 
 #include "algebra/expression.hpp"

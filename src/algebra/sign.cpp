@@ -35,6 +35,8 @@ Integers halved(Integers p) {
 }
 
 /// Descartes' rule: p has no root in (0, 1) if the coefficients of (1 + u)^degree p(1 / (1 + u)) keep one sign.
+/// The bisection by this rule is from Collins and Akritas, "Polynomial real root isolation using Descartes' rule of
+/// signs", 1976.
 bool may_vanish_on_unit_interval(const Integers& p) {
     bool positive = false;
     bool negative = false;

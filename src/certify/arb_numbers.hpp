@@ -1,4 +1,5 @@
 // Owning wrappers of Arb's real balls and complex matrices.
+// See Johansson, "Arb: efficient arbitrary-precision midpoint-radius interval arithmetic", 2017.
 #pragma once
 
 // FLINT 3 declares its conversions from GMP's types only if gmp.h comes first.

@@ -1,4 +1,5 @@
 // Ball arithmetic in vector lanes under rounding to nearest. Needs -ffp-contract=off.
+// For intervals as a midpoint and a radius, see Rump, "Fast and parallel interval arithmetic", 1999.
 #pragma once
 
 #include "kernels/cpu/pack.hpp"

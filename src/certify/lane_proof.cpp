@@ -1,6 +1,9 @@
 // With Y near the inverse Jacobian at x, and X the polydisc of radii r around x, there is exactly one root in X if
 //     |Y F(x)| + |I - Y F'(X)| r < r,
 // and it lies within the second term of x - Y F(x).
+// The operator is from Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken", 1969. For
+// complex roots, see Breiding, Rose and Timme, "Certifying zeros of polynomial systems using interval arithmetic",
+// 2020.
 #include "certify/lane_proof.hpp"
 
 #include "certify/lane_balls.hpp"

@@ -114,6 +114,8 @@ Convergence run_newton(BallSystem& system, ArbMatrix& inverse, ArbMatrix& step) 
     }
 }
 
+/// Gives the largest (|Y| |F'| r)_i / r_i, with r_i near |x_i|, which no scaling of the equations changes.
+/// See Skeel, "Scaling for numerical stability in Gaussian elimination", 1979.
 double skeel_condition(const BallSystem& system, const ArbMatrix& inverse) {
     std::vector<double> scales(system.size);
     std::vector<double> rows(system.size);
@@ -131,6 +133,7 @@ double skeel_condition(const BallSystem& system, const ArbMatrix& inverse) {
 }
 
 /// The box X holds exactly one root if its interior holds K = x - Y F(x) + (I - Y F'(X)) (X - x), as does K.
+/// See Breiding, Rose and Timme, "Certifying zeros of polynomial systems using interval arithmetic", 2020.
 Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix& step, bool system_is_real) {
     const int size = system.size;
     const slong exponent = static_cast<slong>(PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits)) -

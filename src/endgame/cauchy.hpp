@@ -1,5 +1,6 @@
 // The Cauchy endgame. Near s = 0 a finite path is a power series in s^(1/c), where c is its winding number.
 // So it closes after c turns around 0, and its mean over those turns is its end.
+// See Morgan, Sommese and Wampler, "Computing singular solutions to nonlinear analytic systems", 1990.
 #pragma once
 
 #include "endgame/host_machine.hpp"

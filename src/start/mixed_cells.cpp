@@ -221,6 +221,8 @@ private:
     }
 
     /// The circuit holds the new edge in terms of the old ones, times the determinant.
+    /// The division leaves no remainder, as in Bareiss, "Sylvester's identity and multistep integer-preserving Gaussian
+    /// elimination", 1968.
     void replace_edge(Cell& cell, int k, std::pair<int, int> edge) const {
         const double* pivot = column(cell, k);
         double largest = 0;

@@ -1,4 +1,4 @@
-// The mixed cells of randomly lifted supports, by Jensen's tropical homotopy.
+// The mixed cells of randomly lifted supports. See Jensen, "Tropical homotopy continuation", 2016.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,8 @@ namespace pathwarp {
 /// Exponent vectors, each with one entry for every variable.
 using Support = std::vector<Monomial>;
 
-/// With the origin added, the mixed volume also bounds the roots that have zero coordinates (Li and Wang).
+/// With the origin added, the mixed volume also bounds the roots that have zero coordinates.
+/// See Li and Wang, "The BKK root count in C^n", 1996.
 Support support_of(const Polynomial& polynomial, int variables, bool with_origin);
 
 struct MixedCell {

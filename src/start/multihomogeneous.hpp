@@ -1,4 +1,6 @@
 // The start system whose equations are products of L^d - 1, with one random linear form L for each variable group.
+// See Morgan and Sommese, "A homotopy for solving general polynomial systems that respects m-homogeneous
+// structures", 1987.
 #pragma once
 
 #include "start/linear_form.hpp"

@@ -1,5 +1,6 @@
 // The polyhedral start, in two legs: from the mixed cells' binomial systems to a system with the target's supports
 // and random coefficients, and from there to the target.
+// See Huber and Sturmfels, "A polyhedral method for solving sparse polynomial systems", 1995.
 #pragma once
 
 #include "start/continuation.hpp"
@@ -26,6 +27,7 @@ private:
 };
 
 /// Goes on from the roots that a PolyhedralHomotopy leads to. The system has one factor in each equation.
+/// See Morgan and Sommese, "Coefficient-parameter polynomial continuation", 1989.
 class CoefficientHomotopy : public Continuation {
 public:
     CoefficientHomotopy(const FactoredSystem& system, const Subdivision& subdivision,

@@ -1,5 +1,6 @@
 // The two homotopies with which regeneration brings in one equation. Before it, the earlier equations are factors of
 // the system, and this and the later ones are the first of their linear forms.
+// See Hauenstein, Sommese and Wampler, "Regeneration homotopies for solving systems of polynomials", 2011.
 #pragma once
 
 #include "start/linear_form.hpp"

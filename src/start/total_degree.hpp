@@ -1,4 +1,6 @@
 // The start system gamma (x_i^d_i - 1), whose roots are products of roots of unity.
+// A random complex gamma keeps the paths regular for s > 0, with probability one. For this gamma trick, see Bates,
+// Hauenstein, Sommese and Wampler, "Numerically solving polynomial systems with Bertini", 2013.
 #pragma once
 
 #include "runtime/random.hpp"

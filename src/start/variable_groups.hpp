@@ -6,6 +6,7 @@
 namespace pathwarp {
 
 /// Counts the ways to give each group as many equations as it has variables, weighted by their degrees in it.
+/// It expands by rows, as in Wampler, "Bezout number calculations for multi-homogeneous polynomial systems", 1992.
 class GroupAssignments {
 public:
     /// Throws an InputError if the groups are so many that the count is out of reach.

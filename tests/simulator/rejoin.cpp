@@ -1,4 +1,4 @@
-// Immediate post-dominators, by the iterative algorithm of Cooper, Harvey and Kennedy.
+// Immediate post-dominators, as in Cooper, Harvey and Kennedy, "A simple, fast dominance algorithm", 2001.
 #include "kernel.hpp"
 
 namespace cudasim {
