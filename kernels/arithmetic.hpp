@@ -74,7 +74,7 @@ PATHWARP_INLINE Complex<Real> minus_product(const Complex<Real>& c, const Comple
     return {(c.re - a.re * b.re) + a.im * b.im, (c.im - a.re * b.im) - a.im * b.re};
 }
 
-/// |a|^2
+/// Gives |a|^2, which needs no square root.
 template <class Real>
 PATHWARP_INLINE Real norm(const Complex<Real>& a) {
     return a.re * a.re + a.im * a.im;

@@ -32,7 +32,7 @@ PATHWARP_INLINE void prepare_column_pair(System& system, int column, int sides) 
         system.side(k, next) = minus_product(system.side(k, next), factor, system.side(k, column)) * inverse;
 }
 
-/// Each sum stays in registers.
+/// Substitutes back row by row, so that each sum stays in registers.
 template <class System>
 PATHWARP_INLINE void substitute_back_by_rows(System& system, int sides) {
     for (int row = system.size() - 2; row >= 0; --row) {
@@ -48,7 +48,7 @@ PATHWARP_INLINE void substitute_back_by_rows(System& system, int sides) {
     }
 }
 
-/// As solve_in_place, for a system whose band is the whole matrix, with one or two sides.
+/// Does what solve_in_place does, for a system whose band is the whole matrix, with one or two sides.
 template <class System>
 PATHWARP_INLINE void solve_dense_in_place(System& system, int sides) {
     const int size = system.size();

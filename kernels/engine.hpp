@@ -18,7 +18,7 @@ inline const Complex<double>* cells_of(const Point& numbers) {
     return reinterpret_cast<const Complex<double>*>(numbers.data());
 }
 
-/// See PathQueue for the arrays that they share.
+/// A chunk owns the arrays of its paths on the host, laid out as PathQueue describes.
 struct PathChunk {
     unsigned count() const { return static_cast<unsigned>(targets.size()); }
 

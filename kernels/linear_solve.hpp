@@ -61,7 +61,7 @@ PATHWARP_INLINE void eliminate_column(System& system, int column, int sides) {
     }
 }
 
-/// By columns, so that the updates do not wait for each other.
+/// Substitutes back column by column, so that the updates do not wait for each other.
 template <class System>
 PATHWARP_INLINE void substitute_back(System& system, int sides) {
     PATHWARP_UNROLL

@@ -8,7 +8,8 @@ namespace pathwarp {
 
 struct PathQueue {
     unsigned count;
-    unsigned* next;  ///< the first path that no lane has taken; advanced atomically
+    /// Lanes take paths by advancing this atomically, so it is the first path that none has taken.
+    unsigned* next;
     /// Path k has the coordinates from k * size on: first its start, then what its report describes.
     Complex<double>* points;
     /// Path k uses row instances[k] of the parameters. Both are null when the program has no parameters.
@@ -17,7 +18,7 @@ struct PathQueue {
     PathReport* reports;
 };
 
-/// After a cycle of a tracker with one lane.
+/// Brings a path's report up to date after a cycle of a tracker with one lane.
 template <class Tracker>
 PATHWARP_INLINE void report(const Tracker& tracker, PathReport& report) {
     if (tracker.has_point_to_save()) report.depth = tracker.depth();

@@ -22,26 +22,32 @@ enum class PathEnd : int {
 
 /// Distances are relative: each coordinate is measured against hypot(|x_i|, floor).
 struct TrackSettings {
+    /// A smaller floor keeps paths apart that differ only in small coordinates, and takes more steps near zero.
     double floor = 0.5;
     /// The step size aims at a first Newton correction of this length, and at this ratio of the second to the first.
+    /// Larger values take fewer steps, and let more paths jump.
     double predictor_error = 0.025;
     double contraction = 1.0 / 64;
     /// A second correction below this is rounding noise, whatever the first was.
     double noise = 1e-11;
-    /// The last correction at s = 0.
+    /// A path arrives once a correction at s = 0 is below this. A smaller value leaves more roots to the host.
     double arrival_accuracy = 1e-9;
+    /// The first step has this length in depth. It has only a tangent to go by, so a longer one is often rejected.
     double first_step = 0.02;
-    /// A path diverges only past both of these.
+    /// A path diverges only past both of these. Larger values find larger roots, and follow diverging paths longer.
     double horizon = 1e12;
     double divergence_depth = 12;
-    /// A path that does not grow is given up here.
+    /// A path that does not grow is given up at this depth, for a higher precision or the endgame.
     double greatest_depth = 20;
+    /// A path is exhausted after this many cycles. More finish harder paths, and let one path hold up its chunk.
     double most_cycles = 3000;
-    /// Between two milestones of steady growth.
+    /// A path that grows steadily fades if it takes more cycles than this to reach its next milestone.
     double most_steady_cycles = 250;
+    /// The endgame clears this, so that the path never jumps to s = 0.
     bool may_arrive = true;
 };
 
+/// Gives settings with shorter steps, for a path that may have jumped or stalled.
 PATHWARP_INLINE constexpr TrackSettings tightened(TrackSettings settings) {
     settings.floor /= TighteningTuning::kFloor;
     settings.predictor_error /= TighteningTuning::kStep;
@@ -51,7 +57,7 @@ PATHWARP_INLINE constexpr TrackSettings tightened(TrackSettings settings) {
     return settings;
 }
 
-/// The point that goes with it is the root, or else the last milestone that was passed with an accurate point.
+/// The path's point is then its root, or else its point at `depth`, the last milestone that it passed accurately.
 struct PathReport {
     PathEnd end;
     int cycles;

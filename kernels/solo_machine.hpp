@@ -67,7 +67,7 @@ public:
         return any(lanes);
     }
 
-    // What solve_in_place needs.
+    // solve_in_place reads the linear system through these members.
     PATHWARP_INLINE int size() const { return store_.layout().size; }
     PATHWARP_INLINE int lower() const { return store_.layout().lower; }
     PATHWARP_INLINE int upper() const { return store_.layout().upper; }

@@ -47,8 +47,8 @@ public:
         repeating_ = repeating_ | lanes;
     }
 
-    /// Afterwards the machine's point is worth keeping in the lanes of has_point_to_save(), and the lanes of
-    /// has_ended() are free.
+    /// Tries one step. Afterwards the driver saves the machine's point where has_point_to_save() holds, and refills
+    /// the lanes where has_ended() does.
     PATHWARP_INLINE void cycle() {
         predictor_.predict(machine_, !repeating_, step_, arriving_);
         const Mask aims_at_milestone = step_ >= milestone_ - depth_;
@@ -115,7 +115,7 @@ private:
         return (later <= square(settings_.noise)) | (later <= earlier * square(ratio));
     }
 
-    /// Tells whether the Jacobian changed much.
+    /// Takes two Newton steps, and tells whether the Jacobian changed much between them.
     PATHWARP_INLINE Mask correct() {
         PATHWARP_UNROLL
         for (int i = 0; i < machine_.owned(); ++i) {
@@ -215,22 +215,33 @@ private:
     Machine& machine_;
     const TrackSettings& settings_;
     Predictor<Real> predictor_;
-    Real depth_ = Real(0.0);        // of the last accepted point
-    Real step_ = Real(0.0);         // being tried
-    Real milestone_ = Real(0.0);    // the next one
-    Real arrival_bar_ = Real(0.0);  // no jump to s = 0 is tried before this depth
-    Real first_ = Real(0.0);        // the cycle's two Newton corrections
+    /// The last accepted point lies at this depth.
+    Real depth_ = Real(0.0);
+    /// The cycle tries a step of this length.
+    Real step_ = Real(0.0);
+    /// The next milestone lies at this depth.
+    Real milestone_ = Real(0.0);
+    /// No jump to s = 0 is tried before this depth.
+    Real arrival_bar_ = Real(0.0);
+    /// These are the squared lengths of the cycle's two Newton corrections.
+    Real first_ = Real(0.0);
     Real second_ = Real(0.0);
     Real strain_ = Real(0.0);
     Real cycles_at_milestone_ = Real(0.0);
-    Real growth_ = Real(0.0);      // at the last milestone
-    Real steadiness_ = Real(0.0);  // milestones in a row with the same growth
-    Real rejections_ = Real(0.0);  // in a row
+    /// At the last milestone, the point grew like s^-growth_.
+    Real growth_ = Real(0.0);
+    /// This many milestones in a row had the same growth.
+    Real steadiness_ = Real(0.0);
+    /// This many steps in a row were rejected.
+    Real rejections_ = Real(0.0);
     Real cycles_ = Real(0.0);
     Real end_ = Real(0.0);
-    Mask arriving_ = Mask(false);   // the cycle is at s = 0
-    Mask repeating_ = Mask(false);  // the cycle goes on from the last one's point
-    Mask checking_ = Mask(false);   // and does so to confirm it
+    /// In these lanes the cycle is at s = 0.
+    Mask arriving_ = Mask(false);
+    /// In these lanes the cycle goes on from the last one's point, without a prediction.
+    Mask repeating_ = Mask(false);
+    /// In these lanes it does so to confirm that point.
+    Mask checking_ = Mask(false);
     Mask has_point_to_save_ = Mask(false);
 };
 

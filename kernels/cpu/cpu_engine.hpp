@@ -12,9 +12,9 @@ std::unique_ptr<Engine> make_cpu_engine(const Program& program, InstructionSet s
                                         const std::atomic<bool>* cancel = nullptr);
 
 struct WideChunk : PathChunk {
-    /// At which all of its points lie: 0 or a milestone.
+    /// All of the chunk's points lie at this depth, which is 0 or a milestone.
     double depth = 0;
-    /// What rounding took from each parameter.
+    /// These are the exact parameters less the rounded ones.
     Point parameter_tails;
 };
 

@@ -16,14 +16,16 @@ struct LaneJob {
     Layout layout;
     const Instruction* code;
     int code_length;
-    CompiledProgram compiled;  ///< null where the code is to be interpreted
+    /// The code is interpreted if this is null.
+    CompiledProgram compiled;
     const double* constants;
     TrackSettings settings;
     PathQueue queue;
-    const std::atomic<bool>* cancel;  ///< may be null
-    /// Of every path.
+    /// This is null if the job cannot be cancelled.
+    const std::atomic<bool>* cancel;
+    /// Every path of the queue starts at this depth.
     double start_depth = 0;
-    /// What rounding took from the constants and the parameters; only for double-doubles.
+    /// Only double-doubles read these, which are the exact constants and parameters less the rounded ones.
     const double* constant_tails = nullptr;
     const Complex<double>* parameter_tails = nullptr;
 };
@@ -32,7 +34,7 @@ struct LaneJob {
 using TrackLanes = void(const LaneJob& job, void* workspace);
 
 PATHWARP_DECLARE_FOR_EACH_ISA(TrackLanes, track_lanes)
-/// The same in double-double, with twice the workspace.
+/// This does the same in double-double, and needs twice the workspace.
 PATHWARP_DECLARE_FOR_EACH_ISA(TrackLanes, track_wide_lanes)
 
 }  // namespace pathwarp

@@ -54,7 +54,8 @@ private:
         int slot = kNone;
         int next_read = kNever;
         bool is_dirty = false;
-        int pinned_at = kNone;  // the instruction that needs it to stay
+        /// The register cannot be evicted during the instruction at this position.
+        int pinned_at = kNone;
     };
 
     Operand memory(int slot) const { return {slot * slot_lanes_ * static_cast<int>(sizeof(double)), true}; }
@@ -116,7 +117,8 @@ private:
         return index;
     }
 
-    /// That saves a copy where a factor is not read again, unless the addend's register is free for the result.
+    /// Writing the result over a factor saves a copy where a factor is not read again, unless the addend's register is
+    /// free for the result.
     bool overwrites_factor(const Instruction& instruction, const std::array<int, 4>& next_reads) const {
         const bool addend_is_expendable = find(instruction.c) != kNone && next_reads[2] == kNever;
         return instruction.opcode <= Opcode::multiply_subtract && !addend_is_expendable &&
@@ -176,7 +178,8 @@ private:
     int slot_lanes_;
     X86Assembler& assembler_;
     std::vector<Register> registers_;
-    std::vector<int> last_holders_;  // of each slot
+    /// This gives the register that last held each slot, which may hold another by now.
+    std::vector<int> last_holders_;
     int position_ = 0;
 };
 

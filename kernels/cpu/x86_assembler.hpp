@@ -26,7 +26,7 @@ public:
     void move(int target, Operand source);
     void store(Operand target, int source);
     void clear(int target);
-    /// For the opcodes up to `minimum`. A fused operation takes its addend from the target.
+    /// Encodes any opcode up to `minimum`. A fused operation takes its addend from the target.
     void compute(Opcode opcode, int target, int a, Operand b);
     /// A fused operation that takes one factor from the target instead.
     void compute_over_factor(Opcode opcode, int target, int factor, Operand addend);

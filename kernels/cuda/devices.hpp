@@ -13,7 +13,8 @@ namespace pathwarp {
 struct Device {
     int index = 0;
     std::string name;
-    int architecture = 0;  ///< 80 for sm_80
+    /// This is the compute capability, such as 80 for sm_80.
+    int architecture = 0;
     int multiprocessors = 0;
     std::size_t memory_bytes = 0;
 };

@@ -119,8 +119,9 @@ std::optional<KernelSource> team_source(const Homotopy& homotopy, std::size_t sh
     KernelSource source;
     // A thread needs about 4 size + 120 registers. With 12 warps in a block it gets 168, and with 8 warps 255.
     int& paths = source.paths_per_block = size <= 12 ? 32 : size <= 16 ? 16 : 8;
+    // Each path takes this much of a TeamShare.
     const std::size_t path_bytes =
-        sizeof(Complex<double>) * (4 * size + 2 + homotopy.parameters.size()) + 20UL * size + 4;  // of a TeamShare
+        sizeof(Complex<double>) * (4 * size + 2 + homotopy.parameters.size()) + 20UL * size + 4;
     while (paths * path_bytes > shared_limit && paths > 4) paths /= 2;
     if (paths * path_bytes > shared_limit) return std::nullopt;
     source.threads = paths * size;

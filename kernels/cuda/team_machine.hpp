@@ -74,16 +74,19 @@ public:
 private:
     static constexpr int kSize = Code::kSize;
     static constexpr unsigned kRowBits = 63;
+    /// One loop eliminates this many columns. More make shorter code, and spend more work on finished columns.
     static constexpr int kColumnsInLoop = 4;
 
     struct Row {
         Complex<double> entries[kSize + 2];
-        Complex<double> inverse;  // of its pivot
-        int won = -1;             // the pivot's column
+        /// This is the reciprocal of the row's pivot.
+        Complex<double> inverse;
+        /// The row is the pivot of this column, or of none yet.
+        int won = -1;
     };
 
-    /// The last kWidth columns. Registers cannot be indexed, so the entries move left as columns are finished, and
-    /// one loop serves a few columns. Unrolling them all would take NVRTC minutes.
+    /// Eliminates the last kWidth columns. Registers cannot be indexed, so the entries move left as columns are
+    /// finished, and one loop serves a few columns. Unrolling them all would take NVRTC minutes.
     template <int kWidth>
     PATHWARP_INLINE void eliminate(Row& own) {
         constexpr int kRest = kWidth > kColumnsInLoop ? kWidth - kColumnsInLoop : 0;

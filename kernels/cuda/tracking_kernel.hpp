@@ -25,7 +25,7 @@ std::unique_ptr<TrackingKernel> make_interpreting_kernel(const CudaJob& job);
 /// Gives null if the kernel is not in the cache and may not be compiled.
 std::unique_ptr<TrackingKernel> make_generated_kernel(const CudaJob& job, bool may_compile);
 
-/// One of the two, as the job asks.
+/// Makes the interpreting or the generated kernel, as the job asks.
 std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job);
 
 }  // namespace pathwarp

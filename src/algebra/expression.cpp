@@ -93,7 +93,7 @@ Expression substitute(const Expression& expression, const std::vector<Expression
 
 std::vector<Expression> substitute(const std::vector<Expression>& expressions, const std::vector<Expression>& values) {
     if (expressions.size() == 1) return {substitute(expressions.front(), values)};
-    return substitute(Expression::sum(expressions), values).operands();  // in one pass, so shared nodes stay shared
+    return substitute(Expression::sum(expressions), values).operands();  // One pass keeps shared nodes shared.
 }
 
 Polynomial expand(const Expression& expression) {
@@ -129,7 +129,7 @@ std::size_t operation_count(const Expression& expression) {
 bool has_factored_sum(const Expression& expression) {
     struct Shape {
         bool has_variable;
-        bool has_sum;  // with a variable
+        bool has_sum;  // Only a sum with a variable counts.
     };
     bool found = false;
     fold<Shape>(expression, [&](const Expression& node, const std::vector<Shape>& operands) {
@@ -169,7 +169,7 @@ Expression horner_form(std::vector<Term> terms) {
         parts.push_back(horner_form(std::move(multiples)) * Expression::power(Expression::variable(variable), shared));
     }
     if (!terms.empty()) parts.push_back(terms.front().coefficient);
-    std::reverse(parts.begin(), parts.end());  // the constant first, so that every product is fused with its sum
+    std::reverse(parts.begin(), parts.end());  // With the constant first, every product is fused with its sum.
     return Expression::sum(std::move(parts));
 }
 

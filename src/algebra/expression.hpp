@@ -21,29 +21,30 @@ public:
     /// A constant whose value must not shape the compiled code, so that one kernel serves all values.
     static Expression datum(Gaussian value);
     static Expression variable(int index);
-    /// Variables 0 .. count - 1.
+    /// Gives the variables 0 to count - 1.
     static std::vector<Expression> variables(int count);
     static Expression sum(std::vector<Expression> terms);
     static Expression product(std::vector<Expression> factors);
     static Expression power(Expression base, int exponent);
 
     Kind kind() const { return node_->kind; }
-    /// Of a constant or a datum.
+    /// Only a constant or a datum has a value.
     const Gaussian& value() const { return *node_->value; }
     int index() const { return node_->number; }
     int exponent() const { return node_->number; }
     int depth() const { return node_->depth; }
     const std::vector<Expression>& operands() const { return node_->operands; }
-    /// Equal for copies of one node.
+    /// Copies of one node have the same identity, so a traversal can visit it once.
     const void* identity() const { return node_.get(); }
 
-    /// The same operation on other operands.
+    /// Gives the same operation on other operands.
     Expression with_operands(std::vector<Expression> operands) const;
 
 private:
     struct Node {
         Kind kind;
-        std::unique_ptr<const Gaussian> value;  // null for the many nodes that are no number
+        /// This is null for the many nodes that are no number, which keeps them small.
+        std::unique_ptr<const Gaussian> value;
         int number;
         int depth;
         std::vector<Expression> operands;

@@ -45,7 +45,8 @@ std::vector<ulong> values_on_line(const Polynomial& polynomial, const std::vecto
     return values;
 }
 
-/// Of the divisors of the polynomial through these values; all degrees, if its own has dropped.
+/// Gives the degrees of the divisors of the polynomial through these values. If its own degree has dropped, the line
+/// rules nothing out, so this gives every degree.
 Degrees degrees_of_divisors(const std::vector<ulong>& values) {
     std::vector<ulong> nodes(values.size());
     std::iota(nodes.begin(), nodes.end(), 0);

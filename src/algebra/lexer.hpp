@@ -17,8 +17,10 @@ struct Token {
     std::size_t offset = 0;
     bool starts_line = false;
     std::string_view text;
-    char symbol = 0;  ///< in its ASCII spelling, with '^' for "**"
-    Rational value;   ///< of a number or a superscript
+    /// A symbol is held in its ASCII spelling, with '^' for "**".
+    char symbol = 0;
+    /// Only a number or a superscript has a value.
+    Rational value;
 };
 
 class Lexer {

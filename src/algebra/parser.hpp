@@ -12,7 +12,7 @@ namespace pathwarp {
 class ExpansionBudget {
 public:
     Polynomial multiply(const Polynomial& left, const Polynomial& right, const Lexer& lexer, std::size_t offset);
-    /// For a copy of the polynomial.
+    /// Charges the work of copying the polynomial.
     void charge(const Polynomial& polynomial, const Lexer& lexer, std::size_t offset);
 
 private:

@@ -50,8 +50,8 @@ std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int 
             }
         }
         if (count == 0) continue;
-        normal -=
-            exponent_sum.lazyProduct(exponent_sum.transpose()) / count;  // each equation has a free scale of its own
+        // Each equation has a free scale of its own, so only the spread about its mean counts.
+        normal -= exponent_sum.lazyProduct(exponent_sum.transpose()) / count;
         side += exponent_sum * (log_sum / count);
     }
     const Eigen::VectorXd solution = normal.ldlt().solve(side);

@@ -20,7 +20,7 @@ Integers clear_denominators(const std::vector<Rational>& coefficients) {
     return result;
 }
 
-/// p(u + 1)
+/// Gives p(u + 1), which moves [1, 2] to the unit interval.
 Integers shifted(Integers p) {
     for (std::size_t done = 1; done < p.size(); ++done) {
         for (std::size_t k = p.size() - 1; k >= done; --k) p[k - 1] += p[k];
@@ -28,7 +28,7 @@ Integers shifted(Integers p) {
     return p;
 }
 
-/// 2^degree p(u / 2)
+/// Gives 2^degree p(u / 2), which stretches [0, 1/2] to the unit interval and keeps the coefficients whole.
 Integers halved(Integers p) {
     for (std::size_t k = 0; k < p.size(); ++k) p[k] <<= p.size() - 1 - k;
     return p;
@@ -50,7 +50,8 @@ bool may_vanish_on_unit_interval(const Integers& p) {
 struct Piece {
     Rational low;
     Rational width;
-    Integers crossings;  // the factors of odd multiplicity, with the piece mapped to [0, 1]
+    /// Only factors of odd multiplicity change sign. This is their product, with the piece mapped to [0, 1].
+    Integers crossings;
 };
 
 }  // namespace

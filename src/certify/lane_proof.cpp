@@ -39,7 +39,7 @@ public:
         judge(candidates, count);
     }
 
-    // What solve_in_place needs to find Y.
+    // solve_in_place finds Y through these members.
     PATHWARP_INLINE int size() const { return layout_.size; }
     PATHWARP_INLINE int lower() const { return layout_.lower; }
     PATHWARP_INLINE int upper() const { return layout_.upper; }
@@ -66,12 +66,17 @@ public:
 
 private:
     struct Row {
-        Pack radius;  // r_i
+        /// The root is sought within this distance r_i of x_i.
+        Pack radius;
         Pack weight;
-        Pack scale;  // (|F'| r)_i
-        Pack slack;  // what is uncertain in F_i and (F' r)_i
-        Pack error;  // of x_i - step
-        Pack gain;   // (|Y| |F'| r)_i
+        /// The row has the size (|F'| r)_i.
+        Pack scale;
+        /// This bounds what is uncertain in F_i and (F' r)_i.
+        Pack slack;
+        /// The root lies within this distance of x_i - step.
+        Pack error;
+        /// This is (|Y| |F'| r)_i, and its largest ratio to r_i is Skeel's condition number.
+        Pack gain;
         Complex<Pack> step;
     };
 
@@ -136,7 +141,7 @@ private:
         rows_[i].gain = gain;
     }
 
-    /// F at the rounded new point, to first order, against the size of its terms.
+    /// Estimates F at the rounded new point to first order, and measures it against the size of its terms.
     Pack residual() const {
         Pack worst = 0.0;
         for (int i = 0; i < size(); ++i) {
@@ -195,7 +200,8 @@ private:
     const Layout layout_;
     Ball* const balls_;
     WideBall* const wide_;
-    Complex<Pack>* const factors_;  // of the Jacobian's midpoint; afterwards the new point
+    /// This holds the factors of the Jacobian's midpoint, and afterwards the new point.
+    Complex<Pack>* const factors_;
     Complex<Pack>* const inverse_;
     Row* const rows_;
 };

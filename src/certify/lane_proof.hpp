@@ -9,10 +9,10 @@
 namespace pathwarp {
 
 struct Candidate {
-    /// Moved by a Newton step whose residual is taken in double-double, unless that step is long.
+    /// The point is moved by a Newton step whose residual is taken in double-double, unless that step is long.
     Complex<double>* point;
     const Complex<double>* parameters;
-    /// What rounding took from the parameters; null if they are exact.
+    /// These are the exact parameters less the rounded ones, or null if nothing was rounded.
     const Complex<double>* parameter_tails;
     bool system_is_real;
     Proof proof;
@@ -31,7 +31,7 @@ struct ProofJob {
     double reach;
 };
 
-/// Doubles of workspace for each lane.
+/// Tells how many doubles of workspace each lane needs.
 PATHWARP_INLINE constexpr long proof_workspace_size(const Layout& layout) {
     const long size = layout.size;
     return 12L * layout.cell_count + 2 * size * size + 8 * size;

@@ -18,7 +18,7 @@ public:
     /// False if there is provably no root within the relative distance 2^-bits of the point.
     bool may_vanish_near(const ExactPoint& point, int bits) const;
 
-    /// The largest |F_i|.
+    /// Gives the largest |F_i| / max(1, (|F'| |x|)_i), which measures each equation against the size of its terms.
     double residual(const ExactPoint& point) const;
 
 private:

@@ -8,7 +8,7 @@ enum class Reality { undecided, real, not_real };
 struct Proof {
     /// Exactly one root lies within `radius` of the point, and it is regular.
     bool holds = false;
-    /// Proved for a real system. A root of a complex system can only be proved not to be real.
+    /// This is proved for a real system. A root of a complex system can only be proved not to be real.
     Reality reality = Reality::undecided;
     /// Whether a coordinate is so small that the radius hides some of its digits.
     bool has_blurred_coordinate = false;

@@ -15,10 +15,10 @@ struct Caution {
     /// The endgame's widest numbers have 1024 bits, and it needs some to spare.
     static constexpr int kMostSingularBits = 900;
 
-    /// For equations that are already scaled.
+    /// Measures the height and the degree of equations that are already scaled.
     static Caution for_equations(std::span<const Polynomial* const> equations);
 
-    /// For a homotopy whose target is random, so that every path must arrive.
+    /// Gives the caution for a homotopy whose target system is random, so that every path must arrive.
     Caution with_generic_target() const {
         return {.height = 0, .degree = degree, .allows_divergence = false, .tightenings = tightenings};
     }
@@ -32,16 +32,19 @@ struct Caution {
     /// Whether doubles see enough: a coordinate that they cannot tell from zero is zero, and most divergence shows.
     bool trusts_doubles() const { return height <= EvidenceTuning::kMostTrustedHeight && allows_divergence; }
 
-    /// Settings for numbers of this precision.
+    /// Gives the tracker's settings for numbers of this precision.
     TrackSettings settings(int precision_bits) const;
-    /// The same for a path that a lower precision left at this milestone, for this reason.
+    /// Gives the settings for a path that a lower precision left at this milestone, for this reason.
     TrackSettings settings_after(PathEnd end, double depth, int precision_bits) const;
+    /// Tells whether a path diverges that ended so, at this depth, with `extent` as its largest |x_i|.
     bool believes_divergence(PathEnd end, double depth, double extent, int precision_bits) const;
 
-    int height = 0;  ///< h
+    /// The height h is the most bits that a coefficient has, or that lie between two coefficients of one equation.
+    int height = 0;
+    /// This is the highest degree of an equation.
     int degree = 1;
     bool allows_divergence = true;
-    /// How many times tightened() is applied to the tracker's settings.
+    /// The tracker's settings go through tightened() this many times.
     int tightenings = 0;
     /// The accuracy of singular roots is at least this many bits, whatever the height.
     int least_singular_bits = 0;

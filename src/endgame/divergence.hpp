@@ -12,16 +12,16 @@ namespace pathwarp {
 
 struct DivergenceTask {
     const Program& program;
-    /// As an engine left it.
+    /// The chunk holds the points and reports with which an engine left it.
     const PathChunk& chunk;
-    /// What rounding took from each of the chunk's parameters.
+    /// These are the exact parameters less the chunk's rounded ones.
     const Point& parameter_tails;
     Caution caution;
     InstructionSet instruction_set;
     const std::atomic<bool>* cancel = nullptr;
 };
 
-/// For each of these paths of the chunk, the reason with which it ended, if it diverges.
+/// Tracks these paths of the chunk further, and gives the reason with which each ended if it diverges.
 std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& task, std::span<const unsigned> paths);
 
 /// Whether the report of a path of the chunk shows that it diverges.

@@ -6,7 +6,7 @@
 
 namespace pathwarp {
 
-/// As interpret(), and with the processor's fused multiply-add where it has one.
+/// Does what interpret() does, with the processor's fused multiply-add where it has one.
 void interpret_double_doubles(const Program& program, dd_real* slots);
 
 }  // namespace pathwarp

@@ -23,11 +23,11 @@ public:
 
     Rescue run() {
         if (follow()) return state_;
-        if (!has_passed_milestone_ && state_.depth > 0) {  // the point was on a path of the rounded system only
+        if (!has_passed_milestone_ && state_.depth > 0) {  // The point was on a path of the rounded system only.
             state_ = {.point = task_.start};
             if (follow()) return state_;
         }
-        if (state_.reason == PathEnd::arrived) {  // at a singular root, where Newton's method can seem to converge
+        if (state_.reason == PathEnd::arrived) {  // Newton's method can seem to converge at a singular root.
             settings_.may_arrive = false;
             if (follow()) return state_;
         }
@@ -99,7 +99,8 @@ private:
     Rescue state_;
     bool has_passed_milestone_ = false;
     double last_circle_ = 0;
-    std::optional<Rescue> precision_limit_;  // the first milestone at which a circle lacked precision
+    /// The next precision starts from the first milestone at which a circle lacked precision.
+    std::optional<Rescue> precision_limit_;
 };
 
 }  // namespace

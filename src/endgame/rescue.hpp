@@ -14,7 +14,7 @@ enum class EndKind : std::uint8_t { regular, singular, diverged, failed };
 
 struct RescueTask {
     const Program& program;
-    /// Not set for a homotopy that has none; its paths have no singular ends.
+    /// This is empty if the homotopy needs a real s. The endgame cannot circle then, and finds no singular ends.
     std::function<const Program&()> complex_time_program = {};
     ExactPoint start;
     ExactPoint parameters;

@@ -118,8 +118,8 @@ private:
             builder_.has_unknown(value.expanded)) {
             lexer_.fail(name.offset, fmt::format("the constant {} depends on a variable", name.text));
         }
-        if (value.form.depth() > 4 * limits::kNesting)
-            value = Formula(std::move(value.expanded));  // a long chain of subfunctions
+        // A long chain of subfunctions is replaced by its expansion, since forms are walked by recursion.
+        if (value.form.depth() > 4 * limits::kNesting) value = Formula(std::move(value.expanded));
         values_[name.text] = std::move(value);
     }
 

@@ -21,7 +21,7 @@ public:
 
     /// The variable of that name, which is declared if it is new.
     Formula variable(const Token& name, const Lexer& lexer);
-    /// As variable(), but i and I are the imaginary unit, and a call such as sin(x) is refused.
+    /// This works like variable(), but i and I are the imaginary unit, and a call such as sin(x) is refused.
     Formula resolve(const Token& name, Lexer& lexer);
 
     Formula parse(Lexer& lexer, const NameResolver& resolver) { return parse_formula(lexer, resolver, budget_); }
@@ -34,7 +34,8 @@ public:
 
 private:
     std::vector<std::string> parameter_names_;
-    std::map<std::string, int, std::less<>> numbers_;  // in order of appearance
+    /// Variables are numbered in the order in which they first appear.
+    std::map<std::string, int, std::less<>> numbers_;
     std::vector<std::string> unknowns_;
     std::vector<Formula> equations_;
     ExpansionBudget budget_;

@@ -97,7 +97,8 @@ bool read_equation(Lexer& lexer, SystemBuilder& builder) {
 }
 
 PolynomialSystem read_plain(const std::string& text, const std::string& title, SystemBuilder builder) {
-    std::optional<std::size_t> open_line_end;  // of a line without a terminator that is not the last
+    // This is the end of the first line that has no terminator although another line follows.
+    std::optional<std::size_t> open_line_end;
     bool has_terminators = false;
     for (std::size_t begin = 0, previous_end = 0, open = 0; begin < text.size();) {
         const std::size_t end = std::min(text.find('\n', begin), text.size());

@@ -15,7 +15,7 @@ namespace {
 
 using Row = Table::Row;
 
-/// In the order in which they are believed. A space stands for any run of blanks, and a line end for a single column.
+/// Of two separators that fit equally well, the earlier wins. A space stands for any run of blanks.
 constexpr std::array kSeparators{'\t', ';', '|', ' ', ','};
 /// The layout is judged from this many rows.
 constexpr std::size_t kSampleRows = 400;
@@ -40,7 +40,7 @@ std::size_t count_numbers(const Row& row) {
                          [](const std::string& cell) { return decimal_clue(cell).has_value(); });
 }
 
-/// Such as #N/A or #DIV/0!, which is no comment.
+/// A spreadsheet's error value, such as #N/A or #DIV/0!, starts like a comment but is a cell.
 bool is_error_value(std::string_view text) { return text.size() > 1 && text[1] >= 'A' && text[1] <= 'Z'; }
 
 /// Quotes protect separators and line ends. Rows that are blank or start with '#' are left out.

@@ -11,7 +11,7 @@ namespace pathwarp {
 /// What a cell says about the table's decimal mark.
 enum class DecimalClue { none, point, comma, comma_or_thousands };
 
-/// Nothing if the cell is no number under either mark.
+/// Gives nothing if the cell is no number under either mark.
 std::optional<DecimalClue> decimal_clue(const std::string& cell);
 
 /// Takes forms such as -1.5e3, 1,234.5, 12%, 1/3 and 2+3i.

@@ -11,10 +11,10 @@ namespace pathwarp {
 /// The derivatives that are not identically zero, by direction.
 using Gradient = std::map<int, Ref>;
 
-/// The gradient of an input.
+/// Gives the gradient of an input, from which differentiation starts.
 using Seeds = std::function<Gradient(int input)>;
 
-/// Cheapest for sums of short products.
+/// Carries gradients forward from the inputs, which is cheapest for sums of short products.
 Gradient differentiate_forward(Graph& graph, Ref output, const Seeds& seeds);
 
 /// Carries adjoints back from the output. The gradient then costs a constant multiple of the value, which is

@@ -35,7 +35,8 @@ public:
         Kind kind;
         Ref left;
         Ref right;
-        int index;  ///< of an input, or into the values
+        /// An input has its number here, and a constant or a datum its place among the values.
+        int index;
     };
 
     Graph();

@@ -12,7 +12,8 @@ namespace pathwarp {
 enum class ParameterKind {
     complex,
     real,
-    decay,  ///< a path gives a real rate w >= 0, and the equations see exp(-w s); needs a real s
+    /// A path gives a real rate w >= 0, and the equations see exp(-w s). This needs a real s.
+    decay,
 };
 
 /// Variables 0 .. size - 1 are the unknowns; s and the parameters follow.
@@ -32,7 +33,7 @@ public:
         return Expression::variable(size() + static_cast<int>(parameters.size()));
     }
 
-    /// s start + (1 - s) target
+    /// Gives the straight line s start + (1 - s) target.
     Expression blend(const Expression& start, const Expression& target) const {
         return time() * start + (1 - time()) * target;
     }

@@ -25,19 +25,26 @@ struct Instruction {
 
 /// Where a path's numbers lie, counted in complex cells. Cell k is made of the real slots 2k and 2k + 1.
 struct Layout {
-    int size;   ///< unknowns, and equations
-    int lower;  ///< diagonals of the Jacobian below the main one
-    int upper;  ///< diagonals above it, with those that row swaps fill
+    /// There are this many unknowns, and as many equations.
+    int size;
+    /// The Jacobian has this many diagonals below the main one.
+    int lower;
+    /// It has this many above it, with those that row swaps fill.
+    int upper;
     int parameter_count;
-    int constant_count;   ///< in real slots
-    int temporary_count;  ///< in real slots
+    /// Constants and temporaries are counted in real slots, and not in cells.
+    int constant_count;
+    int temporary_count;
 
     int point;
     int time;
     int parameters;
-    int values;    ///< H
-    int drifts;    ///< s dH/ds; follows the values, as the second right-hand side
-    int diagonal;  ///< entry (i, j) of dH/dx is at diagonal + i * row_stride + j
+    /// The values of H begin here.
+    int values;
+    /// The drifts s dH/ds follow the values, as the second right-hand side.
+    int drifts;
+    /// Entry (i, j) of dH/dx is at diagonal + i * row_stride + j.
+    int diagonal;
     int row_stride;
     int constants;
     int temporaries;

@@ -40,7 +40,7 @@ struct Derivatives {
         }
     }
 
-    /// Roughly the length of the code. A number is sometimes real, which halves a product.
+    /// Estimates the length of the code. A number is sometimes real, which halves a product.
     std::int64_t cost() const {
         std::int64_t total = 0;
         for (const int node : graph.cone(outputs)) {
@@ -55,7 +55,7 @@ struct Derivatives {
     std::vector<Ref> outputs;
 };
 
-/// Everything but the places of the constants and temporaries.
+/// Lays out the cells up to the constants. The schedule adds the rest, once it knows how many there are.
 Layout lay_out(const std::vector<Row>& rows, int parameter_count) {
     Layout layout{};
     const int size = layout.size = static_cast<int>(rows.size());

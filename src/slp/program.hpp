@@ -14,9 +14,9 @@ struct Program {
     /// Floating-point operations of one run, with a fused multiply-add as two.
     int flops() const;
     std::vector<double> rounded_constants() const;
-    /// What that rounding takes from each.
+    /// Gives each constant less its nearest double, so that the two make a double-double.
     std::vector<double> constant_tails() const;
-    /// The part of the code that the values need.
+    /// Gives the part of the code that the values need, without the derivatives.
     std::vector<Instruction> value_code() const;
 
     Layout layout{};

@@ -16,7 +16,8 @@ public:
     struct Node {
         Kind kind;
         Opcode opcode;
-        std::array<int, 3> operands;  ///< nodes; for a constant or an input, its index in the first place
+        /// An operation lists its nodes here. A constant or an input has its index in the first place.
+        std::array<int, 3> operands;
     };
 
     struct Pair {
@@ -55,7 +56,8 @@ private:
     std::map<int, Ref> inputs_;
     std::unordered_map<Operation, Ref, OperationHash> operations_;
     std::vector<Pair> lowered_;
-    std::vector<Ref> decay_series_;  // made on first use, the highest term first
+    /// The Taylor coefficients of a decay are made on first use, the highest first.
+    std::vector<Ref> decay_series_;
 };
 
 }  // namespace pathwarp

@@ -51,7 +51,8 @@ private:
         return static_cast<int>(slot_of_.size()) - 1;
     }
 
-    /// In the order of their making, which keeps the two parts of a complex number together.
+    /// Lists the nodes that the outputs need and that have no value yet. They come in the order of their making, which
+    /// keeps the two parts of a complex number together.
     std::vector<int> missing_nodes(const std::vector<Output>& outputs) {
         constexpr int kFound = -2;
         std::vector<int> found;
@@ -142,8 +143,10 @@ private:
 
     const RealGraph& graph_;
     Program program_;
-    std::vector<int> value_of_;  // by node
-    std::vector<int> slot_of_;   // by value
+    /// This gives each node its value, once it has been emitted.
+    std::vector<int> value_of_;
+    /// This gives each value its slot.
+    std::vector<int> slot_of_;
 };
 
 }  // namespace

@@ -9,9 +9,9 @@
 namespace pathwarp {
 
 struct PathLabel {
-    /// Selects the parameters.
+    /// Paths of one instance have the same parameters.
     std::uint64_t instance = 0;
-    /// Paths of one target lead to the same system, so their regular ends are distinct.
+    /// This numbers the system at s = 0. Paths with the same target must have distinct regular ends.
     std::uint64_t target = 0;
 };
 
@@ -24,9 +24,9 @@ public:
     virtual ~Continuation() = default;
 
     virtual PathLabel start(std::uint64_t path, Numbers point) const = 0;
-    /// Fills values that are zero on entry.
+    /// Writes the instance's parameters into `values`, which are zero on entry.
     virtual void parameters(std::uint64_t /*instance*/, Numbers /*values*/) const {}
-    /// What the parameters were before they were rounded; empty if they are exact.
+    /// Gives the parameters as they were before rounding, or nothing if the doubles are exact.
     virtual ExactPoint exact_parameters(std::uint64_t /*instance*/) const { return {}; }
     /// Whether the system at s = 0 has real coefficients.
     virtual bool is_real(std::uint64_t /*instance*/) const { return false; }

@@ -10,7 +10,7 @@ namespace pathwarp {
 
 class LinearForm {
 public:
-    /// Random in the given variables, with a norm near 1.
+    /// Draws a random form in the given variables, with a norm near 1.
     LinearForm(std::vector<int> variables, Random& random);
 
     Expression expression() const;

@@ -41,7 +41,8 @@ struct LiftedPoint {
         return sum;
     }
 
-    std::vector<std::pair<int, double>> entries;  // the exponents that are not zero
+    /// Only the exponents that are not zero are kept, each with its variable.
+    std::vector<std::pair<int, double>> entries;
     double lift = 0;
 };
 
@@ -57,8 +58,10 @@ struct Configuration {
 struct Cell {
     int stage = 0;
     std::vector<std::pair<int, int>> edges;
-    double determinant = 1;        // of the matrix whose rows are the edges
-    std::vector<double> adjugate;  // by column
+    /// This is the determinant of the matrix whose rows are the edges.
+    double determinant = 1;
+    /// That matrix's adjugate is stored by columns.
+    std::vector<double> adjugate;
 };
 
 struct Entering {
@@ -99,7 +102,7 @@ Cell first_cell(int size) {
     return first;
 }
 
-/// What has become of one cell.
+/// Following one cell for a while leaves these cells, some still open and some finished.
 struct Descendants {
     std::vector<Cell> open;
     std::vector<MixedCell> finished;

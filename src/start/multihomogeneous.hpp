@@ -18,7 +18,8 @@ public:
 
 private:
     GroupAssignments assignments_;
-    std::vector<std::vector<LinearForm>> forms_;  // by equation and group
+    /// Equation i has the form forms_[i][g] in variable group g.
+    std::vector<std::vector<LinearForm>> forms_;
 };
 
 }  // namespace pathwarp

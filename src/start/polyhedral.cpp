@@ -15,7 +15,7 @@
 namespace pathwarp {
 namespace {
 
-/// x^exponents = exp(2 pi i turns)
+/// This stands for the equation x^exponents = exp(2 pi i turns).
 struct Binomial {
     std::vector<std::int64_t> exponents;
     long double turns;

@@ -17,7 +17,7 @@ public:
     PathLabel start(std::uint64_t path, Numbers point) const override;
     void parameters(std::uint64_t instance, Numbers values) const override;
 
-    /// Of the system at s = 0, by equation and point of its support.
+    /// Gives the coefficients of the system at s = 0, by equation and by point of its support.
     const std::vector<Point>& coefficients() const { return coefficients_; }
 
 private:

@@ -20,7 +20,8 @@ private:
         std::complex<double> root;
     };
 
-    std::vector<std::vector<Digit>> digits_;  // by equation: every root of unity of every factor
+    /// Digit i of a path's number picks from digits_[i], which has every root of unity of each factor of equation i.
+    std::vector<std::vector<Digit>> digits_;
 };
 
 }  // namespace pathwarp

@@ -16,20 +16,22 @@ public:
 
     struct Choice {
         int group;
-        int root;  ///< below the equation's degree in the group
+        /// This picks a root of unity, and is below the equation's degree in the group.
+        int root;
     };
 
     const VariableGroups& groups() const { return groups_; }
     int degree(std::size_t equation, std::size_t group) const { return degrees_[equation][group]; }
     const mpz_class& count() const { return ways_.back(); }
-    /// Assignment number `index`, by equation.
+    /// Gives the choice of each equation in the assignment with this number.
     std::vector<Choice> operator[](std::uint64_t index) const;
 
 private:
     VariableGroups groups_;
     std::vector<std::vector<int>> degrees_;
     std::vector<std::size_t> strides_;
-    std::vector<mpz_class> ways_;  // for the last equations, by the room left in each group as a mixed-radix number
+    /// ways_[k] counts the assignments of the last equations, where the digits of k are the room left in each group.
+    std::vector<mpz_class> ways_;
 };
 
 /// A partition with a low Bezout number, by local search. It need not be the best.
