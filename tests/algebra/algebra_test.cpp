@@ -23,7 +23,10 @@ TEST_CASE("formulas are read as people type them") {
         {"x²−x⁴", "x^2-x^4"}, {"-x^2", "0-x*x"},       {"2^3^2", "512"},      {"2^-2", ".25"},    {"1/2x", "x/2"},
         {"8.+1.E+1", "18"},   {"(x+1)(x-1)", "x^2-1"}, {"3·x × 2", "6*x"},    {"x¹⁰", "x^10"},    {"x - -1", "1+x"},
         {"010", "10"},        {"x^2x", "x^3"},         {"1\u00A0+ x", "1+x"}, {"x^0", "1"}};
-    for (const auto& pair : pairs) CHECK_MESSAGE(read(pair.first) == read(pair.second), pair.first);
+    for (const auto& pair : pairs) {
+        CHECK_MESSAGE(!read(pair.first).is_zero(), pair.first);
+        CHECK_MESSAGE(read(pair.first) == read(pair.second), pair.first);
+    }
     CHECK(dense_coefficients(read("0.1x^2 - 3")) == std::vector<Rational>{-3, 0, Rational(1, 10)});
 }
 
@@ -70,12 +73,16 @@ TEST_CASE("a scaling past the limit is refused, and does not wrap around") {
         for (const Formula& equation : equations) rescale(equation, exponents);
         return exponents;
     };
-    check_contains(message_of<InputError>([&] { balance({"x - 1e900", "y - x^1000", "z - y^100"}); }), "scaling them");
+    check_contains(message_of<InputError>([&] {
+                       balance({"x - 1e2400", "y - x^1000", "z^1000 - y^1000"});
+                   }),
+                   "scaling them");
     CHECK(balance({"x - 2^3000", "y^100 - x^100"}) == std::vector{3000, 3000});
 }
 
 TEST_CASE("both forms of a formula, and its Horner form, are one polynomial") {
     const Formula parsed = formula("(x + 2y - i)^3 (z - 1/3) - x*y*z + 7");
+    CHECK(parsed.expanded.coefficient({1, 2, 1}) == Gaussian(12));
     CHECK(expand(parsed.form) == parsed.expanded);
     CHECK(expand(horner_form(parsed.expanded)) == parsed.expanded);
 }

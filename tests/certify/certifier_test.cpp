@@ -35,6 +35,7 @@ TEST_SUITE("backend") {
             Point point{{nearest_double(a) * (1 + 1e-9), 1e-10}, nearest_double(b)};
             const Proof proof = prove_fast(program, point);
             RC_ASSERT(proof.holds && proof.reality == Reality::real && proof.radius < 1e-15);
+            RC_ASSERT(point[0].imag() == 0 && point[1].imag() == 0);
             RC_ASSERT(abs(Rational(point[0].real()) - a) <= proof.radius * (1 + a));
             RC_ASSERT(abs(Rational(point[1].real()) - b) <= proof.radius * (1 + abs(b)));
         });
@@ -53,7 +54,9 @@ TEST_SUITE("backend") {
 
     TEST_CASE("a root is proved not to be real, however nearly it is") {
         Point point{3};
-        CHECK(prove_fast(target({"x - 3 - 1e-14*i"}), point, false).reality == Reality::not_real);
+        const Proof fast = prove_fast(target({"x - 3 - 1e-14*i"}), point, false);
+        CHECK(fast.holds);  // Lanes fill in the reality even where the proof fails.
+        CHECK(fast.reality == Reality::not_real);
         CHECK(prove_precisely(target({"x - 3 - 1e-40*i"}), {3}, false).reality == Reality::not_real);
         CHECK(prove_precisely(target({"(x - 3)*(x + i)"}), {3}, false).reality == Reality::real);
     }

@@ -77,6 +77,8 @@ TEST_SUITE("backend") {
         CHECK(distance(chunk.points, expected) < 1e-13);
         REQUIRE(chunk.arrived.size() == chunk.count());
         const auto key = [&](long path) { return point_key(cells_of(chunk.points) + 2 * path, 2, 0, 0); };
+        CHECK(std::set(chunk.arrived.begin(), chunk.arrived.end()).size() == 3 * 67);
+        CHECK(key(chunk.arrived.front()) < key(chunk.arrived.back()));
         CHECK(std::is_sorted(chunk.arrived.begin(), chunk.arrived.end(),
                              [&](unsigned a, unsigned b) { return key(a) < key(b); }));
     }
@@ -98,7 +100,9 @@ TEST_SUITE("backend") {
         CHECK(chunk.reports[3].end == PathEnd::stalled);
         CHECK(chunk.arrived == std::vector<unsigned>{0});
         // The double root's path is left at a milestone, where x^2 = i s / (1 - s + i s).
-        CHECK(std::abs(chunk.points[2]) == doctest::Approx(std::exp(-chunk.reports[2].depth / 2)).epsilon(1e-7));
+        CHECK(chunk.reports[2].depth == TrackSettings().greatest_depth);
+        CHECK(std::abs(chunk.points[2]) ==
+              doctest::Approx(std::exp(-chunk.reports[2].depth / 2)).epsilon(1e-7).scale(0));
 
         chunk.points = {1, 1, 1, 1};
         CHECK(track(homotopy, chunk, {.most_cycles = 3}).reports[1].end == PathEnd::exhausted);

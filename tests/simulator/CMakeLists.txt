@@ -18,10 +18,13 @@ add_executable(cudasim-defects defects.cu)
 set_target_properties(cudasim-selftest cudasim-defects PROPERTIES CUDA_ARCHITECTURES 75-virtual)
 
 add_test(NAME simulator COMMAND ${PROJECT_BINARY_DIR}/simulate $<TARGET_FILE:cudasim-selftest>)
-# A dereferenced device pointer ends in SIGSEGV, and every other defect in status 70.
-foreach(defect_and_status none:0 bounds:70 host-pointer:70 race:70 deadlock:70 assertion:70 dereference:139)
-    string(REPLACE ":" ";" parts ${defect_and_status})
-    list(POP_FRONT parts defect status)
-    add_test(NAME simulator-defect-${defect} COMMAND sh -c "\"$@\"; test $? = ${status}" sh
+# A dereferenced device pointer ends in SIGSEGV, and every other defect in status 70. So does an instruction that the
+# simulator lacks, so its message must also name the defect.
+foreach(expectation "none:0:^" "bounds:70:out of bounds" "host-pointer:70:host memory" "race:70:memory race"
+        "deadlock:70:never arrive" "assertion:70:assertion failed" "dereference:139:^")
+    string(REPLACE ":" ";" parts ${expectation})
+    list(POP_FRONT parts defect status cause)
+    add_test(NAME simulator-defect-${defect}
+        COMMAND sh -c "said=$(\"$@\" 2>&1); test $? = ${status} && echo \"$said\" | grep '${cause}'" sh
         ${PROJECT_BINARY_DIR}/simulate $<TARGET_FILE:cudasim-defects> ${defect})
 endforeach()

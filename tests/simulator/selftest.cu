@@ -150,6 +150,7 @@ TEST_CASE("divergent kernels, rounding modes and launches behave as on a device"
     check(bounds[0] == 3, "work waits for a synchronisation");
     cudaDeviceSynchronize();
     check(bounds[0] == std::nextafter(bounds[1], 1.0), "directed rounding");
+    check(cudaGetLastError() == cudaSuccess, "no earlier error is pending");
     directed<<<1, 2000>>>(bounds);
     check(cudaGetLastError() != cudaSuccess, "oversized block is refused");
 }

@@ -76,8 +76,10 @@ TEST_CASE("a program gives the exact value and derivatives") {
 }
 
 TEST_CASE("machine code agrees with the interpreter") {
+    int tested = 0;
     for (const InstructionSet set : {InstructionSet::scalar, InstructionSet::avx2, InstructionSet::avx512}) {
         if (!is_supported(set)) continue;
+        ++tested;
         check_property(100, [lanes = traits(set).register_lanes] {
             const Program program = compile(random_homotopy());
             const Layout& layout = program.layout;
@@ -90,19 +92,22 @@ TEST_CASE("machine code agrees with the interpreter") {
                 const bool is_output = k >= 2L * layout.values && k < 2L * layout.constants;
                 std::fill_n(slots + k * lanes, lanes, is_output ? 0 : expected[k]);
             }
+            // Many outputs are zero, so one that the code fails to write must not start as zero.
+            for (const Instruction& next : program.code) std::fill_n(slots + 1L * next.result * lanes, lanes, NAN);
             MachineCode(program, lanes, lanes).function()(slots);
-            for (long k = 0; k < 2L * layout.temporaries; ++k) RC_ASSERT(slots[k * lanes + lanes - 1] == expected[k]);
+            for (long k = 0; k < 2L * layout.temporaries * lanes; ++k) RC_ASSERT(slots[k] == expected[k / lanes]);
         });
     }
+    CHECK((tested > 0 || best_instruction_set() == InstructionSet::portable));
 }
 
 TEST_CASE("a program whose offsets would pass 32 bits is left to the interpreter") {
     Homotopy homotopy(1);
     homotopy.equations[0] = Expression::variable(0) - 1;
     Program program = compile(homotopy);
-    CHECK(MachineCode(program, 4, 8).function() != nullptr);
+    CHECK((MachineCode(program, 4, 8).function() != nullptr));
     program.layout.cell_count = (1 << 24) + 1;
-    CHECK(MachineCode(program, 4, 8).function() == nullptr);
+    CHECK((MachineCode(program, 4, 8).function() == nullptr));
 }
 
 TEST_CASE("AVX-512 instructions have the bytes that the GNU assembler gives them") {
@@ -131,6 +136,7 @@ TEST_CASE("a chain of equations has a banded Jacobian, and a program whose lengt
     CHECK(chain(10).is_banded());
     CHECK(chain(10).layout.lower == 1);
     CHECK(chain(10).layout.upper == 2);
+    CHECK(cycle_flops(chain(20)) > cycle_flops(chain(10)));
     CHECK(cycle_flops(chain(30)) - cycle_flops(chain(20)) == cycle_flops(chain(20)) - cycle_flops(chain(10)));
 }
 

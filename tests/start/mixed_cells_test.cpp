@@ -48,22 +48,29 @@ mpz_class mixed_volume(const std::vector<Support>& supports) {
 }
 
 TEST_CASE("in the plane the mixed volume is area(P + Q) - area(P) - area(Q)") {
-    check_property(200, [] {
+    int positive = 0;
+    check_property(200, [&] {
         const std::vector<Support> supports = random_supports(2, 6);
         Support sum;
         for (const Monomial& p : supports[0]) {
             for (const Monomial& q : supports[1]) sum.push_back({p[0] + q[0], p[1] + q[1]});
         }
-        RC_ASSERT(2 * mixed_volume(supports) ==
-                  doubled_area(sum) - doubled_area(supports[0]) - doubled_area(supports[1]));
+        const mpz_class volume = mixed_volume(supports);
+        positive += volume > 0 ? 1 : 0;
+        RC_ASSERT(2 * volume == doubled_area(sum) - doubled_area(supports[0]) - doubled_area(supports[1]));
     });
+    CHECK(positive >= 100);
 }
 
 TEST_CASE("the mixed volume depends neither on the lifting nor on the order of the supports") {
-    check_property(50, [] {
+    int positive = 0;
+    check_property(50, [&] {
         const std::vector<Support> supports = random_supports(pick(3, 5), 2);
-        RC_ASSERT(mixed_volume(supports) == mixed_volume({supports.rbegin(), supports.rend()}));
+        const mpz_class volume = mixed_volume(supports);
+        positive += volume > 0 ? 1 : 0;
+        RC_ASSERT(volume == mixed_volume({supports.rbegin(), supports.rend()}));
     });
+    CHECK(positive >= 15);  // A support of one point gives the volume 0, on which any two searches agree.
 }
 
 TEST_CASE("the cells come in the same order for any number of threads") {
@@ -101,8 +108,9 @@ TEST_CASE("a mixed volume of high degrees is exact or refused") {
 
 TEST_CASE("the search for cells keeps to its budget") {
     Random random(1);
-    CHECK(!subdivide({{{0, 0}, {2, 1}, {1, 3}}, {{0, 0}, {1, 2}, {3, 0}}}, random,
-                     [](double operations) { return operations > 10; }));
+    const std::vector<Support> supports{{{0, 0}, {2, 1}, {1, 3}}, {{0, 0}, {1, 2}, {3, 0}}};
+    CHECK(!subdivide(supports, random, [](double operations) { return operations > 10; }));
+    CHECK(subdivide(supports, random, [](double operations) { return operations > 1e6; }));
 }
 
 }  // namespace
