@@ -104,7 +104,9 @@ PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
     const TrackSettings settings = job.settings;
     Tracker tracker(machine, settings);
     Dispatcher dispatcher(job, machine);
-    for (PackMask ended(true);; ended = tracker.has_ended() & dispatcher.busy()) {
+    // An idle lane starts again when it ends. If it went on, its numbers could become subnormal and slow all lanes
+    // down.
+    for (PackMask ended(true);; ended = tracker.has_ended()) {
         if (any(ended)) {
             dispatcher.report(ended & dispatcher.busy(), tracker.end(), tracker.cycles());
             dispatcher.refill(ended);
