@@ -5,6 +5,7 @@
 #include <map>
 
 #include "endgame/precision.hpp"
+#include "endgame/tuning.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 
 namespace pathwarp {
@@ -55,8 +56,10 @@ std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& tas
         Cohort& cohort = cohorts[{report.depth, settings.horizon}];
         cohort.chunk.depth = report.depth;
         cohort.settings = settings;
-        // A path that does not grow needs the endgame. One that must still pass the horizon may begin a milestone late.
-        cohort.settings.greatest_depth = settings.horizon > 0 ? report.depth + kMilestoneSpacing : 0;
+        // A path that does not grow needs the endgame, but one loop of that costs more than all these lanes. So a path
+        // may begin to grow a milestone late, and one that has stalled as late as its growth is judged.
+        const double grace = settings.horizon > 0 ? 1 : EvidenceTuning::kMilestonesAfterStall;
+        cohort.settings.greatest_depth = report.depth + grace * kMilestoneSpacing;
         cohort.add(task, paths[k], k);
     }
     tbb::parallel_for_each(cohorts, [&](auto& entry) {
