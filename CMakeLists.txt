@@ -26,15 +26,16 @@ endif()
 include(cmake/Dependencies.cmake)
 include(cmake/InstructionSets.cmake)
 include(cmake/Cuda.cmake)
+include(cmake/StrictMath.cmake)
 
 # What every target of the project is compiled with.
 add_library(pathwarp_settings INTERFACE)
 target_include_directories(pathwarp_settings INTERFACE include src .)
 target_link_libraries(pathwarp_settings INTERFACE pathwarp_dependencies)
 target_compile_definitions(pathwarp_settings INTERFACE PATHWARP_VERSION="${PROJECT_VERSION}")
-# Double-double and ball arithmetic rely on each operation being rounded as written.
+pathwarp_use_strict_math(pathwarp_settings)
 target_compile_options(pathwarp_settings INTERFACE
-    $<$<COMPILE_LANGUAGE:CXX>:-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno>
+    $<$<COMPILE_LANGUAGE:CXX>:-Wall -Wextra -Wshadow>
     $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${PATHWARP_WERROR}>>:-Werror>
     $<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${PATHWARP_WERROR}>>:-Werror=all-warnings>)
 
@@ -73,7 +74,9 @@ target_precompile_headers(pathwarp_api REUSE_FROM pathwarp_core)
 add_library(pathwarp SHARED)
 add_library(pathwarp::pathwarp ALIAS pathwarp)
 target_link_libraries(pathwarp PRIVATE pathwarp_api)
-target_link_options(pathwarp PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
+# A program's own copies of the standard library's templates, which it may have built with -ffast-math, must not
+# replace ours.
+target_link_options(pathwarp PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined LINKER:-Bsymbolic-functions)
 target_include_directories(pathwarp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(pathwarp PUBLIC cxx_std_20)
 set_target_properties(pathwarp PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)
@@ -81,7 +84,7 @@ set_target_properties(pathwarp PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION $
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(pathwarp_command ${command_sources})
 set_target_properties(pathwarp_command PROPERTIES OUTPUT_NAME pathwarp)
-target_link_libraries(pathwarp_command PRIVATE pathwarp_core CLI11::CLI11)
+target_link_libraries(pathwarp_command PRIVATE pathwarp_api CLI11::CLI11)
 
 include(cmake/Mpi.cmake)
 include(cmake/Install.cmake)

@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "api/entry.hpp"
+#include "api/system_access.hpp"
 #include "bench/families.hpp"
 #include "bench/process.hpp"
 #include "bench/scaling.hpp"
@@ -13,18 +15,25 @@
 #include "coverage/density_family.hpp"
 #include "coverage/lloyd.hpp"
 #include "io/names.hpp"
+#include "runtime/stopwatch.hpp"
 
 namespace pathwarp::bench {
 namespace {
 
-template <class Work>
-double seconds_of(Work work) {
+template <class Value>
+struct TimedOutcome : Outcome<Value> {
+    double seconds;
+};
+
+/// `stage` takes a context and returns an Outcome.
+template <class Stage>
+auto time_stage(const Options& options, const Stage& stage) {
     double seconds = 0;
-    {
+    auto outcome = run_job(options, {}, [&](const JobContext& context) {
         const Stopwatch stopwatch(seconds);
-        work();
-    }
-    return seconds;
+        return stage(context);
+    });
+    return TimedOutcome<decltype(outcome.value)>{std::move(outcome), seconds};
 }
 
 Options on_cpu(const Bench& bench) { return {.backend = Backend::cpu, .threads = bench.threads}; }
@@ -37,38 +46,36 @@ Command cover_command(const CoverageProblem& problem, const std::string& method,
 }
 
 void add_lloyd(Json& row, const Bench& bench, const CoverageProblem& problem, double optimum, int starts) {
-    Run run(on_cpu(bench));
-    LloydSurvey survey;
-    row["lloyd_ms"] = 1e3 * seconds_of([&] {
-                          survey = run.execute([&] { return survey_lloyd(make_model(problem), optimum, starts, run); });
-                      });
-    row["lloyd_misses"] = fmt::format("{}/{}", survey.misses, starts);
-    row["lloyd_best_+%"] = 100 * survey.outcomes.front().excess;
-    bench.sheet.require(run.report.complete(), "Lloyd descent against " + problem.density);
+    const auto survey = time_stage(on_cpu(bench), [&](const JobContext& context) {
+        return survey_lloyd(make_model(problem), optimum, starts, context.stage("lloyd"));
+    });
+    row["lloyd_ms"] = 1e3 * survey.seconds;
+    row["lloyd_misses"] = fmt::format("{}/{}", survey.value->misses, starts);
+    row["lloyd_best_+%"] = 100 * survey.value->outcomes.front().excess;
+    bench.sheet.require(survey.summary.doubts.empty(), "Lloyd descent against " + problem.density);
 }
 
 Json homotopy_row(const Bench& bench, const CoverageProblem& problem, bool is_generic) {
     const CoverageModel model = make_model(problem);
-    Run run(on_cpu(bench));
-    Coverage coverage;
-    const double seconds = seconds_of([&] { coverage = cover_by_homotopy(model, run); });
-    const Statistics& s = run.statistics;
+    const auto found =
+        time_stage(on_cpu(bench), [&](const JobContext& context) { return cover_by_homotopy(model, context); });
+    const Statistics& s = found.summary.statistics;
     const int d = model.density.degree();
     const double generic_roots = std::pow(d + 1, problem.vehicles) - std::pow(d, problem.vehicles);
     bench.sheet.require(
-        coverage.report.complete() && (!is_generic || static_cast<double>(s.regular_ends) == generic_roots),
+        found.summary.doubts.empty() && (!is_generic || static_cast<double>(s.regular_ends) == generic_roots),
         fmt::format("{} with {} vehicles", problem.density, problem.vehicles));
     const auto cycles = static_cast<double>(s.cycles);
     Json row{{"density", problem.density},
              {"m", problem.vehicles},
-             {"paths", coverage.report.paths.tracked},
+             {"paths", found.summary.paths.tracked},
              {"roots", s.regular_ends},
-             {"rescued", coverage.report.paths.rescued},
-             {"steps", cycles / static_cast<double>(coverage.report.paths.tracked)},
-             {"ms", 1e3 * seconds},
+             {"rescued", found.summary.paths.rescued},
+             {"steps", cycles / static_cast<double>(found.summary.paths.tracked)},
+             {"ms", 1e3 * found.seconds},
              {"ns/step/m", 1e9 * s.tracking_seconds * bench.threads / cycles / problem.vehicles},
              {"MB", bench.runner.peak_megabytes(cover_command(problem, "homotopy", bench.threads))}};
-    add_lloyd(row, bench, problem, coverage.cost, 100);
+    add_lloyd(row, bench, problem, found.value.cost, 100);
     return row;
 }
 
@@ -94,18 +101,18 @@ void measure_start_systems(const Bench& bench) {
         for (const StartSystem start : {StartSystem::total_degree, StartSystem::regeneration}) {
             Options options = on_cpu(bench);
             options.start_system = start;
-            Run run(options);
-            AllCandidates all;
-            const double seconds = seconds_of([&] { all = find_all_candidates(make_model(problem), run); });
-            bench.sheet.require(run.report.complete() && (solutions == 0 || solutions == all.candidates.size()),
+            const auto all = time_stage(
+                options, [&](const JobContext& context) { return find_all_candidates(make_model(problem), context); });
+            const std::size_t count = all.value.candidates.size();
+            bench.sheet.require(all.summary.doubts.empty() && (solutions == 0 || solutions == count),
                                 "--all on " + problem.density);
-            solutions = all.candidates.size();
+            solutions = count;
             rows.push_back({{"density", problem.density},
                             {"m", problem.vehicles},
                             {"start", name_of(start)},
                             {"solutions", solutions},
-                            {"paths", run.report.paths.tracked},
-                            {"ms", 1e3 * seconds}});
+                            {"paths", all.summary.paths.tracked},
+                            {"ms", 1e3 * all.seconds}});
         }
     }
     bench.sheet.add("start_systems", "Every candidate (cover --all)", rows);
@@ -122,19 +129,19 @@ void measure_batches(const Bench& bench) {
     for (const Backend backend : {Backend::cpu, Backend::cuda}) {
         if (backend == Backend::cuda && find_devices().usable.empty()) continue;
         for (const int vehicles : {3, 5}) {
-            Run run({.backend = backend, .threads = bench.threads});
-            const DensityFamily family({.degree = 2, .vehicles = vehicles}, run);
-            Run batch(run.options);
-            const double seconds = seconds_of([&] { family.solve(coefficients, batch); });
-            bench.sheet.require(batch.report.complete(), "batched coverage");
+            const Options options{.backend = backend, .threads = bench.threads};
+            const DensityFamily family = make_family({.degree = 2, .vehicles = vehicles}, options);
+            const auto batch =
+                time_stage(options, [&](const JobContext& context) { return family.solve(coefficients, context); });
+            bench.sheet.require(batch.summary.doubts.empty(), "batched coverage");
             rows.push_back({{"back_end", name_of(backend)},
                             {"m", vehicles},
                             {"densities", count},
-                            {"paths", batch.report.paths.tracked},
-                            {"rescued", batch.report.paths.rescued},
-                            {"ms", 1e3 * seconds},
-                            {"track_ms", 1e3 * batch.statistics.tracking_seconds},
-                            {"densities/s", count / seconds}});
+                            {"paths", batch.summary.paths.tracked},
+                            {"rescued", batch.summary.paths.rescued},
+                            {"ms", 1e3 * batch.seconds},
+                            {"track_ms", 1e3 * batch.summary.statistics.tracking_seconds},
+                            {"densities/s", count / batch.seconds}});
         }
     }
     bench.sheet.add("batches", "Batches of quadratic densities", rows);

@@ -25,13 +25,13 @@ Polynomial with_whole_coefficients(const Polynomial& polynomial) {
 }
 
 /// The last term has the first variables, and their first mention sets their order.
-std::string sum_of_terms(const Polynomial& polynomial, int digits) {
+std::string sum_of_terms(const Polynomial& polynomial) {
     std::string text;
     for (auto term = polynomial.terms().rbegin(); term != polynomial.terms().rend(); ++term) {
         text += term->second.re < 0 ? "-" : text.empty() ? "" : "+";
         text += Rational(abs(term->second.re)).get_str();
         for (std::size_t i = 0; i < term->first.size(); ++i) {
-            if (term->first[i] > 0) text += fmt::format("*x{:0{}}", i + 1, digits);
+            if (term->first[i] > 0) text += fmt::format("*x{}", i + 1);
             if (term->first[i] > 1) text += fmt::format("^{}", term->first[i]);
         }
     }
@@ -55,21 +55,8 @@ Family written_out(std::string name, const CoverageProblem& problem, std::size_t
 
 std::string Family::text() const {
     std::string text = fmt::format("{}\n", equations.size());
-    for (const Polynomial& equation : equations) text += sum_of_terms(equation, 1) + ";\n";
+    for (const Polynomial& equation : equations) text += sum_of_terms(equation) + ";\n";
     return text;
-}
-
-/// Bertini 2 misreads a name that starts with another, so all have two digits.
-std::string Family::bertini_text() const {
-    std::string variables;
-    std::string functions;
-    std::string definitions;
-    for (std::size_t k = 1; k <= equations.size(); ++k) {
-        variables += fmt::format("{}x{:02}", k == 1 ? "" : ", ", k);
-        functions += fmt::format("{}f{:02}", k == 1 ? "" : ", ", k);
-        definitions += fmt::format("f{:02} = {};\n", k, sum_of_terms(equations[k - 1], 2));
-    }
-    return fmt::format("variable_group {};\nfunction {};\n{}", variables, functions, definitions);
 }
 
 Family katsura(int n) {

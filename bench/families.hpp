@@ -16,7 +16,6 @@ struct Family {
 
     /// In PHCpack's format.
     std::string text() const;
-    std::string bertini_text() const;
 };
 
 Family katsura(int n);

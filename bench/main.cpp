@@ -17,7 +17,7 @@ int run(int count, char** arguments) {
                                         {"ranks", measure_ranks}};
     Sheet sheet;
     const Runner runner;
-    Bench bench{sheet, runner, 2, false, true, 15};
+    Bench bench{sheet, runner, 2, false, true};
     std::vector<std::string> chosen;
     std::string json_path;
     CLI::App app("Measures pathwarp, beside the peers that are installed.", "pathwarp-bench");
@@ -25,10 +25,7 @@ int run(int count, char** arguments) {
     app.add_option("--threads", bench.threads, "For pathwarp and phc; 2 by default")->check(CLI::PositiveNumber);
     app.add_option("--json", json_path, "Write the JSON to this file, and not after the tables");
     app.add_flag("--quick", bench.is_quick, "Small sizes and no peers, which only shows that the benchmark works");
-    app.add_flag("!--no-peers", bench.runs_peers, "Leave out phc, bertini2 and Ckmeans");
-    app.add_option("--bertini-timeout", bench.bertini_timeout,
-                   "Seconds that Bertini gets for one system; 15 by default")
-        ->check(CLI::PositiveNumber);
+    app.add_flag("!--no-peers", bench.runs_peers, "Leave out phc and Ckmeans");
     CLI11_PARSE(app, count, arguments);
     bench.runs_peers = bench.runs_peers && !bench.is_quick;
     if (!json_path.empty()) check_writable(json_path);

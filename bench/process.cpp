@@ -9,7 +9,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "solve/run.hpp"
+#include "pathwarp/errors.hpp"
+#include "runtime/stopwatch.hpp"
 
 namespace pathwarp::bench {
 namespace {

@@ -21,7 +21,6 @@ struct Bench {
     /// Small sizes, which only show that the benchmark works.
     bool is_quick;
     bool runs_peers;
-    double bertini_timeout;
 };
 
 void measure_systems(const Bench& bench);

@@ -1,6 +1,7 @@
 #include "bench/sheet.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace pathwarp::bench {
 namespace {

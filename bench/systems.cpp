@@ -6,6 +6,7 @@
 #include <fstream>
 #include <regex>
 
+#include "api/entry.hpp"
 #include "bench/families.hpp"
 #include "bench/process.hpp"
 #include "bench/scaling.hpp"
@@ -14,6 +15,7 @@
 #include "io/names.hpp"
 #include "io/system_reader.hpp"
 #include "io/text_file.hpp"
+#include "runtime/stopwatch.hpp"
 #include "solve/solve_system.hpp"
 
 namespace pathwarp::bench {
@@ -26,7 +28,7 @@ double peak_gigaflops(const Bench& bench) {
     for (int attempt = 0; attempt < 5; ++attempt) {
         std::vector<double> flops(bench.threads);
         double seconds = 0;
-        Run({.threads = bench.threads}).execute([&] {
+        ThreadPool(bench.threads).execute([&] {
             const Stopwatch stopwatch(seconds);
             tbb::parallel_for(0, bench.threads, [&](int k) {
                 flops[k] = PATHWARP_FOR_ISA(best_instruction_set(), spend_flops)(bench.is_quick ? 100'000 : 50'000'000);
@@ -43,15 +45,16 @@ struct Profile {
 };
 
 Profile profile_once(const Bench& bench, const Family& family, const Options& options, const Platform& platform) {
-    Run run(options, platform);
-    const Solutions found = solve_system(read_system(family.text(), family.name), run);
-    const auto certified =
-        std::count_if(found.solutions.begin(), found.solutions.end(), [](const Solution& s) { return s.certified; });
-    bench.sheet.require(found.report.complete() && std::cmp_equal(certified, family.roots), family.name);
-    return {run.report, run.statistics};
+    return run_job(options, platform, [&](const JobContext& context) {
+        const Outcome<std::vector<Solution>> found = solve_system(read_system(family.text(), family.name), context);
+        const auto certified =
+            std::count_if(found.value.begin(), found.value.end(), [](const Solution& s) { return s.certified; });
+        bench.sheet.require(found.summary.doubts.empty() && std::cmp_equal(certified, family.roots), family.name);
+        return Profile{make_report(found.summary, context), found.summary.statistics};
+    });
 }
 
-/// Of the run with the median tracking time.
+/// Gives the run with the median tracking time.
 Profile profile(const Bench& bench, const Family& family, const Options& options, const Platform& platform = {}) {
     std::vector<Profile> runs(run_count(bench));
     for (Profile& run : runs) run = profile_once(bench, family, options, platform);
@@ -66,18 +69,18 @@ struct PeerResult {
     Json roots;
 };
 
-/// The count is the last number that `pattern` captures in the file `report`.
-PeerResult run_peer(const Bench& bench, Command command, double timeout, const std::string& report,
-                    const std::string& pattern) {
-    if (!bench.runs_peers || !Runner::is_installed(command.front())) return {};
-    std::filesystem::remove(bench.runner.path(report));
-    command.insert(command.begin(), {"timeout", "--signal=KILL", std::to_string(timeout)});
-    const Timing timing = bench.runner.time(command);
-    if (timing.seconds >= timeout) return {fmt::format(">{}", timeout), {}};
+/// The roots are those that phc's report calls regular.
+PeerResult run_phc(const Bench& bench, const Family& family) {
+    if (!bench.runs_peers || !Runner::is_installed("phc")) return {};
+    // phc appends its solutions to the input, and asks before it replaces a report.
+    write_file(bench.runner.path("for-phc"), family.text());
+    std::filesystem::remove(bench.runner.path("from-phc"));
+    const Timing timing = bench.runner.time(
+        {"timeout", "--signal=KILL", "3600", "phc", "-b", fmt::format("-t{}", bench.threads), "for-phc", "from-phc"});
     if (!timing.succeeded) return {};
     PeerResult result{timing.seconds, {}};
-    std::ifstream lines(bench.runner.path(report));
-    const std::regex wanted(pattern);
+    std::ifstream lines(bench.runner.path("from-phc"));
+    const std::regex wanted(R"(Number of regular solutions *: *(\d+).*)");
     std::smatch match;
     for (std::string line; std::getline(lines, line);) {
         if (std::regex_match(line, match, wanted)) result.roots = std::stoul(match[1]);
@@ -101,22 +104,14 @@ Json ratio(const Json& theirs, double ours) { return theirs.is_number() ? Json(t
 Json compare_with_peers(const Bench& bench, const Family& family) {
     const Command command = solve_command(bench, family, bench.threads);
     const double seconds = time_solve(bench, family, command, run_count(bench));
-    write_file(bench.runner.path("for-phc"), family.text());  // phc appends to it
-    write_file(bench.runner.path("input"), family.bertini_text());
-    const PeerResult phc = run_peer(bench, {"phc", "-b", fmt::format("-t{}", bench.threads), "for-phc", "from-phc"},
-                                    3600, "from-phc", R"(Number of regular solutions *: *(\d+).*)");
-    const PeerResult bertini = run_peer(bench, {"python3", PATHWARP_PEER_SCRIPTS "/run_bertini.py", "input"},
-                                        bench.bertini_timeout, "output", R"((\d+))");
+    const PeerResult phc = run_phc(bench, family);
     return {{"system", family.name},
             {"roots", family.roots},
             {"ms", 1e3 * seconds},
             {"MB", bench.runner.peak_megabytes(command)},
             {"phc_s", phc.seconds},
             {"phc_roots", phc.roots},
-            {"times_phc", ratio(phc.seconds, seconds)},
-            {"bertini_s", bertini.seconds},
-            {"bertini_roots", bertini.roots},
-            {"times_bertini", ratio(bertini.seconds, seconds)}};
+            {"times_phc", ratio(phc.seconds, seconds)}};
 }
 
 Json stages(const Bench& bench, const Family& family, double peak) {

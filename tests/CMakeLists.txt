@@ -2,8 +2,8 @@ find_package(doctest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-    support/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp start/*.cpp solve/*.cpp
-    fuzz/readers.cpp coverage/*.cpp io/*.cpp api/*.cpp cli/*.cpp)
+    support/*.cpp runtime/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp start/*.cpp jobs/*.cpp
+    solve/*.cpp fuzz/readers.cpp coverage/*.cpp io/*.cpp api/*.cpp cli/*.cpp claims/*.cpp)
 if(PATHWARP_HAS_CUDA)
     add_subdirectory(simulator)
     file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp)
@@ -13,7 +13,8 @@ endif()
 add_executable(pathwarp-tests ${sources})
 set_source_files_properties(support/main.cpp fuzz/readers.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(pathwarp-tests PRIVATE pathwarp_api pathwarp_families doctest::doctest rapidcheck)
-target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${PROJECT_BINARY_DIR}")
+target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${PROJECT_BINARY_DIR}"
+    PATHWARP_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 # The time goes into the library, so the tests themselves are compiled quickly instead.
 target_compile_options(pathwarp-tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
 target_precompile_headers(pathwarp-tests PRIVATE ${common_headers}

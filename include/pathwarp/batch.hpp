@@ -14,7 +14,7 @@ struct Instance {
     std::vector<Solution> solutions;
     /// How many fewer roots it has than a generic instance, counting multiplicity.
     int missing = 0;
-    /// Whether it was short at first, and so was solved afresh along another route.
+    /// Whether it was short at first, and so was solved afresh from a start system.
     bool retried = false;
     bool has_non_isolated = false;
     /// If false, a missing root may exist; the report says why.
@@ -32,7 +32,8 @@ public:
     explicit ParametricSolver(const System& system, const Options& options = {},
                               const std::vector<double>& typical = {});
 
-    /// The isolated roots of a generic instance, counting multiplicity.
+    /// The isolated roots of a generic instance, counting multiplicity. If the constructor was cancelled, this is 0,
+    /// and each solve() begins with the generic instance.
     int generic_root_count() const;
 
     /// `parameters` holds the values of one instance after another.

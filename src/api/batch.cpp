@@ -2,21 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "api/entry.hpp"
+#include "api/operations.hpp"
 #include "api/system_access.hpp"
-#include "coverage/density_family.hpp"
 #include "family/sweep.hpp"
+#include "jobs/records.hpp"
 
 namespace pathwarp {
-
-ParameterFamily make_family(const System& system, const std::vector<double>& typical, Run& run) {
-    const std::size_t count = system.parameters().size();
-    if (count == 0) throw InputError("the system has no parameters");
-    const auto is_magnitude = [](double value) { return std::isnormal(value) && value > 0; };
-    if (!typical.empty() && (typical.size() != count || !std::all_of(typical.begin(), typical.end(), is_magnitude))) {
-        throw InputError(fmt::format("the typical magnitudes must be {} positive numbers", count));
-    }
-    return {SystemAccess::polynomials(system), typical, run};
-}
+namespace {
 
 const Options& without_checkpoint(const Options& options) {
     if (!options.checkpoint.empty()) throw InputError("a batch solver takes no checkpoint");
@@ -37,15 +30,69 @@ std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> va
     return instances;
 }
 
+}  // namespace
+
+TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPoint>& instances, const Options& options,
+                       const Platform& platform) {
+    return run_job(options, platform, [&](const JobContext& context) {
+        const JobContext job = context.with_checkpoint([&](ByteWriter& out) {
+            write(out.put_text("sweep"), system);
+            for (const ExactPoint& instance : instances) {
+                for (const Gaussian& value : instance) write(out, value);
+            }
+        });
+        auto [family, summary] = ParameterFamily::solve_generic(system, typical_magnitudes(instances), job);
+        std::vector<Instance> solved = summary.merge(sweep(family, instances, job));
+        return TableSweep{{std::move(solved), make_report(summary, job)}, family.root_count()};
+    });
+}
+
+ParameterFamily make_family(const System& system, const std::vector<double>& typical, const Options& options) {
+    return run_job(without_checkpoint(options), {}, [&](const JobContext& context) {
+        const std::size_t count = system.parameters().size();
+        if (count == 0) throw InputError("the system has no parameters");
+        const auto is_magnitude = [](double value) { return std::isnormal(value) && value > 0; };
+        if (!typical.empty() && (typical.size() != count || !std::all_of(typical.begin(), typical.end(), is_magnitude)))
+            throw InputError(fmt::format("the typical magnitudes must be {} positive numbers", count));
+        return ParameterFamily::solve_generic(SystemAccess::polynomials(system), typical, context).value;
+    });
+}
+
+DensityFamily make_family(const CoverageFamily& family, const Options& options) {
+    return run_job(without_checkpoint(options), {},
+                   [&](const JobContext& context) { return DensityFamily::solve_generic(family, context).value; });
+}
+
+Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values,
+                      const Options& options) {
+    return run_job(options, {}, [&](const JobContext& context) {
+        const std::vector<ExactPoint> instances = split_instances(values, family.system().parameters.size());
+        std::optional<ParameterFamily> renewed;
+        if (family.was_cancelled())
+            renewed = ParameterFamily::solve_generic(family.system(), family.magnitudes(), context).value;
+        auto [solved, summary] = sweep(renewed ? *renewed : family, instances, context);
+        return Sweep{std::move(solved), make_report(summary, context)};
+    });
+}
+
+Placements solve_instances(const DensityFamily& family, std::span<const double> coefficients, const Options& options) {
+    return run_job(options, {}, [&](const JobContext& context) {
+        std::optional<DensityFamily> renewed;
+        if (family.equations().was_cancelled())
+            renewed = DensityFamily::solve_generic(family.description(), context).value;
+        auto [placements, summary] = (renewed ? *renewed : family).solve(coefficients, context);
+        placements.report = make_report(summary, context);
+        return std::move(placements);
+    });
+}
+
 struct ParametricSolver::State {
     Options options;
     ParameterFamily family;
 };
 
-ParametricSolver::ParametricSolver(const System& system, const Options& options, const std::vector<double>& typical) {
-    Run run(without_checkpoint(options));
-    state_ = std::make_shared<const State>(State{options, make_family(system, typical, run)});
-}
+ParametricSolver::ParametricSolver(const System& system, const Options& options, const std::vector<double>& typical)
+    : state_(std::make_shared<const State>(State{options, make_family(system, typical, options)})) {}
 
 int ParametricSolver::generic_root_count() const { return state_->family.root_count(); }
 
@@ -54,8 +101,7 @@ Sweep ParametricSolver::solve(std::span<const double> parameters) const {
 }
 
 Sweep ParametricSolver::solve(std::span<const std::complex<double>> parameters) const {
-    Run run(state_->options);
-    return sweep(state_->family, split_instances(parameters, state_->family.system().parameters.size()), run);
+    return solve_instances(state_->family, parameters, state_->options);
 }
 
 struct CoverageSolver::State {
@@ -63,14 +109,11 @@ struct CoverageSolver::State {
     DensityFamily family;
 };
 
-CoverageSolver::CoverageSolver(const CoverageFamily& family, const Options& options) {
-    Run run(without_checkpoint(options));
-    state_ = std::make_shared<const State>(State{options, DensityFamily(family, run)});
-}
+CoverageSolver::CoverageSolver(const CoverageFamily& family, const Options& options)
+    : state_(std::make_shared<const State>(State{options, make_family(family, options)})) {}
 
 Placements CoverageSolver::solve(std::span<const double> coefficients) const {
-    Run run(state_->options);
-    return state_->family.solve(coefficients, run);
+    return solve_instances(state_->family, coefficients, state_->options);
 }
 
 }  // namespace pathwarp

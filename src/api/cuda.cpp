@@ -3,15 +3,16 @@
 #include "api/system_access.hpp"
 #include "device/device_coverage.hpp"
 #include "device/host_batches.hpp"
-#include "family/sweep.hpp"
+#include "runtime/floating_point.hpp"
 
 namespace pathwarp::cuda {
 namespace {
 
-template <class Make>
-auto on_host(const Options& options, Make make) {
-    Run run(without_checkpoint(options));
-    return make(run);
+/// The device's constants are rounded while the state is made.
+template <class State, class... Arguments>
+std::shared_ptr<State> make_state(const Arguments&... arguments) {
+    const DefaultFloatingPoint environment;
+    return std::make_shared<State>(arguments...);
 }
 
 bool is_finite(std::complex<double> value) { return std::isfinite(value.real()) && std::isfinite(value.imag()); }
@@ -21,7 +22,7 @@ bool is_finite(std::complex<double> value) { return std::isfinite(value.real()) 
 struct BatchSolver::State {
     State(const System& system, const SetUp& set_up, const std::vector<double>& typical)
         : host(set_up.host),
-          family(on_host(host, [&](Run& run) { return make_family(system, typical, run); })),
+          family(make_family(system, typical, host)),
           tracker(family, ParameterKind::complex, set_up) {}
 
     void check(const SolveBatch& batch) const {
@@ -37,7 +38,7 @@ struct BatchSolver::State {
 };
 
 BatchSolver::BatchSolver(const System& system, const SetUp& set_up, const std::vector<double>& typical)
-    : state_(std::make_shared<State>(system, set_up, typical)) {}
+    : state_(make_state<State>(system, set_up, typical)) {}
 
 std::size_t BatchSolver::roots() const { return state_->family.roots().size(); }
 std::size_t BatchSolver::unknowns() const { return state_->family.system().variables.size(); }
@@ -55,12 +56,14 @@ void BatchSolver::enqueue(const SolveBatch& batch, cudaStream_t stream) {
 }
 
 Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
+    const DefaultFloatingPoint environment;
     state_->check(batch);
     const DeviceScope scope(state_->tracker.device());
     const std::vector<std::size_t> doubtful =
         find_rows(batch.statuses, batch.instances, roots(), PathStatus::doubtful, stream);
     const Point all_values = gather_rows<std::complex<double>>(batch.parameters, parameters(), doubtful, stream);
-    std::vector<std::size_t> rows;  // an instance that is not finite stays in doubt
+    // An instance that is not finite stays in doubt.
+    std::vector<std::size_t> rows;
     Point values;
     for (std::size_t k = 0; k < doubtful.size(); ++k) {
         const auto own = std::span(all_values).subspan(k * parameters(), parameters());
@@ -68,8 +71,7 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
         rows.push_back(doubtful[k]);
         values.insert(values.end(), own.begin(), own.end());
     }
-    const Sweep solved = on_host(
-        state_->host, [&](Run& run) { return sweep(state_->family, split_instances(values, parameters()), run); });
+    const Sweep solved = solve_instances(state_->family, values, state_->host);
 
     Rescued rescued{doubtful.size(), doubtful.size() - rows.size()};
     Point points;
@@ -78,7 +80,7 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
         const std::size_t end = statuses.size() + roots();
         for (const Solution& solution : instance.solutions) {
             points.insert(points.end(), solution.point.begin(), solution.point.end());
-            statuses.push_back(solution.multiplicity > 1 ? PathStatus::singular : PathStatus::converged);
+            statuses.push_back(solution.certified ? PathStatus::converged : PathStatus::singular);
         }
         statuses.resize(end, instance.complete ? PathStatus::no_root : PathStatus::doubtful);
         points.resize(end * unknowns(), {NAN, NAN});
@@ -91,9 +93,7 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
 
 struct BatchCoverage::State {
     State(const CoverageFamily& description, const SetUp& set_up)
-        : host(set_up.host),
-          family(on_host(host, [&](Run& run) { return DensityFamily(description, run); })),
-          device(family, set_up) {}
+        : host(set_up.host), family(make_family(description, host)), device(family, set_up) {}
 
     Options host;
     DensityFamily family;
@@ -101,14 +101,16 @@ struct BatchCoverage::State {
 };
 
 BatchCoverage::BatchCoverage(const CoverageFamily& family, const SetUp& set_up)
-    : state_(std::make_shared<State>(family, set_up)) {}
+    : state_(make_state<State>(family, set_up)) {}
 
 const CoverageFamily& BatchCoverage::family() const { return state_->family.description(); }
 
 void BatchCoverage::enqueue(const CoverageBatch& batch, cudaStream_t stream) { state_->device.enqueue(batch, stream); }
 
 Rescued BatchCoverage::rescue(const CoverageBatch& batch, cudaStream_t stream) {
-    return on_host(state_->host, [&](Run& run) { return state_->device.rescue(batch, stream, run); });
+    return state_->device.rescue(batch, stream, [&](std::span<const double> coefficients) {
+        return solve_instances(state_->family, coefficients, state_->host);
+    });
 }
 
 }  // namespace pathwarp::cuda

@@ -1,14 +1,33 @@
 #include "pathwarp/solve.hpp"
 
+#include "api/entry.hpp"
+#include "api/operations.hpp"
 #include "api/system_access.hpp"
+#include "jobs/records.hpp"
 #include "solve/solve_system.hpp"
 
 namespace pathwarp {
 
+ThreadShare thread_share(const Options& options, const Platform& platform) {
+    const int wanted = wanted_threads(options, platform.local_processes());
+    return {wanted, std::min(wanted, usable_cores())};
+}
+
+Solutions solve(const PolynomialSystem& system, const Options& options, const Platform& platform) {
+    return run_job(options, platform, [&](const JobContext& context) {
+        const JobContext job = context.with_checkpoint([&](ByteWriter& out) { write(out.put_text("solve"), system); });
+        auto [solutions, summary] = solve_system(system, job);
+        return Solutions{system.variables, std::move(solutions), system.warnings, make_report(summary, job)};
+    });
+}
+
+RootCounts bound_roots(const PolynomialSystem& system, int threads) {
+    return run_job({.threads = threads}, {}, [&](const JobContext& /*context*/) { return count_roots(system); });
+}
+
 Solutions solve(const System& system, const Options& options) {
     if (!system.parameters().empty()) throw InputError("a system with parameters needs a ParametricSolver");
-    Run run(options);
-    return solve_system(SystemAccess::polynomials(system), run);
+    return solve(SystemAccess::polynomials(system), options, {});
 }
 
 Solutions solve(const std::string& text, const Options& options) { return solve(System::parse(text), options); }

@@ -8,6 +8,7 @@
 #include "algebra/parser.hpp"
 #include "api/system_access.hpp"
 #include "io/system_reader.hpp"
+#include "runtime/floating_point.hpp"
 
 namespace pathwarp {
 
@@ -83,6 +84,7 @@ Expr::Expr(State state) {
 }
 
 Expr::Expr(std::complex<double> constant) {
+    const DefaultFloatingPoint environment;
     if (!std::isfinite(constant.real()) || !std::isfinite(constant.imag()))
         throw InputError("a coefficient is not finite");
     *this = Expr(
@@ -90,10 +92,12 @@ Expr::Expr(std::complex<double> constant) {
 }
 
 Expr Expr::exact(const std::string& constant) {
+    const DefaultFloatingPoint environment;
     return Expr(State{Polynomial(parse_constant(constant, "constant")), nullptr});
 }
 
 Expr& Expr::operator+=(const Expr& other) {
+    const DefaultFloatingPoint environment;
     const Formula& a = state_->formula;
     const Formula& b = other.state_->formula;
     return *this = Expr(State{{a.expanded + b.expanded, a.form + b.form}, join(state_->scope, other.state_->scope)});
@@ -102,6 +106,7 @@ Expr& Expr::operator+=(const Expr& other) {
 Expr& Expr::operator-=(const Expr& other) { return *this += Expr(-1) * other; }
 
 Expr& Expr::operator*=(const Expr& other) {
+    const DefaultFloatingPoint environment;
     const Formula& a = state_->formula;
     const Formula& b = other.state_->formula;
     return *this = Expr(State{{checked_product(a.expanded, b.expanded), a.form * b.form},
@@ -109,6 +114,7 @@ Expr& Expr::operator*=(const Expr& other) {
 }
 
 Expr& Expr::operator/=(const Expr& other) {
+    const DefaultFloatingPoint environment;
     const Polynomial& divisor = other.state_->formula.expanded;
     if (!divisor.is_constant()) throw InputError("dividing by a variable does not give a polynomial");
     if (divisor.is_zero()) throw InputError("division by zero");
@@ -116,6 +122,7 @@ Expr& Expr::operator/=(const Expr& other) {
 }
 
 Expr pow(const Expr& base, int exponent) {
+    const DefaultFloatingPoint environment;
     if (exponent < 0) throw InputError("an exponent cannot be negative");
     const Formula& formula = base.state_->formula;
     check_degree(static_cast<long>(exponent) * std::max(1, formula.expanded.degree()));
@@ -133,6 +140,7 @@ System::State& System::edit() {
 }
 
 System System::parse(const std::string& text, const std::vector<std::string>& parameters) {
+    const DefaultFloatingPoint environment;
     PolynomialSystem read = read_system(text, "the system", parameters);
     System system;
     for (const std::string& name : read.variables) system.unknown(name);
@@ -180,6 +188,7 @@ std::vector<std::string> System::unknowns() const { return names(state_->scope, 
 std::vector<std::string> System::parameters() const { return names(state_->scope, true); }
 
 PolynomialSystem SystemAccess::polynomials(const System& system) {
+    const DefaultFloatingPoint environment;
     const System::State& state = *system.state_;
     PolynomialSystem result{system.unknowns(), system.parameters(), state.equations, state.groups, state.warnings};
     if (result.equations.empty()) throw InputError("the system has no equations");

@@ -1,8 +1,8 @@
-// The library's way into a System, and the checks that the batch interfaces share.
+// The library's way into a System, and the steps that the batch interfaces share.
 #pragma once
 
 #include "algebra/system.hpp"
-#include "family/parameter_family.hpp"
+#include "coverage/density_family.hpp"
 #include "pathwarp/system.hpp"
 
 namespace pathwarp {
@@ -12,13 +12,17 @@ struct SystemAccess {
     static PolynomialSystem polynomials(const System& system);
 };
 
+// These solve a generic instance. They throw an InputError if the options name a checkpoint, since a file serves one
+// job and a batch solver many.
+
 /// Throws an InputError if the system has no parameters, or the magnitudes do not fit them.
-ParameterFamily make_family(const System& system, const std::vector<double>& typical, Run& run);
+ParameterFamily make_family(const System& system, const std::vector<double>& typical, const Options& options);
+DensityFamily make_family(const CoverageFamily& family, const Options& options);
 
-/// Throws an InputError if they name one, since a file serves one job and a batch solver many.
-const Options& without_checkpoint(const Options& options);
+// These solve instances, and first the generic one again if that was cancelled.
 
-/// Throws an InputError unless the values are finite and make whole instances.
-std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> values, std::size_t width);
+Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values,
+                      const Options& options);
+Placements solve_instances(const DensityFamily& family, std::span<const double> coefficients, const Options& options);
 
 }  // namespace pathwarp

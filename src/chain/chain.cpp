@@ -1,53 +1,51 @@
-// Move each vehicle of the true optimum to its nearest node, and keep the old cells. The gradient is zero, so the cost
-// rises by at most a slack that is quadratic in the spacing. Hence
-//     optimum >= best cost on the lattice - slack,
-// and a node through which no placement costs less than a known cost plus the slack is not nearest to the optimum.
+// Why the lower bound holds. Let OPT be the least cost on the density's model, and p an optimal placement.
+//
+// 1. `upper_` is the cost of a known placement plus a bound on its error, so OPT <= upper_.
+// 2. Move each vehicle of p to its nearest node. That placement q costs at most OPT + slack (Loss::slack), and so at
+//    most the ceiling upper_ + slack.
+// 3. The layers hold q. At first they hold every node. A node is only removed if every placement through it costs
+//    more than the ceiling (search_lattice), or if no optimal vehicle is near it (vacate_gaps). When the spacing is
+//    halved, the nearest node is the old one or next to it.
+// 4. search_lattice returns a cost that is at most that of q plus `error` (transition.cpp).
+// 5. Hence OPT >= cost - error - slack, and the user's density costs at least 1 - model_error times that.
 #include "chain/chain.hpp"
-
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numeric>
+#include <limits>
 
 #include "chain/lattice_search.hpp"
 #include "chain/polish.hpp"
+#include "pathwarp/errors.hpp"
 
 namespace pathwarp {
 namespace {
 
 using Placement = std::vector<double>;
 
-/// Each takes 12 bytes.
-constexpr Node kMostNodes = 60'000'000;
-constexpr Node kMostIntervals = Node{1} << 44U;
-constexpr Node kSmallestGap = 32;
-constexpr double kTie = 1e-13;
-/// Near-optimal placements in separate regions that are each polished.
-constexpr int kMostRegions = 32;
+/// These decide how far the search goes. None of them can make its bound false.
+struct ChainTuning {
+    /// The first lattice has at least this many intervals, and two for each vehicle.
+    static constexpr unsigned kLeastIntervals = 64;
+    /// Each node of a layer takes 12 bytes. More of them prove a smaller gap for many vehicles.
+    static constexpr Node kMostNodes = 60'000'000;
+    /// A stretch of zero density is examined once it has this many nodes. Shorter ones cost little to search.
+    static constexpr Node kSmallestGap = 32;
+    /// Near-optimal placements are polished in this many separate regions. More find more ties, and take longer.
+    static constexpr int kMostRegions = 32;
+    /// Two minima are one if no vehicle differs by more than this share of the least distance between vehicles.
+    static constexpr double kSameMinimum = 1e-3;
+    /// Refinement stops once rounding takes this many times as much from the bound as the slack does, provided that
+    /// the slack is less than this share of the cost. On a coarser lattice the errors may still fall.
+    static constexpr double kHopelessRounding = 8;
+    static constexpr double kResolvedShare = 1.0 / 64;
+};
 
-/// Half of reach^2 times the integral of the loss's curvature. That curvature is at most a + b loss(y) for many pairs
-/// (a, b), so the integral is at most a mass + b cost.
-double lattice_slack(const std::vector<double>& loss, double reach, double mass, double cost) {
-    std::vector<std::pair<double, double>> steps;  // the least loss and the greatest curvature on a stretch of y
-    for (double near = 0, far = reach; near < 2; near = std::exchange(far, far * 1.125)) {
-        double value = 0;
-        double curvature = 0;
-        for (int n = 2; n < std::ssize(loss); n += 2) {
-            value += (loss[n] - 1e-14 * std::abs(loss[n])) * std::pow(near, n);
-            curvature += n * (n - 1) * std::max(0.0, loss[n]) * std::pow(std::min(far, 2.0) + reach, n - 2);
-        }
-        steps.emplace_back(std::max(0.0, value), curvature);
-    }
-    double least = steps.back().second * mass;
-    for (double b = least / cost; b * cost > 1e-3 * least && loss.size() > 3; b /= 1.25) {
-        double a = 0;
-        for (const auto& [value, curvature] : steps) a = std::max(a, curvature - b * value);
-        least = std::min(least, a * mass + b * cost);
-    }
-    return (1 + 1e-9) * reach * reach / 2 * least;
-}
+/// Up to this many intervals, every tick and every distance between ticks is exact in a double, with bits to spare.
+constexpr Node kMostIntervals = Node{1} << 44U;
+/// A cost must be far above kUnderflowError to mean anything.
+constexpr double kLeastCost = 0x1p-850;
 
 Node total_nodes(const std::vector<Layer>& layers) {
     Node total = 0;
@@ -65,75 +63,93 @@ void remove_nodes(Layer& layer, NodeRange cut) {
     layer = std::move(kept);
 }
 
-class Chain {
-public:
-    Chain(const CoverageModel& model, Run& run)
-        : model_(model),
-          run_(run),
-          density_(model.rounded_density()),
+/// Bounds the mass from above.
+double most_mass(const Density& density) {
+    double left = 0;
+    double right = 0;
+    density.moments(0, -1, 0, {&left, 1});
+    density.moments(0, 0, 1, {&right, 1});
+    const Density::Accuracy accuracy = density.accuracy(1, 0);
+    return (left + right) * (1 + kErrorMargin * (accuracy.relative + 4 * kRoundoff)) +
+           2 * kErrorMargin * accuracy.absolute + kUnderflowError;
+}
 
-          problem_{density_.get(), rounded_coefficients<double>(model.loss), 0, {}, 0} {
-        density_->moments(0, -1, 1, {&mass_, 1});
+/// Bounds a placement's cost from above. Cells whose ends are rounded cost no less than the true ones.
+double most_cost(const Density& density, const Loss& loss, const Placement& p) {
+    long double sum = 0;
+    for (std::size_t i = 0; i < p.size(); ++i) {
+        for (const std::size_t end : {i, i + 1})
+            sum += loss.integrate(density, p[i], p[i], Objective<double, Density>::cell_end(p, end)).most();
+    }
+    const long double additions = 2.0L * static_cast<long double>(p.size());
+    return static_cast<double>(sum * (1 + additions * std::numeric_limits<long double>::epsilon() + 4 * kRoundoff));
+}
+
+class ChainSearch {
+public:
+    ChainSearch(const ChainProblem& problem, const Context& context)
+        : problem_(problem),
+          context_(context),
+          density_(problem.density),
+          lattice_{density_.get(), Loss(problem.loss), 0, {}, 0},
+          mass_(most_mass(*density_)) {
         Placement even;
-        for (int i = 0; i < model.vehicles; ++i) even.push_back((2.0 * i + 1) / model.vehicles - 1);
+        for (int i = 0; i < problem.vehicles; ++i) even.push_back((2.0 * i + 1) / problem.vehicles - 1);
         consider(even);
-        problem_.intervals = static_cast<Node>(std::bit_ceil(std::max(64U, 2U * model.vehicles)));
-        problem_.layers.assign(model.vehicles, {{0, problem_.intervals}});
+        lattice_.intervals =
+            static_cast<Node>(std::bit_ceil(std::max(ChainTuning::kLeastIntervals, 2U * problem.vehicles)));
+        lattice_.layers.assign(problem.vehicles, {{0, lattice_.intervals}});
     }
 
-    /// Returns why it stopped short of the gap, if it did.
-    const char* prove(double gap) {
-        for (;;) {
+    ChainResult run() && {
+        const ChainEnd end = prove();
+        if (end == ChainEnd::proved) explore(lattice_.layers);
+        return {std::move(minima_), lower_, end};
+    }
+
+private:
+    ChainEnd prove() {
+        for (bool may_gain_precision = static_cast<bool>(problem_.make_precise_density);;) {
             vacate_gaps();
             const double slack = current_slack();
-            problem_.ceiling = upper_ + slack;
+            lattice_.ceiling = current_ceiling();
             double error = 0;
             const auto judge = [&](const LatticeOptimum& best) {
                 consider(best.positions);
                 error = best.error;
-                const double bound = (best.cost - current_slack() - error) * (1 - model_error());
-                if (std::isfinite(bound)) lower_ = std::max(lower_, bound);
-                return std::optional(upper_ * (1 + model_error()) + current_slack());
+                raise_bound(best);
+                return std::optional(current_ceiling());
             };
-            std::optional<std::vector<Layer>> survivors = search_lattice(problem_, judge, run_.options.cancel);
-            if (!survivors) return "the job was interrupted";
-            problem_.layers = std::move(*survivors);
-            if (proved_gap() <= gap) return nullptr;
-            const bool is_rounding_larger = error + model_error() * upper_ > 8 * slack && slack < upper_ / 64;
-            if (error > slack && model_.is_polynomial() && !is_precise_) {
-                is_precise_ = true;
-                density_ = make_density(model_.density, true);
-                problem_.density = density_.get();
+            std::optional<std::vector<Layer>> survivors = search_lattice(lattice_, judge, context_.cancel_flag());
+            if (!survivors) return ChainEnd::cancelled;
+            lattice_.layers = std::move(*survivors);
+            if (lower_ >= (1 - problem_.gap) * least_cost()) return ChainEnd::proved;
+            if (error > slack && std::exchange(may_gain_precision, false)) {
+                use_precise_density();
                 continue;
             }
-            if (is_rounding_larger || problem_.intervals >= kMostIntervals) return "rounding errors allow no more";
-            if (2 * total_nodes(problem_.layers) > kMostNodes) return "a finer lattice would take too much memory";
+            const bool is_hopeless =
+                error + density_->model_error() * upper_ > ChainTuning::kHopelessRounding * slack &&
+                slack < ChainTuning::kResolvedShare * upper_;
+            if (is_hopeless || lattice_.intervals >= kMostIntervals) return ChainEnd::lacks_precision;
+            if (2 * total_nodes(lattice_.layers) > ChainTuning::kMostNodes) return ChainEnd::lacks_memory;
             halve_spacing();
         }
     }
 
-    void explore() { explore(problem_.layers); }
-
-    double proved_gap() const { return 1 - lower_ / upper_; }
-
-    Coverage result() {
-        std::erase_if(minima_, [&](const auto& minimum) { return minimum.second > upper_ * (1 + kTie); });
-        std::sort(minima_.rbegin(), minima_.rend());
-        Coverage coverage;
-        coverage.method = Method::chain;
-        for (const auto& minimum : minima_) {
-            std::vector<double>& positions = coverage.minimizers.emplace_back();
-            for (const double u : minimum.first) positions.push_back(model_.scaling.position(u));
-        }
-        coverage.positions = coverage.minimizers.front();
-        coverage.cost = model_.scaling.cost(minima_.front().second);
-        const Scaling& scaling = model_.scaling;
-        const Rational bound = scaling.fixed_cost * Rational(1 - model_error()) + scaling.cost_unit * lower_;
-        coverage.lower_bound = std::min(coverage.cost, std::nextafter(nearest_double(bound), 0.0));
-        return coverage;
+    /// This is step 5. The first factor covers the roundings of the two subtractions, and the last those of the rest.
+    void raise_bound(const LatticeOptimum& best) {
+        if (!std::isfinite(best.cost)) throw Error("internal error: the chain has ruled out its own best placement");
+        const double on_model = best.cost * (1 - 4 * kRoundoff) - best.error - current_slack();
+        if (on_model > 0) lower_ = std::max(lower_, on_model * (1 - density_->model_error() - 4 * kRoundoff));
     }
 
-private:
+    void use_precise_density() {
+        density_ = problem_.make_precise_density();
+        lattice_.density = density_.get();
+        for (const LocalMinimum& known : std::exchange(minima_, {})) consider(known.positions);
+    }
+
     /// Where a vehicle's surviving nodes lie apart, each part may hold a minimum of its own that ties or wins.
     void explore(const std::vector<Layer>& layers) {
         std::size_t vehicle = 0;
@@ -146,109 +162,104 @@ private:
             }
         }
         for (const bool is_left : {true, false}) {
-            if (widest == 0 || ++regions_ > kMostRegions) return;
-            LatticeProblem part{density_.get(), problem_.loss, problem_.intervals, layers, upper_ + current_slack()};
+            if (widest == 0 || ++regions_ > ChainTuning::kMostRegions) return;
+            LatticeProblem part{density_.get(), lattice_.loss, lattice_.intervals, layers, current_ceiling()};
             Layer& layer = part.layers[vehicle];
             layer.erase(is_left ? layer.begin() + cut : layer.begin(), is_left ? layer.end() : layer.begin() + cut);
             const auto judge = [&](const LatticeOptimum& best) {
                 consider(best.positions);
-                return best.cost <= part.ceiling ? std::optional(part.ceiling) : std::nullopt;
+                return best.cost <= part.ceiling + best.error ? std::optional(part.ceiling) : std::nullopt;
             };
-            if (const auto survivors = search_lattice(part, judge, run_.options.cancel)) explore(*survivors);
+            if (const auto survivors = search_lattice(part, judge, context_.cancel_flag())) explore(*survivors);
         }
     }
 
-    double model_error() const { return density_->accuracy(2).of_model + 1e-14; }
-
-    double current_slack() const {
-        return lattice_slack(problem_.loss, 1 / static_cast<double>(problem_.intervals), mass_ * (1 + model_error()),
-                             upper_);
+    double least_cost() const {
+        return std::min_element(minima_.begin(), minima_.end(),
+                                [](const LocalMinimum& a, const LocalMinimum& b) { return a.cost < b.cost; })
+            ->cost;
     }
 
+    /// A vehicle is at most half a spacing from its nearest node.
+    double current_slack() const {
+        return lattice_.loss.slack(1 / static_cast<double>(lattice_.intervals), mass_, upper_);
+    }
+
+    /// It is a little higher than step 2 needs, so that the placements which tie with the optimum survive too.
+    double current_ceiling() const { return (upper_ + current_slack()) * (1 + problem_.tie + 4 * kRoundoff); }
+
+    /// Polishes a placement, and keeps the minimum that it leads to.
     void consider(const Placement& start) {
         if (start.empty()) return;
-        const Objective<double, Density> objective(*density_, model_.loss);
+        const Objective<double, Density> objective(*density_, problem_.loss);
         Placement p = polish(objective, start);
         const double cost = objective.cost(p);
-        upper_ = std::min(upper_, cost);
+        upper_ = std::min(upper_, most_cost(*density_, lattice_.loss, p));
+        if (upper_ < kLeastCost)
+            throw InputError("the density is too narrow against its whole extent for a double to hold its cost");
         double narrowest = 1;
         for (std::size_t i = 1; i < p.size(); ++i) narrowest = std::min(narrowest, p[i] - p[i - 1]);
-        const auto twin = std::find_if(minima_.begin(), minima_.end(), [&](const auto& known) {
-            return std::equal(p.begin(), p.end(), known.first.begin(),
-                              [&](double a, double b) { return std::abs(a - b) <= 1e-3 * narrowest; });
+        const auto is_near = [&](double a, double b) {
+            return std::abs(a - b) <= ChainTuning::kSameMinimum * narrowest;
+        };
+        const auto twin = std::find_if(minima_.begin(), minima_.end(), [&](const LocalMinimum& known) {
+            return std::equal(p.begin(), p.end(), known.positions.begin(), is_near);
         });
         if (twin == minima_.end()) {
-            minima_.emplace_back(std::move(p), cost);
-        } else if (cost < twin->second) {
+            minima_.push_back({std::move(p), cost});
+        } else if (cost < twin->cost) {
             *twin = {std::move(p), cost};
         }
     }
 
-    /// An optimal vehicle in a gap has mass on both sides in its cell, or it would move. So its neighbour is further
-    /// beyond the gap's end than it is itself, and on one side that is half the gap's width. If that alone costs too
-    /// much on either side, the gap holds no vehicle.
+    /// An optimal vehicle in a gap has mass on both sides in its cell, or it would move. So each of its neighbours is
+    /// further beyond the gap's end than it is itself, and on one side that is at least half the gap's width. The mass
+    /// on that half width is then no nearer to any vehicle than to the half's far end. If this alone costs more than
+    /// upper_ on either side, the gap holds no vehicle.
     void vacate_gaps() {
         const auto is_too_costly = [&](double neighbour, double end) {
-            Moments moments;
-            const double nearest = std::clamp(neighbour, -1.0, 1.0);
-            density_->moments(neighbour, std::min(nearest, end), std::max(nearest, end),
-                              std::span(moments).first(problem_.loss.size()));
-            return std::inner_product(problem_.loss.begin(), problem_.loss.end(), moments.begin(), 0.0) > 2 * upper_;
+            return lattice_.loss.integrate(*density_, neighbour, std::clamp(neighbour, -1.0, 1.0), end).least() >
+                   upper_ * (1 + problem_.tie);
         };
         const auto node = [&](double u) {
-            return static_cast<Node>((u + 1) / 2 * static_cast<double>(problem_.intervals));
+            return static_cast<Node>((u + 1) / 2 * static_cast<double>(lattice_.intervals));
         };
         for (const auto& [low, high] : density_->gaps()) {
+            // A vehicle that is nearest to one of these nodes is in the gap.
             const NodeRange inside{node(low) + 2, node(high) - 1};
-            const double half = (high - low) / 2;
-            if (inside.size() < kSmallestGap || !is_too_costly(low - half, low) || !is_too_costly(high + half, high))
+            // A gap of kSmallestGap nodes is so wide that this margin outweighs the rounding of the neighbours.
+            const double half = (high - low) / 2 / kErrorMargin;
+            if (inside.size() < ChainTuning::kSmallestGap || !is_too_costly(low - half, low) ||
+                !is_too_costly(high + half, high)) {
                 continue;
-            for (Layer& layer : problem_.layers) remove_nodes(layer, inside);
+            }
+            for (Layer& layer : lattice_.layers) remove_nodes(layer, inside);
         }
     }
 
-    /// The optimum is within half a spacing of a survivor, so its nearest finer node is that or next to it.
     void halve_spacing() {
-        problem_.intervals *= 2;
-        for (Layer& layer : problem_.layers) {
+        lattice_.intervals *= 2;
+        for (Layer& layer : lattice_.layers) {
             for (NodeRange& range : layer)
-                range = {std::max<Node>(0, 2 * range.first - 1), std::min(problem_.intervals, 2 * range.last + 1)};
+                range = {std::max<Node>(0, 2 * range.first - 1), std::min(lattice_.intervals, 2 * range.last + 1)};
         }
     }
 
-    const CoverageModel& model_;
-    Run& run_;
+    const ChainProblem& problem_;
+    const Context& context_;
     std::shared_ptr<const Density> density_;
-    LatticeProblem problem_;
-    double mass_ = 0;
+    LatticeProblem lattice_;
+    double mass_;
     double lower_ = 0;
     double upper_ = HUGE_VAL;
-    std::vector<std::pair<Placement, double>> minima_;
+    std::vector<LocalMinimum> minima_;
     int regions_ = 0;
-    bool is_precise_ = false;
 };
 
 }  // namespace
 
-Coverage cover_by_chain(const CoverageModel& model, double gap, Run& run) {
-    if (model.vehicles > limits::kChainVehicles)
-        throw InputError(fmt::format("there are more vehicles than the limit of {}", limits::kChainVehicles));
-    return run.execute([&] {
-        Chain chain(model, run);
-        const char* obstacle = chain.prove(gap);
-        if (obstacle == nullptr) chain.explore();
-        Coverage coverage = chain.result();
-        const double proved = 1 - coverage.lower_bound / coverage.cost;
-        if (run.is_cancelled()) {
-            run.note_cancellation();
-        } else if (obstacle != nullptr) {
-            run.doubt(fmt::format("the cost is proved to within {:.2g} and not {:.2g}, because {}",
-                                  std::max(proved, chain.proved_gap()), gap, obstacle));
-        }
-        run.report.backend = Backend::cpu;
-        coverage.report = run.report;
-        return coverage;
-    });
+ChainResult search_chain(const ChainProblem& problem, const Context& context) {
+    return ChainSearch(problem, context).run();
 }
 
 }  // namespace pathwarp

@@ -9,13 +9,19 @@
 #include <cmath>
 
 #include "chain/transition.hpp"
-#include "kernels/engine.hpp"
+#include "runtime/cancellation.hpp"
 
 namespace pathwarp {
 namespace {
 
-/// Of a cache of moments, in doubles.
-constexpr Node kLargestCache = Node{1} << 23U;
+struct SearchTuning {
+    /// Each pass caches the moments of single steps if they take at most this many doubles, which saves time where
+    /// the layers overlap.
+    static constexpr Node kLargestCache = Node{1} << 23U;
+    /// A hole among the survivors is filled if it has at most this many nodes, plus the range before it divided by
+    /// this. A range costs more than a few nodes.
+    static constexpr Node kFilledHole = 8;
+};
 
 Layer mirrored(const Layer& layer, Node intervals) {
     Layer result;
@@ -77,21 +83,24 @@ private:
     static bool is_worth_caching(const LatticeProblem& problem) {
         Node nodes = 0;
         for (const Layer& layer : problem.layers) nodes += node_count(layer);
-        return 2 * nodes > problem.intervals && 2 * problem.intervals * std::ssize(problem.loss) <= kLargestCache;
+        return 2 * nodes > problem.intervals &&
+               2 * problem.intervals * (problem.loss.degree() + 1) <= SearchTuning::kLargestCache;
     }
 
     LayerCosts step(const LayerCosts& known, std::size_t to) const {
         return next_costs(lattice_, layers_[to - 1], known, layers_[to], problem_.ceiling);
     }
 
-    /// Small gaps are filled, because a range costs more than a few nodes.
+    /// The sum of a node's two costs is rounded once more, which the errors of the layers allow for.
     static Layer sift_layer(const Layer& layer, const LayerCosts& behind, const LayerCosts& ahead, double ceiling) {
         Layer kept;
         std::size_t place = 0;
         for (const NodeRange range : layer) {
             for (Node node = range.first; node <= range.last; ++node, ++place) {
                 if (behind.costs[place] + ahead.costs[ahead.costs.size() - 1 - place] > ceiling) continue;
-                if (kept.empty() || node - kept.back().last > 8 + kept.back().size() / 8) kept.push_back({node, node});
+                constexpr Node kHole = SearchTuning::kFilledHole;
+                if (kept.empty() || node - kept.back().last > kHole + kept.back().size() / kHole)
+                    kept.push_back({node, node});
                 kept.back().last = node;
             }
         }

@@ -11,9 +11,9 @@ namespace pathwarp {
 
 struct LatticeProblem {
     const Density* density;
-    std::vector<double> loss;
+    Loss loss;
     Node intervals;
-    /// One for each vehicle.
+    /// There is one for each vehicle.
     std::vector<Layer> layers;
     /// Placements that cost more are of no interest.
     double ceiling;
@@ -22,7 +22,7 @@ struct LatticeProblem {
 struct LatticeOptimum {
     std::vector<double> positions;
     double cost = 0;
-    /// Bounds the rounding error of the cost.
+    /// No placement under the ceiling costs less than `cost` less this.
     double error = 0;
 };
 

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "algebra/limits.hpp"
-#include "coverage/polynomial_density.hpp"
+#include "algebra/rounded_polynomial.hpp"
 #include "pathwarp/coverage.hpp"
 
 namespace pathwarp {
@@ -37,9 +37,7 @@ public:
 
     /// End k lies between vehicles k - 1 and k.
     static Real cell_end(const Placement& p, std::size_t k) {
-        return k == 0          ? Real(-1.0)
-               : k == p.size() ? Real(1.0)
-                               : larger(Real(-1.0), smaller(Real(1.0), (p[k - 1] + p[k]) * 0.5));
+        return k == 0 ? Real(-1.0) : k == p.size() ? Real(1.0) : std::clamp<Real>((p[k - 1] + p[k]) * 0.5, -1.0, 1.0);
     }
 
     CellCost cell_cost(const Placement& p, std::size_t i) const {
@@ -47,7 +45,7 @@ public:
         density_.moments(p[i], cell_end(p, i), cell_end(p, i + 1), std::span(moments).first(loss_.size()));
         CellCost cost{};
         for (std::size_t n = 2; n < loss_.size(); n += 2) {
-            double binomial = 1;  // of (y - d)^n, with its sign
+            double binomial = 1;  // This is a coefficient of (y - d)^n, with its sign.
             for (std::size_t j = 0; j <= n; ++j) {
                 cost[j] = cost[j] + loss_[n] * moments[n - j] * binomial;
                 binomial = -binomial * static_cast<double>(n - j) / static_cast<double>(j + 1);
@@ -98,7 +96,7 @@ private:
         std::size_t count = 0;
         Real pivot = 1.0;
         for (std::size_t i = 0; i < matrix.diagonal.size(); ++i) {
-            const Real scale = larger(larger(matrix.stiffness[i], -matrix.diagonal[i]), Real(1e-200));
+            const Real scale = std::max<Real>({matrix.stiffness[i], -matrix.diagonal[i], 1e-200});
             const Real coupling = i == 0 ? Real(0.0) : matrix.beside[i - 1] * matrix.beside[i - 1] / pivot;
             pivot = matrix.diagonal[i] - scale * bound - coupling;
             count += pivot < Real(0.0) ? 1 : 0;

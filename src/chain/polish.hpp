@@ -1,8 +1,9 @@
 // From a placement near a local minimum to that minimum, by Newton's method on the tridiagonal Hessian.
+// The damping is that of Marquardt, "An algorithm for least-squares estimation of nonlinear parameters", 1963.
 #pragma once
 
+#include "chain/density.hpp"
 #include "chain/objective.hpp"
-#include "coverage/density.hpp"
 
 namespace pathwarp {
 

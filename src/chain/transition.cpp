@@ -1,9 +1,25 @@
 // Let M_k(t) be the integral of (t - x)^k density(x) from some origin to t, and P(t) that of loss(t - x) density(x).
 // Neighbours at a and b, with the midpoint t and d = (b - a) / 2, cost between them
-//     P(b) - P(a) - 2 sum over odd j of d^j sum over n of loss_n C(n, j) M_(n-j)(t).
+// Each is P(b). - P(a) - 2 sum over odd j of d^j sum over n of loss_n C(n, j) M_(n-j)(t).
 // If the origin lies past a, then -P(a) becomes the integral of loss(x - a) density(x) from a to it.
 // These terms cancel, so the origin is always near, and the M_k are built up from positive terms only.
 // The costs have the Monge property: the best a does not fall as b rises.
+// Such matrices are searched by divide and conquer; see Aggarwal, Klawe, Moran, Shor and Wilber, "Geometric
+// applications of a matrix-searching algorithm", 1987.
+//
+// Rounding, with u = 2^-53, D as the loss's degree and |L| as in Loss::magnitude. Ticks and d are exact.
+//   one step's moments   Density::accuracy
+//   carrying the M_k     D products and sums of positive long doubles and one more sum, for each step
+//   one term             its moment's conversion, a coefficient and two products 4u, and the sum over n D u / 2
+//   the sum over j       3u for each of D / 2 steps of Horner's rule in d^2, and u for the last product
+//   three subtractions   u each, of the terms and of the known cost
+// Together they are below relative_error(), as a share of what the same formulas give for |L|. For P that is its own
+// integral. For the sum over j it is at most the integral of |L|(b - x) density(x) up to t, because twice the odd
+// part of (d + y)^n is at most (d + y)^n. The known cost is at most the ceiling plus its own error in size.
+//
+// So each candidate is within e of a number that has the Monge property exactly. When the search picks a source that
+// is 2e worse than the best, that property shows it to be no more than 2e worse than any source which it rules out for
+// the other targets. Each level of the search therefore loses 2e, and the result itself is off by e.
 #include "chain/transition.hpp"
 
 #include <algorithm>
@@ -14,8 +30,6 @@
 namespace pathwarp {
 namespace {
 
-constexpr double kUnitRoundoff = 0x1p-53;
-
 constexpr double binomial(int n, int k) { return k == 0 ? 1 : binomial(n - 1, k - 1) * n / k; }
 
 /// Carries the M_k along the ticks, in one direction or the other. A degree of 0 means that of the lattice's loss.
@@ -24,7 +38,7 @@ class RunningMoments {
 public:
     RunningMoments(const Lattice& lattice, Node origin) : lattice_(lattice), origin_(origin), tick_(origin) {}
 
-    int degree() const { return kDegree > 0 ? kDegree : static_cast<int>(lattice_.loss().size()) - 1; }
+    int degree() const { return kDegree > 0 ? kDegree : lattice_.loss().degree(); }
 
     void advance_to(Node tick) {
         if (tick == tick_) return;
@@ -52,32 +66,26 @@ public:
     double own_error() const {
         double terms = 0;
         for (int n = 2; n <= degree(); n += 2) terms += std::abs(lattice_.loss()[n]) * static_cast<double>(moments_[n]);
-        return relative_error() * terms + accuracy().absolute * covered() * loss_bound(covered());
+        return relative_error() * terms + accuracy().absolute * covered() * lattice_.loss().magnitude(covered());
     }
 
     /// Bounds the error of any loss over the mass so far, at distances up to this many ticks.
     double error_within(Node ticks) const {
-        return loss_bound(static_cast<double>(ticks) * lattice_.tick_width()) *
+        return lattice_.loss().magnitude(static_cast<double>(ticks) * lattice_.tick_width()) *
                (relative_error() * static_cast<double>(moments_[0]) + accuracy().absolute * covered());
     }
 
 private:
     double covered() const { return static_cast<double>(std::abs(tick_ - origin_)) * lattice_.tick_width(); }
 
-    double loss_bound(double distance) const {
-        double bound = 0;
-        for (int n = degree(); n >= 0; --n) bound = bound * distance + std::abs(lattice_.loss()[n]);
-        return bound;
-    }
-
     double relative_error() const {
         const double carried =
             static_cast<double>(steps_ * (degree() + 1)) * std::numeric_limits<long double>::epsilon();
-        return accuracy().relative + carried + (3 * degree() + 8) * kUnitRoundoff;
+        return accuracy().relative + carried + (2 * degree() + 8) * kRoundoff;
     }
 
     Density::Accuracy accuracy() const {
-        return lattice_.density().accuracy(static_cast<double>(longest_step_) * lattice_.tick_width());
+        return lattice_.density().accuracy(static_cast<double>(longest_step_) * lattice_.tick_width(), degree());
     }
 
     const Lattice& lattice_;
@@ -100,14 +108,15 @@ public:
         source_place_ = source_place;
         target_place_ = target_place;
         lead_ = targets.first - sources.first;
-        const double error = tabulate(sources, targets) + 4 * kUnitRoundoff * ceiling;
+        const double error =
+            kErrorMargin * (tabulate(sources, targets) + 4 * kRoundoff * (ceiling + known_.error)) + kUnderflowError;
         search(0, targets.size() - 1, 0, sources.size() - 1);
-        // Each level of the search may be misled by two errors.
+
         return error * (2 * static_cast<double>(std::bit_width(static_cast<std::uint64_t>(targets.size()))) + 1);
     }
 
 private:
-    int odd_terms() const { return (kDegree > 0 ? kDegree : static_cast<int>(lattice_.loss().size()) - 1) / 2; }
+    int odd_terms() const { return (kDegree > 0 ? kDegree : lattice_.loss().degree()) / 2; }
 
     double tabulate(NodeRange sources, NodeRange targets) {
         offers_.resize(sources.size());
@@ -174,10 +183,10 @@ private:
     LayerCosts& next_;
     Node source_place_ = 0;
     Node target_place_ = 0;
-    Node lead_ = 0;                 // of the targets' range over the sources'
-    std::vector<double> offers_;    // the known cost, less P(a)
-    std::vector<double> middles_;   // the factors of the odd powers of d
-    std::vector<double> closings_;  // P(b)
+    Node lead_ = 0;                 // The targets' range starts this many nodes after the sources'.
+    std::vector<double> offers_;    // Each is a known cost, less P(a).
+    std::vector<double> middles_;   // These are the factors of the odd powers of d.
+    std::vector<double> closings_;  // Each is P(b).
 };
 
 template <int kDegree>
@@ -215,21 +224,27 @@ LayerCosts relax_layer(const Lattice& lattice, const Layer& sources, const Layer
 LayerCosts first_costs(const Lattice& lattice, const Layer& layer, double ceiling) {
     LayerCosts first;
     RunningMoments<0> running(lattice, 0);
+    bool is_past_ceiling = false;
     for (const NodeRange range : layer) {
         for (Node node = range.first; node <= range.last; ++node) {
-            const bool is_past_ceiling =
-                !first.costs.empty() && first.costs.back() > 2 * ceiling;  // the costs only rise
-            if (!is_past_ceiling) running.advance_to(2 * node);
-            first.costs.push_back(is_past_ceiling ? HUGE_VAL : running.term(0));
+            if (is_past_ceiling) break;
+            running.advance_to(2 * node);
+            const Enclosure cost{running.term(0),
+                                 kErrorMargin * (running.own_error() + 4 * kRoundoff * ceiling) + kUnderflowError};
+            // The costs only rise from here on.
+            is_past_ceiling = cost.least() > ceiling;
+            if (is_past_ceiling) break;
+            first.costs.push_back(cost.value);
+            first.error = cost.error;
         }
     }
-    first.error = running.own_error();
+    first.costs.resize(node_count(layer), HUGE_VAL);
     return first;
 }
 
 LayerCosts next_costs(const Lattice& lattice, const Layer& sources, const LayerCosts& known, const Layer& targets,
                       double ceiling) {
-    return (lattice.loss().size() == 3 ? relax_layer<2> : relax_layer<0>)(lattice, sources, known, targets, ceiling);
+    return (lattice.loss().degree() == 2 ? relax_layer<2> : relax_layer<0>)(lattice, sources, known, targets, ceiling);
 }
 
 }  // namespace pathwarp

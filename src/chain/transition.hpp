@@ -10,11 +10,12 @@ struct LayerCosts {
     std::vector<double> costs;
     /// Which node of the previous layer gives it, counted in that layer.
     std::vector<std::uint32_t> parents;
-    /// Bounds the rounding error of the costs that are below the ceiling.
+    /// Take any placement under the ceiling. The cost of its node here is at most this much above its own cost behind
+    /// that node. A cost that is too low only weakens the bound.
     double error = 0;
 };
 
-/// For the vehicle that has only the interval's end behind it.
+/// Gives the costs of the vehicle that has only the interval's end behind it.
 LayerCosts first_costs(const Lattice& lattice, const Layer& layer, double ceiling);
 
 LayerCosts next_costs(const Lattice& lattice, const Layer& sources, const LayerCosts& known, const Layer& targets,

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "solve/run.hpp"
+#include "api/operations.hpp"
 
 namespace pathwarp {
 

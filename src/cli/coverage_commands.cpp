@@ -1,9 +1,8 @@
 #include <filesystem>
 #include <set>
 
-#include "algebra/parser.hpp"
 #include "cli/terminal.hpp"
-#include "coverage/cover.hpp"
+
 #include "io/coverage_output.hpp"
 #include "io/density_table.hpp"
 #include "io/plot.hpp"
@@ -13,17 +12,17 @@
 namespace pathwarp {
 namespace {
 
-CoverageModel read_model(const ProblemArguments& problem, int vehicles, Ranks* ranks) {
-    std::optional<Domain> domain;
-    if (!problem.interval.empty()) domain = parse_domain(problem.interval.at(0), problem.interval.at(1));
+CoverageModel read_model(const ProblemArguments& problem, int vehicles, const Platform& platform) {
+    WrittenProblem written{problem.density, std::nullopt, problem.interval, vehicles, problem.cost};
     if (!problem.density_file.empty()) {
-        const Segments table = read_density_table(read_shared_file(problem.density_file, ranks),
-                                                  title_of(problem.density_file), problem.is_histogram);
-        return make_model(table, domain, vehicles, problem.cost);
+        written.table = read_density_table(read_shared_file(problem.density_file, platform),
+                                           title_of(problem.density_file), problem.is_histogram);
+    } else if (problem.density.empty()) {
+        throw InputError("--density or --density-file is required");
+    } else if (problem.interval.empty()) {
+        throw InputError("--interval is required with --density");
     }
-    if (problem.density.empty()) throw InputError("--density or --density-file is required");
-    if (!domain) throw InputError("--interval is required with --density");
-    return make_model(problem.density, *domain, vehicles, problem.cost);
+    return read_problem(written);
 }
 
 /// An output must not replace the input or the other output.
@@ -49,36 +48,30 @@ std::string caption(const CoverArguments& arguments) {
 }  // namespace
 
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output) {
-    const CoverageModel model = read_model(arguments.problem, arguments.vehicles, how.platform.ranks);
-    const bool is_chain = choose_method(model, how.options, arguments.all) == Method::chain;
-    if (is_chain && !is_leader(how.platform.ranks)) return kComplete;
+    const CoverageModel model = read_model(arguments.problem, arguments.vehicles, how.platform);
+    const CoverageExtras extras{arguments.all, arguments.lloyd ? std::optional(arguments.lloyd_starts) : std::nullopt};
+    const bool is_chain = method_for(model, extras, how.options) == Method::chain;
+    if (is_chain && !how.platform.is_leader()) return kComplete;
     if (is_chain && !how.options.checkpoint.empty())
         warn("the chain method is quick, and writes no checkpoint", output);
-    if (is_leader(how.platform.ranks)) check_outputs(arguments, how.options);
+    if (how.platform.is_leader()) check_outputs(arguments, how.options);
     if (output.json && arguments.csv == "-")
         throw InputError("JSON and the table of cells cannot both go to standard output");
     ProgressBar bar(output);
-    Run run(bar.attach(how), how.platform);
-    AllCandidates found = arguments.all ? find_all_candidates(model, run) : AllCandidates{cover(model, run), {}};
-    if (!run.is_leader()) return kComplete;
-    Coverage& coverage = found.coverage;
-    std::optional<LloydSurvey> survey;
-    if (arguments.lloyd && !coverage.positions.empty() && !run.is_cancelled()) {
-        survey = run.execute([&] { return survey_lloyd(model, coverage.cost, arguments.lloyd_starts, run); });
-        coverage.report = run.report;
-    }
+    const auto [coverage, candidates, survey] = study_coverage(model, extras, bar.attach(how), how.platform);
+    if (!how.platform.is_leader()) return kComplete;
     bar.clear();
 
     if (output.json) {
         Json document = new_document();
         add_coverage(document, coverage);
         if (survey) document["lloyd"] = to_json(*survey);
-        if (arguments.all) document["counts"] = count_fields(found.candidates);
-        arguments.all ? print(document, found.candidates, run) : print(document);
+        if (arguments.all) document["counts"] = count_fields(candidates);
+        arguments.all ? print(document, candidates, how) : print(document);
     } else if (arguments.csv == "-") {
         print(cells_csv(coverage));
     } else {
-        print(describe(coverage) + (arguments.all ? describe(found.candidates) : "") + describe(coverage.report) +
+        print(describe(coverage) + (arguments.all ? describe(candidates) : "") + describe(coverage.report) +
               (survey ? describe(*survey) : ""));
     }
     if (!arguments.plot.empty() && !coverage.positions.empty()) {
@@ -90,9 +83,8 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
 }
 
 int run_lloyd(const LloydArguments& arguments, const OutputArguments& output) {
-    std::vector<Rational> start;
-    for (const std::string& position : arguments.start) start.push_back(parse_constant(position, "start"));
-    const Descent descent = descend(read_model(arguments.problem, static_cast<int>(start.size()), nullptr), start);
+    const CoverageModel model = read_model(arguments.problem, static_cast<int>(arguments.start.size()), {});
+    const Descent descent = descend_from(model, arguments.start);
     if (output.json) {
         Json document = new_document();
         document.update(to_json(descent));

@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <tbb/info.h>
 
 #include <charconv>
 
@@ -27,7 +26,7 @@ std::vector<int> parse_devices(const std::string& list) {
 
 int run_devices(const OutputArguments& output) {
     const InstructionSetTraits cpu = traits(best_instruction_set());
-    const int threads = tbb::info::default_concurrency();
+    const int threads = thread_share({}, {}).granted;
     const DeviceList devices = find_devices();
 
     Json document = new_document();

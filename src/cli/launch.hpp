@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "jobs/ranks.hpp"
+#include "api/operations.hpp"
 
 namespace pathwarp {
 
@@ -11,9 +11,10 @@ namespace pathwarp {
 /// exit status. Only rank 0 prints, heeds signals, and has a status other than 0.
 int launch(const std::function<int(Ranks*)>& command);
 
-/// As read_file. Only rank 0 needs to see the file.
-std::string read_shared_file(const std::string& path, Ranks* ranks);
+/// Reads a file as read_file does, and only rank 0 needs to see it.
+std::string read_shared_file(const std::string& path, const Platform& platform);
 
-inline bool is_leader(const Ranks* ranks) { return ranks == nullptr || ranks->rank() == 0; }
+/// Gives a warning if a launcher has bound the process to fewer cores than the threads that it is to have.
+std::optional<std::string> binding_warning(const Options& options, const Platform& platform);
 
 }  // namespace pathwarp

@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "cli/commands.hpp"
-#include "cli/launch.hpp"
+#include "cli/terminal.hpp"
 #include "io/names.hpp"
 
 namespace pathwarp {
@@ -170,10 +170,14 @@ int run(int count, char** arguments, Ranks* ranks) {
         throw InputError(fmt::format("{} (see --help)", error.what()));
     }
     how.platform.ranks = ranks;
-    output.quiet = output.quiet || !is_leader(ranks);
+    output.quiet = output.quiet || !how.platform.is_leader();
+    if (cover_command.parsed() || solve_command.parsed()) {
+        if (const std::optional<std::string> warning = binding_warning(how.options, how.platform))
+            warn(*warning, output);
+    }
     if (cover_command.parsed()) return run_cover(cover, how, output);
     if (solve_command.parsed()) return (solve.parameters.empty() ? run_solve : run_sweep)(solve, how, output);
-    if (!is_leader(ranks)) return kComplete;
+    if (!how.platform.is_leader()) return kComplete;
     if (lloyd_command.parsed()) return run_lloyd(lloyd, output);
     if (devices_command.parsed()) return run_devices(output);
     fmt::print(stderr, "{}", app.help());

@@ -2,13 +2,12 @@
 #include "io/solution_output.hpp"
 #include "io/system_reader.hpp"
 #include "io/text_file.hpp"
-#include "solve/solve_system.hpp"
 
 namespace pathwarp {
 namespace {
 
 int print_root_counts(const PolynomialSystem& system, int threads, const OutputArguments& output) {
-    const RootCounts counts = Run({.threads = threads}).execute([&] { return count_roots(system); });
+    const RootCounts counts = bound_roots(system, threads);
     Json document = new_document();
     document["variables"] = system.variables;
     document["root_counts"] = to_json(counts, system);
@@ -28,18 +27,17 @@ Json summary(const Solutions& found) {
 
 int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     const PolynomialSystem system =
-        read_system(read_shared_file(arguments.file, how.platform.ranks), title_of(arguments.file));
+        read_system(read_shared_file(arguments.file, how.platform), title_of(arguments.file));
     for (const std::string& warning : system.warnings) warn(warning, output);
     if (arguments.root_counts)
-        return is_leader(how.platform.ranks) ? print_root_counts(system, how.options.threads, output) : kComplete;
+        return how.platform.is_leader() ? print_root_counts(system, how.options.threads, output) : kComplete;
 
     ProgressBar bar(output);
-    Run run(bar.attach(how), how.platform);
-    const Solutions found = solve_system(system, run);
-    if (!run.is_leader()) return kComplete;
+    const Solutions found = solve(system, bar.attach(how), how.platform);
+    if (!how.platform.is_leader()) return kComplete;
     bar.clear();
     if (output.json) {
-        print(summary(found), found.solutions, run);
+        print(summary(found), found.solutions, how);
     } else if (arguments.format == SolutionFormat::phcpack) {
         print(phcpack_text(system, found.solutions));
     } else if (arguments.format == SolutionFormat::bertini) {

@@ -1,15 +1,14 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "algebra/limits.hpp"
 #include "cli/terminal.hpp"
-#include "family/sweep.hpp"
+
 #include "io/solution_output.hpp"
 #include "io/system_reader.hpp"
 #include "io/table.hpp"
 #include "io/text_file.hpp"
-#include "jobs/records.hpp"
 
 namespace pathwarp {
 namespace {
@@ -58,29 +57,21 @@ std::vector<std::size_t> parameter_columns(const Table& table, const PolynomialS
 int run_sweep(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     if (arguments.file == "-" && arguments.parameters == "-")
         throw InputError("the system and the table cannot both be standard input");
-    const Table table(read_shared_file(arguments.parameters, how.platform.ranks), title_of(arguments.parameters), 1);
-    const PolynomialSystem system = read_system(read_shared_file(arguments.file, how.platform.ranks),
-                                                title_of(arguments.file), column_names(table));
+    const Table table(read_shared_file(arguments.parameters, how.platform), title_of(arguments.parameters), 1);
+    const PolynomialSystem system =
+        read_system(read_shared_file(arguments.file, how.platform), title_of(arguments.file), column_names(table));
     for (const std::string& warning : system.warnings) warn(warning, output);
     const std::vector<ExactPoint> instances = table.numbers(parameter_columns(table, system, output));
 
     ProgressBar bar(output);
-    Run run(bar.attach(how), how.platform);
-    run.begin_job([&](ByteWriter& job) {
-        write(job.put_text("sweep"), system);
-        for (const ExactPoint& instance : instances) {
-            for (const Gaussian& value : instance) write(job, value);
-        }
-    });
-    const ParameterFamily family(system, typical_magnitudes(instances), run);
-    const Sweep found = sweep(family, instances, run);
-    if (!run.is_leader()) return kComplete;
+    const auto [found, generic_roots] = solve_table(system, instances, bar.attach(how), how.platform);
+    if (!how.platform.is_leader()) return kComplete;
     bar.clear();
     const auto short_count = std::count_if(found.instances.begin(), found.instances.end(),
-                                           [](const Instance& next) { return next.missing > 0; });
+                                           [](const Instance& next) { return next.complete && next.missing > 0; });
     if (short_count > 0) {
         warn(fmt::format("{} of {} instances have fewer than the generic {} roots", short_count, instances.size(),
-                         family.root_count()),
+                         generic_roots),
              output);
     }
     if (output.json) {
@@ -88,8 +79,8 @@ int run_sweep(const SolveArguments& arguments, const RunArguments& how, const Ou
         add_report(document, found.report);
         document["variables"] = system.variables;
         document["parameters"] = system.parameters;
-        document["generic_roots"] = family.root_count();
-        print(document, found.instances, run);
+        document["generic_roots"] = generic_roots;
+        print(document, found.instances, how);
     } else {
         print(describe(found.instances, system.variables) + describe(found.report));
     }

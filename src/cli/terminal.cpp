@@ -22,7 +22,8 @@ void catch_interruptions() {
     action.sa_handler = [](int /*signal*/) {
         static std::atomic<std::time_t> first;
         if (!interrupted.exchange(true)) first = std::time(nullptr);
-        if (std::time(nullptr) > first + 1) _exit(kInterrupted);  // launchers often send two at once
+        // Launchers often send two signals at once, which must not count as a second request.
+        if (std::time(nullptr) > first + 1) _exit(kInterrupted);
     };
     action.sa_flags = SA_RESTART;
     sigaction(SIGINT, &action, nullptr);
@@ -60,7 +61,7 @@ ProgressBar::ProgressBar(const OutputArguments& output)
 
 Options ProgressBar::attach(const RunArguments& how) {
     Options options = how.options;
-    if (!is_leader(how.platform.ranks)) return options;
+    if (!how.platform.is_leader()) return options;
     catch_interruptions();
     options.cancel = &interrupted;
     if (is_enabled_) options.progress = [this](const Progress& progress) { update(progress); };

@@ -13,8 +13,9 @@ namespace pathwarp {
 void print(const std::string& text);
 void print(const Json& document);
 template <class Item>
-void print(const Json& document, const std::vector<Item>& list, Run& run) {
-    run.execute([&] { write_json(document, list, [](const std::string& piece) { print(piece); }); });
+void print(const Json& document, const std::vector<Item>& list, const RunArguments& how) {
+    const int threads = thread_share(how.options, how.platform).granted;
+    write_json(document, list, threads, [](const std::string& piece) { print(piece); });
 }
 
 void warn(const std::string& message, const OutputArguments& output);

@@ -1,5 +1,7 @@
 #include "coverage/candidates.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "coverage/cover.hpp"
@@ -15,11 +17,14 @@ bool pins_last(Pinned pinned) { return pinned == Pinned::last || pinned == Pinne
 
 /// Cases can share a solution only where a vehicle that is free in one of them lies at an end.
 bool touches_an_end(const Endpoint& end) {
-    return std::abs(end.point.front() + 1.0) < 1e-9 || std::abs(end.point.back() - 1.0) < 1e-9;
+    // This is far above a root's error. The roots that pass are then compared exactly.
+    constexpr double kNear = 1e-9;
+    return std::abs(end.point.front() + 1.0) < kNear || std::abs(end.point.back() - 1.0) < kNear;
 }
 
 /// The roots of one case, with the pinned positions put in.
-std::vector<Root> solve_case(const std::vector<Polynomial>& gradient, Pinned pinned, Run& run) {
+Outcome<std::vector<Root>> solve_case(const std::vector<Polynomial>& gradient, Pinned pinned,
+                                      const JobContext& context) {
     const int first = pins_first(pinned) ? 1 : 0;
     const int unknowns = static_cast<int>(gradient.size()) - first - (pins_last(pinned) ? 1 : 0);
     if (unknowns < 0) return {};
@@ -27,7 +32,8 @@ std::vector<Root> solve_case(const std::vector<Polynomial>& gradient, Pinned pin
     for (int i = 0; i < unknowns; ++i) positions.push_back(Polynomial::variable(i));
     positions.resize(gradient.size(), 1);
 
-    std::vector<Root> roots;
+    Outcome<std::vector<Root>> outcome;
+    std::vector<Root>& roots = outcome.value;
     if (unknowns == 0) {
         roots.push_back({.end = {}, .is_real = true, .is_certified = true});
         roots.front().end.proof = {.holds = true, .condition = 1};
@@ -37,7 +43,7 @@ std::vector<Root> solve_case(const std::vector<Polynomial>& gradient, Pinned pin
         search.needs_exact = [&](const Endpoint& end) {
             return touches_an_end(end) || (pinned == Pinned::neither && may_be_placement(end));
         };
-        roots = find_roots(search, run);
+        outcome = find_roots(search, context);
     }
     for (Root& root : roots) {
         const bool is_exact = root.end.exact.size() == root.end.point.size();
@@ -48,7 +54,7 @@ std::vector<Root> solve_case(const std::vector<Polynomial>& gradient, Pinned pin
         pin(root.end.point);
         if (is_exact) pin(root.end.exact);
     }
-    return roots;
+    return outcome;
 }
 
 Solution in_own_units(const Root& root, const Scaling& scaling) {
@@ -61,15 +67,21 @@ Solution in_own_units(const Root& root, const Scaling& scaling) {
 
 }  // namespace
 
-AllCandidates find_all_candidates(const CoverageModel& model, Run& run) {
-    choose_method(model, run.options, true);
+Outcome<AllCandidates> find_all_candidates(const CoverageModel& model, const JobContext& context) {
+    choose_method(model, context.options(), true);
     const std::vector<Polynomial> gradient = gradient_equations(model);
-    begin_coverage_job("all", model, run);
+    const JobContext job = with_coverage_checkpoint("all", model, context);
+    Summary summary;
     AllCandidates all;
     std::vector<Endpoint> at_an_end;
     for (const Pinned pinned : {Pinned::neither, Pinned::first, Pinned::last, Pinned::both}) {
-        const std::vector<Root> roots = run.execute([&] { return solve_case(gradient, pinned, run); });
-        if (pinned == Pinned::neither) all.coverage = rank_placements(model, roots);
+        // A solution is listed under its first case, which cannot be told once an earlier case is unfinished.
+        if (job.is_cancelled()) break;
+        const JobContext stage = job.stage(fmt::format("case {}", static_cast<int>(pinned) + 1));
+        const std::vector<Root> roots = summary.merge(solve_case(gradient, pinned, stage));
+        // In version 1, whether a case was tried again depended on the doubts of the earlier ones.
+        if (!summary.doubts.empty()) job.leave_version_1_order();
+        if (pinned == Pinned::neither) all.coverage = summary.merge(rank_roots(model, roots, !job.is_cancelled()));
         const std::size_t listed_before = all.candidates.size();
         const std::size_t earlier = at_an_end.size();
         for (const Root& root : roots) {
@@ -81,9 +93,9 @@ AllCandidates find_all_candidates(const CoverageModel& model, Run& run) {
         std::stable_sort(all.candidates.begin() + listed_before, all.candidates.end(),
                          [](const auto& a, const auto& b) { return is_listed_before(a.solution, b.solution); });
     }
-    check_optimum(all.coverage, run);
+
     describe_cells(model, all.coverage);
-    return all;
+    return {std::move(all), std::move(summary)};
 }
 
 }  // namespace pathwarp

@@ -3,8 +3,9 @@
 #pragma once
 
 #include "coverage/model.hpp"
+#include "jobs/job_context.hpp"
+#include "jobs/outcome.hpp"
 #include "pathwarp/solve.hpp"
-#include "solve/run.hpp"
 
 namespace pathwarp {
 
@@ -22,6 +23,6 @@ struct AllCandidates {
     std::vector<PlacementCandidate> candidates;
 };
 
-AllCandidates find_all_candidates(const CoverageModel& model, Run& run);
+Outcome<AllCandidates> find_all_candidates(const CoverageModel& model, const JobContext& context);
 
 }  // namespace pathwarp

@@ -3,15 +3,32 @@
 #include <cmath>
 
 #include "algebra/limits.hpp"
-#include "chain/chain.hpp"
+#include "coverage/by_chain.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
 #include "jobs/records.hpp"
+#include "solve/find_roots.hpp"
 
 namespace pathwarp {
 
-void begin_coverage_job(std::string_view name, const CoverageModel& model, Run& run) {
-    run.begin_job([&](ByteWriter& job) {
+namespace {
+
+struct CoverTuning {
+    /// The Caution's height is capped at this. A huge root is no placement, so it does no harm to take one for
+    /// infinity.
+    static constexpr int kHeight = 4;
+    /// The automatic method takes homotopy while the paths times the size of the equations stay below this, which is
+    /// about a second of one core. More would list the critical points of larger problems, at an exponential price.
+    static constexpr int kShortJob = 400'000;
+    /// Past these, the automatic method takes the chain however few the paths are.
+    static constexpr int kMostVehicles = 64;
+    static constexpr int kMostDegree = 12;
+};
+
+}  // namespace
+
+JobContext with_coverage_checkpoint(std::string_view name, const CoverageModel& model, const JobContext& context) {
+    return context.with_checkpoint([&](ByteWriter& job) {
         const Scaling& scaling = model.scaling;
         write(job.put_text(name).put(model.vehicles), model.density);
         write(job, model.loss);
@@ -20,36 +37,33 @@ void begin_coverage_job(std::string_view name, const CoverageModel& model, Run& 
     });
 }
 
-Coverage cover_by_homotopy(const CoverageModel& model, Run& run) {
-    constexpr int kHeight = 4;  // a huge root is no placement, so it does no harm to take one for infinity
+Outcome<Coverage> cover_by_homotopy(const CoverageModel& model, const JobContext& context) {
     const RootSearch search{.equations = reduced_equations(model),
-                            .height = kHeight,
+                            .height = CoverTuning::kHeight,
                             .keeps = may_be_placement,
                             .needs_exact = may_be_placement};
-    begin_coverage_job("cover", model, run);
-    Coverage coverage = rank_placements(model, run.execute([&] { return find_roots(search, run); }));
-    check_optimum(coverage, run);
-    return coverage;
+    auto [roots, summary] = find_roots(search, with_coverage_checkpoint("cover", model, context));
+    Coverage coverage = summary.merge(rank_roots(model, roots, !context.is_cancelled()));
+    return {std::move(coverage), std::move(summary)};
 }
 
 Method choose_method(const CoverageModel& model, const Options& options, bool needs_homotopy) {
-    // Paths times the size of the equations; about a second of one core.
-    constexpr int kShortJob = 400'000;
     if (options.method == Method::homotopy || needs_homotopy) {
         if (!model.is_polynomial()) throw InputError("homotopy needs a polynomial density");
         if (options.method == Method::chain) throw InputError("only homotopy can list all solutions");
         return Method::homotopy;
     }
-    const bool asks_for_device = options.backend == Backend::cuda || !options.devices.empty();
+    const bool asks_for_device = needs_device(options);
     if (options.method == Method::chain || !model.is_polynomial()) {
         if (asks_for_device) throw InputError("the chain method runs on the CPU only");
         return Method::chain;
     }
     if (asks_for_device || options.start_system != StartSystem::automatic) return Method::homotopy;
-    if (model.vehicles > 64) return Method::chain;
+    if (model.vehicles > CoverTuning::kMostVehicles) return Method::chain;
     if (!options.checkpoint.empty() && reduced_path_count(model) <= limits::kPaths) return Method::homotopy;
     const int size = model.vehicles * std::max(1, (model.density.degree() + model.loss.degree()) / 3);
-    const bool is_short = model.density.degree() <= 12 && reduced_path_count(model) * size <= kShortJob;
+    const bool is_short = model.density.degree() <= CoverTuning::kMostDegree &&
+                          reduced_path_count(model) * size <= CoverTuning::kShortJob;
     return is_short ? Method::homotopy : Method::chain;
 }
 
@@ -74,11 +88,11 @@ void describe_cells(const CoverageModel& model, Coverage& coverage) {
     }
 }
 
-Coverage cover(const CoverageModel& model, Run& run) {
-    const bool is_chain = choose_method(model, run.options) == Method::chain;
-    Coverage coverage = is_chain ? cover_by_chain(model, run.options.gap, run) : cover_by_homotopy(model, run);
-    describe_cells(model, coverage);
-    return coverage;
+Outcome<Coverage> find_optimum(const CoverageModel& model, const JobContext& context) {
+    const bool is_chain = choose_method(model, context.options()) == Method::chain;
+    Outcome<Coverage> outcome = is_chain ? cover_by_chain(model, context) : cover_by_homotopy(model, context);
+    describe_cells(model, outcome.value);
+    return outcome;
 }
 
 }  // namespace pathwarp

@@ -2,22 +2,23 @@
 #pragma once
 
 #include "coverage/model.hpp"
-#include "solve/run.hpp"
+#include "jobs/job_context.hpp"
+#include "jobs/outcome.hpp"
 
 namespace pathwarp {
 
-/// Takes the method and the gap from the run's options.
-Coverage cover(const CoverageModel& model, Run& run);
+/// Takes the method and the gap from the options.
+Outcome<Coverage> find_optimum(const CoverageModel& model, const JobContext& context);
 
-/// Homotopy while the density is a polynomial and the job is short, unless the options ask for a method or for
+/// Takes homotopy while the density is a polynomial and the job is short, unless the options ask for a method or for
 /// something that only one of them has. Throws an InputError if they contradict each other or the density.
 Method choose_method(const CoverageModel& model, const Options& options, bool needs_homotopy = false);
 
-/// Every root of the reduced equations, and the best of those that are placements. Leaves out the cells.
-Coverage cover_by_homotopy(const CoverageModel& model, Run& run);
+/// Finds every root of the reduced equations, and the best of those that are placements. Leaves out the cells.
+Outcome<Coverage> cover_by_homotopy(const CoverageModel& model, const JobContext& context);
 
 /// Opens the checkpoint for a job of this name on the scaled problem.
-void begin_coverage_job(std::string_view name, const CoverageModel& model, Run& run);
+JobContext with_coverage_checkpoint(std::string_view name, const CoverageModel& model, const JobContext& context);
 
 /// Fills in the boundaries and the masses.
 void describe_cells(const CoverageModel& model, Coverage& coverage);

@@ -3,9 +3,8 @@
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
-#include "chain/objective.hpp"
 #include "coverage/cover.hpp"
-#include "coverage/density.hpp"
+
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
 
@@ -19,43 +18,20 @@ CoverageModel checked_uniform_model(const CoverageFamily& family) {
     return make_model({.density = "1", .interval = family.interval, .vehicles = family.vehicles, .cost = family.cost});
 }
 
-/// False if no root is a placement.
-bool rank(const CoverageModel& model, const std::vector<Endpoint>& roots, const std::vector<int>& exponents,
-          std::span<double> positions, double& cost) {
-    const std::unique_ptr<Density> density = make_density(model.density);
-    const Objective<double, Density> objective(*density, model.loss);
-    std::vector<double> best;
-    double least = HUGE_VAL;
-    for (const Endpoint& root : roots) {
-        if (root.proof.reality != Reality::real) continue;
-        std::vector<double> p;
-        for (const std::complex<double> x : root.point) p.push_back(std::ldexp(x.real(), exponents[p.size()]));
-        if (p.front() <= -1 || p.back() >= 1 || !std::is_sorted(p.begin(), p.end())) continue;
-        if (const double next = objective.cost(p); next < least) std::tie(least, best) = std::pair(next, p);
-    }
-    if (best.empty()) return false;
-    std::transform(best.begin(), best.end(), positions.begin(), [&](double u) { return model.scaling.position(u); });
-    cost = model.scaling.cost(least);
-    return true;
+void store(const Coverage& coverage, PlacementStatus status, std::size_t index, Placements& placements) {
+    if (coverage.positions.empty()) return;
+    std::copy(coverage.positions.begin(), coverage.positions.end(),
+              &placements.positions[index * coverage.positions.size()]);
+    placements.costs[index] = coverage.cost;
+    placements.statuses[index] = status;
 }
 
 }  // namespace
 
-DensityFamily::DensityFamily(const CoverageFamily& family, Run& run)
-    : description_(family),
-      uniform_(checked_uniform_model(family)),
-      equations_(family_equations(uniform_, family.degree), {}, run) {}
-
-Placements DensityFamily::blank_placements(std::size_t coefficients) const {
-    const std::size_t width = description_.degree + 1;
-    if (coefficients % width != 0) {
-        throw InputError(fmt::format("{} coefficients do not make densities of {} each", coefficients, width));
-    }
-    const std::size_t count = coefficients / width;
-    return {std::vector<double>(count * description_.vehicles, NAN),
-            std::vector<double>(count, NAN),
-            std::vector(count, PlacementStatus::doubtful),
-            {}};
+Outcome<DensityFamily> DensityFamily::solve_generic(const CoverageFamily& family, const JobContext& context) {
+    CoverageModel uniform = checked_uniform_model(family);
+    auto [equations, summary] = ParameterFamily::solve_generic(family_equations(uniform, family.degree), {}, context);
+    return {DensityFamily(family, std::move(uniform), std::move(equations)), std::move(summary)};
 }
 
 std::optional<CoverageModel> DensityFamily::model_of(std::span<const double> coefficients) const try {
@@ -69,23 +45,26 @@ std::optional<CoverageModel> DensityFamily::model_of(std::span<const double> coe
     return std::nullopt;
 }
 
-void DensityFamily::solve_afresh(const CoverageModel& model, std::size_t index, Placements& placements,
-                                 Run& run) const {
-    const std::vector<std::string> doubts = std::exchange(run.report.doubts, {});
-    const Coverage coverage = cover_by_homotopy(model, run);
-    std::copy(coverage.positions.begin(), coverage.positions.end(),
-              &placements.positions[index * description_.vehicles]);
-    if (!coverage.positions.empty()) placements.costs[index] = coverage.cost;
-    if (run.report.complete()) placements.statuses[index] = PlacementStatus::optimal;
-    for (const std::string& doubt : std::exchange(run.report.doubts, doubts)) {
-        if (!run.is_cancelled()) run.doubt(fmt::format("for density {}, {}", index + 1, doubt));
+/// Gives nothing unless the roots are all there, and their best can be the optimum.
+std::optional<Coverage> DensityFamily::rank_tracked_roots(const CoverageModel& model,
+                                                          std::vector<Endpoint> ends) const {
+    if (!equations_.is_trackable() || ends.size() != equations_.roots().size()) return std::nullopt;
+    std::vector<Root> roots;
+    for (Endpoint& end : ends) {
+        if (end.proof.reality != Reality::real) continue;
+        for (std::size_t i = 0; i < end.point.size(); ++i) end.point[i] *= std::ldexp(1.0, equations_.exponents()[i]);
+        end.exact.clear();
+        roots.push_back(certified_root(std::move(end)));
     }
+    auto [coverage, summary] = rank_roots(model, roots, true);
+    if (!summary.doubts.empty()) return std::nullopt;
+    return std::move(coverage);
 }
 
-void DensityFamily::solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
-                                Run& run) const {
+Summary DensityFamily::solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
+                                   const JobContext& context) const {
     const std::size_t width = description_.degree + 1;
-    const std::size_t vehicles = description_.vehicles;
+
     std::vector<std::optional<CoverageModel>> models(coefficients.size() / width);
     tbb::parallel_for(std::size_t{0}, models.size(),
                       [&](std::size_t k) { models[k] = model_of(coefficients.subspan(k * width, width)); });
@@ -100,33 +79,40 @@ void DensityFamily::solve_block(std::span<const double> coefficients, std::size_
         const std::vector<Rational> scaled = dense_coefficients(models[k]->density);
         instances.emplace_back(scaled.begin(), scaled.end()).resize(width);
     }
-    const std::vector<std::vector<Endpoint>> roots = equations_.track(instances, run);
+    Summary summary;
+    std::vector<std::vector<Endpoint>> roots =
+        summary.merge(equations_.track(instances, context.stage(fmt::format("densities from {}", first + 1))));
     tbb::parallel_for(std::size_t{0}, admitted.size(), [&](std::size_t k) {
-        const std::size_t index = first + admitted[k];
-        const auto positions = std::span(placements.positions).subspan(index * vehicles, vehicles);
-        if (roots[k].size() == equations_.roots().size() &&
-            rank(*models[admitted[k]], roots[k], equations_.exponents(), positions, placements.costs[index])) {
-            placements.statuses[index] = PlacementStatus::optimal;
-        }
+        if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(roots[k])))
+            store(*best, PlacementStatus::optimal, first + admitted[k], placements);
     });
     for (const std::size_t k : admitted) {
-        if (placements.statuses[first + k] == PlacementStatus::doubtful && !run.is_cancelled())
-            solve_afresh(*models[k], first + k, placements, run);
+        const std::size_t index = first + k;
+        if (placements.statuses[index] != PlacementStatus::doubtful || context.is_cancelled()) continue;
+        Outcome<Coverage> afresh = cover_by_homotopy(*models[k], context.stage(fmt::format("density {}", index + 1)));
+        const bool is_optimal = afresh.summary.doubts.empty() && !context.is_cancelled();
+        store(afresh.value, is_optimal ? PlacementStatus::optimal : PlacementStatus::doubtful, index, placements);
+        afresh.summary.limit_doubts_to(Doubt::Scope::density, index);
+        summary += afresh.summary;
     }
+    return summary;
 }
 
-Placements DensityFamily::solve(std::span<const double> coefficients, Run& run) const {
-    Placements placements = blank_placements(coefficients.size());
+Outcome<Placements> DensityFamily::solve(std::span<const double> coefficients, const JobContext& context) const {
     const std::size_t width = description_.degree + 1;
-    const std::size_t count = placements.costs.size();
-    for (std::size_t first = 0; first < count && !run.is_cancelled(); first += equations_.block_size()) {
+    if (coefficients.size() % width != 0)
+        throw InputError(fmt::format("{} coefficients do not make densities of {} each", coefficients.size(), width));
+    const std::size_t count = coefficients.size() / width;
+    Outcome<Placements> outcome{{std::vector<double>(count * description_.vehicles, NAN),
+                                 std::vector<double>(count, NAN),
+                                 std::vector(count, PlacementStatus::doubtful),
+                                 {}}};
+    for (std::size_t first = 0; first < count && !context.is_cancelled(); first += equations_.block_size()) {
         const auto block =
             coefficients.subspan(first * width, std::min(equations_.block_size(), count - first) * width);
-        run.execute([&] { solve_block(block, first, placements, run); });
+        outcome.summary += solve_block(block, first, outcome.value, context);
     }
-    if (run.is_cancelled()) run.note_cancellation();
-    placements.report = run.report;
-    return placements;
+    return outcome;
 }
 
 }  // namespace pathwarp

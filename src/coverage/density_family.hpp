@@ -9,24 +9,26 @@ namespace pathwarp {
 
 class DensityFamily {
 public:
-    DensityFamily(const CoverageFamily& family, Run& run);
+    static Outcome<DensityFamily> solve_generic(const CoverageFamily& family, const JobContext& context);
 
     const CoverageFamily& description() const { return description_; }
-    /// The model of the density 1, whose loss and interval all share.
+    /// The model of the density 1 has the loss and the interval that all densities share.
     const CoverageModel& uniform() const { return uniform_; }
     const ParameterFamily& equations() const { return equations_; }
 
-    /// Throws an InputError unless the coefficients make whole densities.
-    Placements blank_placements(std::size_t coefficients) const;
-
-    /// On the run's back end, with the ranking on the host.
-    Placements solve(std::span<const double> coefficients, Run& run) const;
+    /// Tracks on the context's back end, and ranks on the host. Throws an InputError unless the coefficients make
+    /// whole densities.
+    Outcome<Placements> solve(std::span<const double> coefficients, const JobContext& context) const;
 
 private:
-    /// Nothing if the density is inadmissible.
+    DensityFamily(CoverageFamily description, CoverageModel uniform, ParameterFamily equations)
+        : description_(std::move(description)), uniform_(std::move(uniform)), equations_(std::move(equations)) {}
+
+    /// Gives nothing if the density is inadmissible.
     std::optional<CoverageModel> model_of(std::span<const double> coefficients) const;
-    void solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements, Run& run) const;
-    void solve_afresh(const CoverageModel& model, std::size_t index, Placements& placements, Run& run) const;
+    std::optional<Coverage> rank_tracked_roots(const CoverageModel& model, std::vector<Endpoint> ends) const;
+    Summary solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
+                        const JobContext& context) const;
 
     CoverageFamily description_;
     CoverageModel uniform_;

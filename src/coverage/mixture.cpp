@@ -9,18 +9,14 @@
 
 #include "algebra/limits.hpp"
 #include "algebra/parser.hpp"
-#include "coverage/quadrature.hpp"
 
 namespace pathwarp {
 namespace {
 
-using Shape = Component::Shape;
-
 constexpr std::array<std::string_view, 3> kShapeNames{"normal", "laplace", "exponential"};
 constexpr const char* kForms = "normal(mean, sd), laplace(mean, scale) and exponential(rate)";
 
-/// Minus the logarithm of a shape at the standardised distance z >= 0, against its peak.
-double decay(Shape shape, double z) { return shape == Shape::normal ? z * z / 2 : z; }
+/// The inverse of decay.
 double distance_of_decay(Shape shape, double decay) { return shape == Shape::normal ? std::sqrt(2 * decay) : decay; }
 
 /// The standardised distance from the peak to the nearest point of the domain; infinite if it has no mass there.
@@ -35,90 +31,16 @@ double distance_to(const Component& component, const Domain& domain) {
                : 0;
 }
 
-/// Past this decay a double underflows.
-constexpr double kNoMass = 600;
-
-class MixtureDensity : public Density {
-public:
-    struct Part {
-        Shape shape;
-        double location;
-        double scale;
-        double peak;
-        double reach;  // standardised; further out it is taken as zero
-    };
-
-    explicit MixtureDensity(std::vector<Part> parts) : parts_(std::move(parts)) {}
-
-    double value(double x) const override {
-        double sum = 0;
-        for (const Part& part : parts_) {
-            if (x >= part.location || part.shape != Shape::exponential) {
-                sum += part.peak * std::exp(-decay(part.shape, std::abs(x - part.location) / part.scale));
-            }
-        }
-        return sum;
-    }
-
-    void moments(double centre, double low, double high, std::span<double> moments) const override {
-        std::fill(moments.begin(), moments.end(), 0);
-        std::array<double, 2 * limits::kCostDegree + 1> mirrored{};
-        for (const Part& part : parts_) {
-            add_right_half(part, part.location, centre, low, high, moments);
-            if (part.shape != Shape::exponential) {
-                add_right_half(part, -part.location, -centre, -high, -low, std::span(mirrored).first(moments.size()));
-            }
-        }
-        for (std::size_t k = 0; k < moments.size(); ++k) moments[k] += k % 2 == 0 ? mirrored.at(k) : -mirrored.at(k);
-    }
-
-    std::vector<std::pair<double, double>> gaps() const override {
-        std::vector<std::pair<double, double>> supports;
-        for (const Part& part : parts_) {
-            const double reach = part.reach * part.scale;
-            supports.emplace_back(part.location - (part.shape == Shape::exponential ? 0 : reach),
-                                  part.location + reach);
-        }
-        std::sort(supports.begin(), supports.end());
-        std::vector<std::pair<double, double>> found;
-        double covered = supports.front().second;
-        for (const auto& [low, high] : supports) {
-            if (low > covered) found.emplace_back(covered, low);
-            covered = std::max(covered, high);
-        }
-        return found;
-    }
-
-    /// Most of the rounding is that of the exponential's argument. A location's rounding shifts its whole part.
-    Accuracy accuracy(double /*width*/) const override {
-        Accuracy accuracy;
-        for (const Part& part : parts_) {
-            const double slope = part.shape == Shape::normal ? part.reach : 1;
-            accuracy.relative = std::max(accuracy.relative, 0x1p-52 * (40 + 3 * decay(part.shape, part.reach)));
-            accuracy.of_model =
-                std::max(accuracy.of_model, 0x1p-51 * slope * (part.reach + std::abs(part.location) / part.scale));
-        }
-        return accuracy;
-    }
-
-private:
-    /// In steps over which the density changes by a factor e at most, which these orders integrate to rounding.
-    static void add_right_half(const Part& part, double location, double centre, double low, double high,
-                               std::span<double> moments) {
-        high = std::min(high, location + part.reach * part.scale);
-        for (low = std::max(low, location); low < high;) {
-            const double z = (low - location) / part.scale;
-            const double longest = part.scale / (part.shape == Shape::normal ? 2 + z : 1);
-            const double end = std::min(high, std::max(low + longest, std::nextafter(low, HUGE_VAL)));
-            const double share = (end - low) / longest;
-            const int nodes = static_cast<int>(moments.size()) / 2 + (share < 2e-3 ? 3 : share < 0.1 ? 5 : 9);
-            const auto density = [&](double y) { return part.peak * std::exp(-decay(part.shape, z + y / part.scale)); };
-            add_moments(nodes, low - centre, end - low, density, moments);
-            low = end;
-        }
-    }
-
-    std::vector<Part> parts_;
+/// A tail that is cut off can only lower the bound. These say where, as the decay from a component's largest value.
+struct TailTuning {
+    /// A component that has decayed by this much when it reaches the interval is left out, since its peak would be too
+    /// large for a double.
+    static constexpr double kNoMass = 600;
+    /// The interval ends where every component has decayed by this much, which is a double's precision, and by more
+    /// for a steep cost and many vehicles. A longer interval takes more lattices.
+    static constexpr double kAtEnds = 36;
+    /// Inside the interval, a component ends at this decay. It must stay negligible at a great distance from a vehicle.
+    static constexpr double kInside = 140;
 };
 
 Component read_component(Shape shape, const Token& name, Lexer& lexer, ExpansionBudget& budget) {
@@ -177,11 +99,11 @@ std::vector<Component> parse_mixture(const std::string& text) {
 Interval effective_support(const std::vector<Component>& components, const Domain& domain, int vehicles,
                            int cost_degree) {
     // A tail's loss grows like a power, and the optimal cost falls like a power of the number of vehicles.
-    const double tail = 36 + 2 * cost_degree * (3 + std::log(vehicles));
+    const double tail = TailTuning::kAtEnds + 2 * cost_degree * (3 + std::log(vehicles));
     std::optional<Interval> support;
     for (const Component& component : components) {
         const double nearest = decay(component.shape, distance_to(component, domain));
-        if (nearest > kNoMass) continue;
+        if (nearest > TailTuning::kNoMass) continue;
         const Rational reach =
             component.scale * Rational(std::ceil(16 * distance_of_decay(component.shape, nearest + tail)) / 16);
         const Interval own{component.shape == Shape::exponential ? component.location : component.location - reach,
@@ -196,28 +118,31 @@ Interval effective_support(const std::vector<Component>& components, const Domai
 ScaledDensity scale_mixture(const std::vector<Component>& components, const Interval& interval) {
     const Rational centre = (interval.low + interval.high) / 2;
     const Rational half_width = (interval.high - interval.low) / 2;
-    std::vector<MixtureDensity::Part> parts;
+    std::vector<MixturePart> parts;
     std::vector<Rational> peaks;
     Rational unit;
     for (const Component& component : components) {
         const double nearest = decay(component.shape, distance_to(component, {interval.low, interval.high}));
-        if (nearest > kNoMass) continue;
+        if (nearest > TailTuning::kNoMass) continue;
         const double area = component.shape == Shape::normal    ? std::sqrt(2 * std::numbers::pi)
                             : component.shape == Shape::laplace ? 2
                                                                 : 1;
         peaks.emplace_back(component.weight / component.scale / area);
         unit = std::max<Rational>(unit, peaks.back() * std::exp(-nearest));
         const double scale = nearest_double(component.scale / half_width);
-        const double location = nearest_double((component.location - centre) / half_width);
-        if (scale < 1e-12 || !std::isfinite(scale + location)) {
+        const Rational exact_location = (component.location - centre) / half_width;
+        double location = nearest_double(exact_location);
+        if (scale < kNarrowestScale || !std::isfinite(scale + location)) {
             throw InputError("a component is too narrow or too wide, against the others or the interval, for a double");
         }
-        const double reach =
-            std::min(distance_of_decay(component.shape, nearest + 140), (2 + std::abs(location)) / scale);
+        if (component.shape == Shape::exponential && location < exact_location)
+            location = std::nextafter(location, HUGE_VAL);
+        const double reach = std::min(distance_of_decay(component.shape, nearest + TailTuning::kInside),
+                                      (2 + std::abs(location)) / scale);
         parts.push_back({component.shape, location, scale, 0, reach});
     }
     for (std::size_t k = 0; k < parts.size(); ++k) parts[k].peak = nearest_double(peaks[k] / unit);
-    return {std::make_shared<MixtureDensity>(std::move(parts)), unit};
+    return {make_mixture_density(std::move(parts)), unit};
 }
 
 }  // namespace pathwarp

@@ -1,13 +1,12 @@
 // Densities that are weighted sums of normal(mean, sd), laplace(mean, scale) and exponential(rate).
 #pragma once
 
+#include "coverage/mixture_density.hpp"
 #include "coverage/model.hpp"
 
 namespace pathwarp {
 
 struct Component {
-    enum class Shape { normal, laplace, exponential };
-
     Shape shape;
     Rational location;
     Rational scale;

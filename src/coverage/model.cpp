@@ -8,7 +8,9 @@
 #include "algebra/limits.hpp"
 #include "algebra/parser.hpp"
 #include "algebra/sign.hpp"
+#include "chain/loss.hpp"
 #include "coverage/mixture.hpp"
+#include "coverage/polynomial_density.hpp"
 #include "coverage/tabulated.hpp"
 
 namespace pathwarp {
@@ -51,7 +53,8 @@ void check_cost(const Polynomial& cost, const std::optional<Rational>& greatest)
     if (cost.is_constant()) throw InputError("the cost is constant, so every placement costs the same");
     if (value_at(cost, 0) < 0) throw InputError("the cost is negative at s = 0");
     const std::vector<Rational> slope = dense_coefficients(derivative(cost, 0));
-    Rational past_all_roots = 1;  // by Cauchy's bound
+    // By Cauchy's bound, the slope has no root beyond this.
+    Rational past_all_roots = 1;
     for (const Rational& coefficient : slope) past_all_roots += abs(coefficient / slope.back());
     if (const auto point = find_negative_point(derivative(cost, 0), 0, greatest.value_or(past_all_roots))) {
         throw InputError(fmt::format("the cost falls at s = {}; it must not fall from 0 to {}", approximate(*point),
@@ -100,7 +103,13 @@ CoverageModel uniform_model(const Interval& interval, const Domain& domain, int 
 
 CoverageModel with_shape(CoverageModel uniform, const ScaledDensity& density) {
     double mass = 0;
-    density.shape->moments(0, -1, 1, {&mass, 1});
+    density.shape->moments(-1, -1, 1, {&mass, 1});
+    if (!(mass > kUnderflowError))
+        throw InputError("the density is too narrow against its whole extent for a double to hold its mass");
+    const Density::Accuracy accuracy = density.shape->accuracy(2, 0);
+    uniform.scaling.fixed_cost_error =
+        kErrorMargin * (accuracy.relative + (2 * accuracy.absolute + kUnderflowError) / mass) +
+        density.shape->model_error();
     uniform.density = 0;
     uniform.shape = density.shape;
     uniform.scaling.fixed_cost *= density.unit * Rational(mass / 2);
@@ -129,6 +138,10 @@ std::optional<Rational> parse_end(const std::string& text, int side) {
 }
 
 }  // namespace
+
+std::shared_ptr<const Density> CoverageModel::rounded_density() const {
+    return is_polynomial() ? make_density(density) : shape;
+}
 
 Domain parse_domain(const std::string& low, const std::string& high) {
     return {parse_end(low, -1), parse_end(high, 1)};

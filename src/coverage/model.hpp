@@ -1,10 +1,12 @@
 // A coverage problem, checked and scaled exactly so that the interval is [-1, 1].
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
-#include "coverage/density.hpp"
+#include "algebra/polynomial.hpp"
+#include "chain/density.hpp"
 #include "pathwarp/coverage.hpp"
 
 namespace pathwarp {
@@ -20,6 +22,8 @@ struct Scaling {
     Rational cost_unit;
     Rational fixed_cost;
     Rational mass_unit;
+    /// The fixed cost is proportional to the mass, which for a table or a mixture may be too high by this share.
+    double fixed_cost_error = 0;
 };
 
 struct Interval {
@@ -41,16 +45,17 @@ struct ScaledDensity {
 
 struct CoverageModel {
     bool is_polynomial() const { return shape == nullptr; }
-    std::shared_ptr<const Density> rounded_density() const { return is_polynomial() ? make_density(density) : shape; }
+    std::shared_ptr<const Density> rounded_density() const;
 
     /// One of these two is set.
     Polynomial density;
     std::shared_ptr<const Density> shape;
-    /// f(y^2) / 2 for the offset y from the vehicle, without its constant.
+    /// The loss is f(y^2) / 2 for the offset y from the vehicle, without its constant.
     Polynomial loss;
     int vehicles = 1;
     Scaling scaling;
-    /// As the user gave it. Unless the density is a polynomial, only the part with mass is scaled to [-1, 1].
+    /// The domain is as the user gave it. Unless the density is a polynomial, only the part with mass is scaled to [-1,
+    /// 1].
     Domain domain;
 };
 
@@ -61,7 +66,7 @@ Domain parse_domain(const std::string& low, const std::string& high);
 
 // These throw an InputError that names what is inadmissible.
 
-/// For a polynomial or a mixture.
+/// The density is a polynomial or a mixture.
 CoverageModel make_model(const std::string& density, const Domain& domain, int vehicles, const std::string& cost);
 /// The domain is by default that of the table.
 CoverageModel make_model(const std::vector<Segment>& density, const std::optional<Domain>& domain, int vehicles,

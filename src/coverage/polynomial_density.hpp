@@ -1,28 +1,14 @@
 // Moments of a polynomial density, in any precision.
 #pragma once
 
+#include <memory>
 #include <span>
 
-#include "algebra/polynomial.hpp"
+#include "algebra/rounded_polynomial.hpp"
+#include "chain/density.hpp"
 #include "coverage/moments.hpp"
-#include "endgame/precision.hpp"
 
 namespace pathwarp {
-
-template <class Real>
-std::vector<Real> rounded_coefficients(const Polynomial& polynomial) {
-    std::vector<Real> rounded;
-    for (const Rational& coefficient : dense_coefficients(polynomial))
-        rounded.push_back(from_rational<Real>(coefficient));
-    return rounded;
-}
-
-template <class Real>
-Real horner(std::span<const Real> coefficients, const Real& x) {
-    Real sum = 0.0;
-    for (auto next = coefficients.rbegin(); next != coefficients.rend(); ++next) sum = sum * x + *next;
-    return sum;
-}
 
 template <class Real>
 class PolynomialDensity {
@@ -40,5 +26,8 @@ public:
 private:
     std::vector<Real> coefficients_;
 };
+
+/// Computes in as much precision as the cancellation among the coefficients calls for, or if `is_precise`, in more.
+std::unique_ptr<Density> make_density(const Polynomial& polynomial, bool is_precise = false);
 
 }  // namespace pathwarp

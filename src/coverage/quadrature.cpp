@@ -7,7 +7,9 @@
 namespace pathwarp {
 namespace {
 
-/// Newton's method on the Legendre polynomial, with spare digits.
+/// Runs Newton's method on the Legendre polynomial, with eleven bits to spare.
+/// Hale and Townsend, "Fast and accurate computation of Gauss-Legendre and Gauss-Jacobi quadrature nodes and
+/// weights", 2013.
 QuadratureNode make_node(int index, int count) {
     long double x = std::cos(std::numbers::pi * (index + 0.75) / (count + 0.5));
     long double slope = 0;
@@ -18,7 +20,8 @@ QuadratureNode make_node(int index, int count) {
         slope = count * (lower - x * value) / (1 - x * x);
         x -= value / slope;
     }
-    return {static_cast<double>((1 - x) / 2), static_cast<double>(1 / ((1 - x * x) * slope * slope))};
+    return {static_cast<double>((1 - x) / 2), static_cast<double>((1 + x) / 2),
+            static_cast<double>(1 / ((1 - x * x) * slope * slope))};
 }
 
 }  // namespace

@@ -3,35 +3,68 @@
 #include <algorithm>
 
 #include "chain/objective.hpp"
+#include "coverage/polynomial_density.hpp"
 
 namespace pathwarp {
 namespace {
 
-// Costs are compared to double-double accuracy. The extra bits absorb the cancellation in a density of high degree.
+/// The bits beyond a double-double's absorb the cancellation in a density of high degree.
 using Real = BigFloat<256>;
-constexpr double kTie = 0x1p-100;
-constexpr double kDegenerate = 0x1p-90;
 
-struct Ranked {
-    Real cost;
-    CriticalPoint point;
+struct RankingTuning {
+    /// The costs of two roots tie within this share. The gradient is zero there, so a root that is only as accurate as
+    /// a double still has a cost of about twice that accuracy.
+    static constexpr double kTie = 0x1p-100;
+    /// An eigenvalue of the Hessian below this share of its rows counts as zero.
+    static constexpr double kDegenerate = 0x1p-90;
+    /// A root this near to being a placement is refined and looked at exactly. It is far above a root's error.
+    static constexpr double kNearPlacement = 1e-9;
 };
 
-bool is_placement(const Root& root) {
-    if (!root.is_real || !may_be_placement(root.end)) return false;
+/// Gives nothing unless the root is real and ascending inside the interval, by more than its error.
+std::optional<std::vector<Rational>> positions_of(const Root& root) {
+    if (!root.is_real || !may_be_placement(root.end)) return std::nullopt;
     const Rational margin(4 * root.end.proof.radius);
-    Rational previous = -1;
-    for (const Gaussian& x : root.end.exact) {
-        if (x.re - previous <= margin) return false;
-        previous = x.re;
+    std::vector<Rational> positions;
+    for (const Gaussian& x : root.end.exact.empty() ? exact_point(root.end.point) : root.end.exact) {
+        if (x.re - (positions.empty() ? Rational(-1) : positions.back()) <= margin) return std::nullopt;
+        positions.push_back(x.re);
     }
-    return 1 - previous > margin;
+    if (1 - positions.back() <= margin) return std::nullopt;
+    return positions;
 }
 
 }  // namespace
 
+Coverage rank_placements(const Scaling& scaling, std::vector<ScaledPlacement> placements, double tie) {
+    std::sort(placements.begin(), placements.end(), [](const auto& a, const auto& b) { return a.cost < b.cost; });
+    Coverage coverage;
+    for (auto first = placements.begin(); first != placements.end();) {
+        const Rational bound = first->cost + first->cost * tie;
+        const auto last =
+            std::find_if(first + 1, placements.end(), [&](const auto& other) { return other.cost > bound; });
+        std::vector<CriticalPoint> tied;
+        for (const ScaledPlacement& placement : std::span(first, last)) {
+            CriticalPoint& point = tied.emplace_back(CriticalPoint{{}, scaling.cost(placement.cost), placement.kind});
+            for (const Rational& u : placement.positions) point.positions.push_back(scaling.position(u));
+        }
+        // Rounding decides the order of tied costs, so their positions do instead.
+        std::sort(tied.begin(), tied.end(), [](const auto& a, const auto& b) { return a.positions > b.positions; });
+        for (CriticalPoint& point : tied) {
+            if (first == placements.begin()) coverage.minimizers.push_back(point.positions);
+            coverage.critical_points.push_back(std::move(point));
+        }
+        first = last;
+    }
+    if (!placements.empty()) {
+        coverage.positions = coverage.critical_points.front().positions;
+        coverage.cost = coverage.critical_points.front().cost;
+    }
+    return coverage;
+}
+
 bool may_be_placement(const Endpoint& end) {
-    constexpr double kSlack = 1e-9;
+    constexpr double kSlack = RankingTuning::kNearPlacement;
     double previous = -1;
     for (const std::complex<double> x : end.point) {
         if (std::abs(x.imag()) > kSlack || x.real() < previous - kSlack) return false;
@@ -40,52 +73,28 @@ bool may_be_placement(const Endpoint& end) {
     return previous <= 1 + kSlack;
 }
 
-Coverage rank_placements(const CoverageModel& model, const std::vector<Root>& roots) {
+Outcome<Coverage> rank_roots(const CoverageModel& model, const std::vector<Root>& roots, bool are_all_found) {
     const PolynomialDensity<Real> density(model.density);
     const Objective<Real, PolynomialDensity<Real>> objective(density, model.loss);
-    std::vector<Ranked> ranked;
+    std::vector<ScaledPlacement> placements;
     for (const Root& root : roots) {
-        if (!is_placement(root)) continue;
-        Ranked& next = ranked.emplace_back();
-        std::vector<Real> placement;
-        for (const Gaussian& x : root.end.exact) {
-            placement.emplace_back(x.re);
-            next.point.positions.push_back(model.scaling.position(x.re));
-        }
-        next.cost = objective.cost(placement);
-        next.point.cost = model.scaling.cost(to_rational(next.cost));
-        next.point.kind = root.multiplicity > 1 ? CriticalKind::degenerate : objective.classify(placement, kDegenerate);
+        std::optional<std::vector<Rational>> positions = positions_of(root);
+        if (!positions) continue;
+        const std::vector<Real> p(positions->begin(), positions->end());
+        const CriticalKind kind =
+            root.multiplicity > 1 ? CriticalKind::degenerate : objective.classify(p, RankingTuning::kDegenerate);
+        placements.push_back({std::move(*positions), to_rational(objective.cost(p)), kind});
     }
-    std::sort(ranked.begin(), ranked.end(), [](const Ranked& a, const Ranked& b) { return a.cost < b.cost; });
+    Outcome<Coverage> outcome{rank_placements(model.scaling, std::move(placements), RankingTuning::kTie)};
 
-    Coverage coverage;
-    for (auto first = ranked.begin(); first != ranked.end();) {
-        const Real bound = first->cost + first->cost * kTie;
-        const auto last =
-            std::find_if(first + 1, ranked.end(), [&](const Ranked& other) { return other.cost > bound; });
-        // Rounding decides the order of tied costs, so their positions do instead; the rightmost comes first.
-        std::sort(first, last, [](const Ranked& a, const Ranked& b) { return a.point.positions > b.point.positions; });
-        for (const bool is_best = first == ranked.begin(); first != last; ++first) {
-            coverage.critical_points.push_back(first->point);
-            if (is_best) coverage.minimizers.push_back(first->point.positions);
-        }
-    }
-    if (!ranked.empty()) {
-        coverage.positions = ranked.front().point.positions;
-        coverage.cost = ranked.front().point.cost;
-    }
-    return coverage;
-}
-
-void check_optimum(Coverage& coverage, Run& run) {
     // The optimum is a critical point whose Hessian has no negative eigenvalue.
-    if (coverage.critical_points.empty()) {
-        if (!run.report.cancelled) run.doubt("no critical point was found, although the optimum is one");
-    } else if (const CriticalKind kind = coverage.critical_points.front().kind;
-               kind == CriticalKind::saddle || kind == CriticalKind::maximum) {
-        run.doubt("the best critical point that was found is no minimum");
+    const std::vector<CriticalPoint>& ranked = outcome.value.critical_points;
+    if (ranked.empty()) {
+        if (are_all_found) outcome.summary.doubts.push_back({Doubt::NoCriticalPoint{}});
+    } else if (ranked.front().kind == CriticalKind::saddle || ranked.front().kind == CriticalKind::maximum) {
+        outcome.summary.doubts.push_back({Doubt::BestIsNoMinimum{}});
     }
-    coverage.report = run.report;
+    return outcome;
 }
 
 }  // namespace pathwarp

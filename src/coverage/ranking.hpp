@@ -1,18 +1,28 @@
-// From the roots of the equations to the critical points in order of cost.
+// Puts placements in order of cost. Every method on the host names its optimum here, so they all break ties alike.
 #pragma once
 
 #include "coverage/model.hpp"
-#include "solve/find_roots.hpp"
+#include "jobs/outcome.hpp"
+#include "roots/root.hpp"
 
 namespace pathwarp {
+
+/// A critical point of the scaled problem.
+struct ScaledPlacement {
+    std::vector<Rational> positions;
+    Rational cost;
+    CriticalKind kind = CriticalKind::minimum;
+};
+
+/// Fills in the optimum, the minimizers and the critical points. Costs within the share `tie` of each other are
+/// equal, and then the rightmost placement comes first.
+Coverage rank_placements(const Scaling& scaling, std::vector<ScaledPlacement> placements, double tie);
 
 /// Whether a point is, to within rounding, real and ascending inside the interval.
 bool may_be_placement(const Endpoint& end);
 
-/// Ranks the roots that are placements, which must have their exact points. Leaves the report empty.
-Coverage rank_placements(const CoverageModel& model, const std::vector<Root>& roots);
-
-/// Doubts a best point that cannot be the optimum, and gives the result the run's report.
-void check_optimum(Coverage& coverage, Run& run);
+/// Ranks those roots of the gradient that are placements, and doubts a best one that cannot be the optimum.
+/// `are_all_found` is false in a cancelled job, where an empty list needs no other explanation.
+Outcome<Coverage> rank_roots(const CoverageModel& model, const std::vector<Root>& roots, bool are_all_found);
 
 }  // namespace pathwarp

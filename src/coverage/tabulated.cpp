@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "coverage/quadrature.hpp"
+#include "coverage/segment_density.hpp"
 
 namespace pathwarp {
 namespace {
@@ -39,61 +39,10 @@ std::optional<Segment> clip(const Segment& segment, const Domain& domain) {
     return Segment{span, segment.at_low + slope * (span.low - low), segment.at_low + slope * (span.high - low)};
 }
 
-class SegmentDensity : public Density {
-public:
-    struct Piece {
-        /// At `low + y`, as a sum of positive terms.
-        double value(double from, double y) const {
-            return (at_low * ((high - from) - y) + at_high * ((from - low) + y)) / (high - low);
-        }
-
-        double low;
-        double high;
-        double at_low;
-        double at_high;
-    };
-
-    explicit SegmentDensity(std::vector<Piece> pieces) : pieces_(std::move(pieces)) {
-        for (const Piece& piece : pieces_) narrowest_ = std::min(narrowest_, piece.high - piece.low);
-    }
-
-    double value(double x) const override {
-        const auto piece = first_past(std::min(x, 1 - 0x1p-53));
-        return piece == pieces_.end() || x < piece->low ? 0 : piece->value(x, 0);
-    }
-
-    void moments(double centre, double low, double high, std::span<double> moments) const override {
-        std::fill(moments.begin(), moments.end(), 0);
-        for (auto piece = first_past(low); piece != pieces_.end() && piece->low < high; ++piece) {
-            const double from = std::max(low, piece->low);
-            const auto density = [&](double y) { return piece->value(from, y); };
-            add_moments(static_cast<int>(moments.size()) / 2 + 1, from - centre, std::min(high, piece->high) - from,
-                        density, moments);
-        }
-    }
-
-    std::vector<std::pair<double, double>> gaps() const override {
-        std::vector<std::pair<double, double>> found;
-        for (std::size_t k = 1; k < pieces_.size(); ++k) {
-            if (pieces_[k - 1].high < pieces_[k].low) found.emplace_back(pieces_[k - 1].high, pieces_[k].low);
-        }
-        return found;
-    }
-
-    Accuracy accuracy(double width) const override {
-        const double pieces = std::min(static_cast<double>(pieces_.size()), 2 + width / narrowest_);
-        return {.relative = 0x1p-53 * (64 + 10 * pieces), .of_model = 0x1p-51 / narrowest_};
-    }
-
-private:
-    std::vector<Piece>::const_iterator first_past(double x) const {
-        return std::partition_point(pieces_.begin(), pieces_.end(),
-                                    [x](const Piece& piece) { return piece.high <= x; });
-    }
-
-    std::vector<Piece> pieces_;
-    double narrowest_ = 2;
-};
+/// Whether two ends of bins are as close as two roundings of one number, on the scale of the whole table.
+bool differ_by_rounding(const Rational& a, const Rational& b, const Rational& largest_end) {
+    return abs(a - b) <= largest_end * 0x1p-48;
+}
 
 }  // namespace
 
@@ -125,16 +74,33 @@ Segments histogram(std::vector<Sample> samples) {
 
 Segments histogram(std::vector<std::pair<Interval, Rational>> bins) {
     std::stable_sort(bins.begin(), bins.end(), [](const auto& a, const auto& b) { return a.first.low < b.first.low; });
+    Rational largest_end;
+    for (const auto& bin : bins)
+        largest_end = std::max<Rational>({largest_end, abs(bin.first.low), abs(bin.first.high)});
     Segments segments;
-    for (const auto& [span, mass] : bins) {
+    for (auto [span, mass] : bins) {
         check_weight(mass, span.low);
-        if (span.low >= span.high || (!segments.empty() && span.low < segments.back().span.high)) {
+        // A bin that is empty in both senses changes nothing.
+        if (span.low == span.high && mass == 0) continue;
+        const Interval* before = segments.empty() ? nullptr : &segments.back().span;
+        const bool overlaps = before != nullptr && span.low < before->high;
+        const bool is_rounding = overlaps && before->low <= span.low && before->high <= span.high &&
+                                 differ_by_rounding(span.low, before->high, largest_end);
+        if (span.low >= span.high || (overlaps && !is_rounding)) {
             throw InputError(fmt::format("the bin from {} to {} is empty or overlaps another", approximate(span.low),
                                          approximate(span.high)));
         }
         const Rational height = mass / (span.high - span.low);
-        segments.push_back({span, height, height});
+        if (overlaps) {
+            // Each bin keeps its mass, so their heights add up where they overlap.
+            const Interval shared{span.low, std::exchange(segments.back().span.high, span.low)};
+            const Rational sum = segments.back().at_high + height;
+            segments.push_back({shared, sum, sum});
+            span.low = shared.high;
+        }
+        if (span.low < span.high) segments.push_back({span, height, height});
     }
+    if (segments.empty()) throw InputError("the table has only empty bins");
     return segments;
 }
 
@@ -158,19 +124,12 @@ ScaledDensity scale_segments(const Segments& segments, const Interval& interval)
         }
     }
     const Rational stretch = 2 / (interval.high - interval.low);
-    const auto scaled = [&](const Rational& position) {
-        return nearest_double((position - interval.low) * stretch - 1);
-    };
-    std::vector<SegmentDensity::Piece> pieces;
-    for (const auto& [span, at_low, at_high] : kept) {
-        pieces.push_back(
-            {scaled(span.low), scaled(span.high), nearest_double(at_low / unit), nearest_double(at_high / unit)});
-        if (pieces.back().low == pieces.back().high) {
-            throw InputError(fmt::format("the positions near {} are too close for a double to tell them apart",
-                                         approximate(span.low)));
-        }
+    for (auto& [span, at_low, at_high] : kept) {
+        for (Rational* end : {&span.low, &span.high}) *end = (*end - interval.low) * stretch - 1;
+        at_low /= unit;
+        at_high /= unit;
     }
-    return {std::make_shared<SegmentDensity>(std::move(pieces)), unit};
+    return {make_segment_density(kept), unit};
 }
 
 }  // namespace pathwarp

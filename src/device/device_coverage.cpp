@@ -46,14 +46,15 @@ void DeviceCoverage::enqueue(const cuda::CoverageBatch& batch, cudaStream_t stre
     });
 }
 
-cuda::Rescued DeviceCoverage::rescue(const cuda::CoverageBatch& batch, cudaStream_t stream, Run& run) {
+cuda::Rescued DeviceCoverage::rescue(const cuda::CoverageBatch& batch, cudaStream_t stream,
+                                     const std::function<Placements(std::span<const double>)>& solve_on_host) {
     check(batch);
     const DeviceScope scope(tracker_.device());
     const std::size_t width = family_.description().degree + 1;
     const std::size_t vehicles = family_.description().vehicles;
     const std::vector<std::size_t> doubtful =
         find_rows(batch.statuses, batch.densities, 1, PlacementStatus::doubtful, stream);
-    const Placements solved = family_.solve(gather_rows<double>(batch.coefficients, width, doubtful, stream), run);
+    const Placements solved = solve_on_host(gather_rows<double>(batch.coefficients, width, doubtful, stream));
     scatter_rows(solved.positions, batch.positions, vehicles, doubtful, stream);
     scatter_rows(solved.costs, batch.costs, 1, doubtful, stream);
     scatter_rows(solved.statuses, batch.statuses, 1, doubtful, stream);

@@ -12,8 +12,9 @@ public:
     DeviceCoverage(const DensityFamily& family, const cuda::SetUp& set_up);
 
     void enqueue(const cuda::CoverageBatch& batch, cudaStream_t stream);
-    /// The run is for the host.
-    cuda::Rescued rescue(const cuda::CoverageBatch& batch, cudaStream_t stream, Run& run);
+    /// Hands the coefficients of the doubtful densities to `solve_on_host`, and writes its placements back.
+    cuda::Rescued rescue(const cuda::CoverageBatch& batch, cudaStream_t stream,
+                         const std::function<Placements(std::span<const double>)>& solve_on_host);
 
 private:
     void check(const cuda::CoverageBatch& batch) const;

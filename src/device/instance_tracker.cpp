@@ -14,6 +14,7 @@ Device choose_device(int wanted) {
 
 const ParameterFamily& checked(const ParameterFamily& family) {
     if (family.is_trackable() && !family.roots().empty()) return family;
+    if (family.was_cancelled()) throw InputError("the set-up was cancelled before the generic instance was solved");
     throw InputError(
         "a batch on the device needs a square system whose generic instance has regular isolated roots, and no others");
 }

@@ -53,7 +53,11 @@ int Caution::singular_bits() const {
     return static_cast<int>(std::clamp<long>(wanted, EvidenceTuning::kFewestSingularBits, kMostSingularBits));
 }
 
-int Caution::proof_bits() const { return EvidenceTuning::kProofBits + EvidenceTuning::kProofBitsPerBit * height; }
+/// A regular end may serve in a rank test too, and a proof keeps more than half of its bits.
+int Caution::proof_bits() const {
+    return std::max(EvidenceTuning::kProofBits + EvidenceTuning::kProofBitsPerBit * height,
+                    2 * std::min(least_singular_bits, kMostSingularBits));
+}
 
 TrackSettings Caution::settings(int precision_bits) const {
     TrackSettings settings;

@@ -10,6 +10,18 @@
 namespace pathwarp {
 namespace {
 
+struct FamilyTuning {
+    /// Each part of a generic value has this many bits. More make a special value less likely, and at this length
+    /// double-doubles can still confirm the diverging paths.
+    static constexpr int kGenericBits = 20;
+    /// The generic solve is as cautious as if the system's own numbers were longer by this many bits.
+    static constexpr int kSpareHeight = 2;
+    /// An equation whose coefficients are within this many bits of 1 is left as it is, since whole ones are cheaper.
+    static constexpr int kHarmlessBits = 40;
+    /// A block of instances has about this many paths. More keep a device busy for longer, and take more memory.
+    static constexpr std::size_t kBlockPaths = std::size_t{1} << 18U;
+};
+
 std::vector<Formula> with_values(const std::vector<Formula>& equations, int unknowns, const ExactPoint& values) {
     std::vector<Formula> replacements;
     replacements.reserve(unknowns + values.size());
@@ -21,9 +33,8 @@ std::vector<Formula> with_values(const std::vector<Formula>& equations, int unkn
     return result;
 }
 
-/// With 20 bits in each part: generic enough, and short enough for double-doubles to confirm the diverging paths.
 Gaussian generic_value(double magnitude, Random& random) {
-    constexpr int kBits = 20;
+    constexpr int kBits = FamilyTuning::kGenericBits;
     const std::complex<double> value = random.unit() * (0.75 + random.uniform() / 2) * std::ldexp(1.0, kBits);
     const Rational unit = power(Rational(2), std::ilogb(magnitude) - kBits);
     return {Rational(std::round(value.real())) * unit, Rational(std::round(value.imag())) * unit};
@@ -31,6 +42,13 @@ Gaussian generic_value(double magnitude, Random& random) {
 
 bool is_real_point(const ExactPoint& point) {
     return std::all_of(point.begin(), point.end(), [](const Gaussian& value) { return value.is_real(); });
+}
+
+/// Whatever went wrong here, the instances that it concerns are solved on their own, and meet it again if it matters.
+Summary without_failures(Summary summary) {
+    summary.doubts.clear();
+    summary.paths.failed = summary.paths.non_isolated = 0;
+    return summary;
 }
 
 /// Path k leads from generic root k % roots to instance k / roots.
@@ -63,44 +81,53 @@ private:
 
 }  // namespace
 
-ParameterFamily::ParameterFamily(PolynomialSystem system, std::vector<double> magnitudes, Run& run)
-    : system_(std::move(system)) {
-    magnitudes.resize(system_.parameters.size(), 1);
-    for (const double magnitude : magnitudes) generic_.push_back(generic_value(magnitude, run.random));
+Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system, std::vector<double> magnitudes,
+                                                        const JobContext& context) {
+    magnitudes.resize(system.parameters.size(), 1);
+    ParameterFamily family(std::move(system), std::move(magnitudes));
+    Summary summary = family.find_generic_roots(context.stage("generic instance"));
+    return {std::move(family), without_failures(std::move(summary))};
+}
+
+Summary ParameterFamily::find_generic_roots(const JobContext& context) {
+    Random random = context.random();
+
+    for (const double magnitude : magnitudes_) generic_.push_back(generic_value(magnitude, random));
     const std::vector<Formula> unscaled = with_values(system_.equations, system_.size(), generic_);
     exponents_ = balancing_exponents(unscaled, system_.size());
     const auto is_constant = [](const Formula& equation) { return equation.expanded.is_constant(); };
-    if (std::ssize(unscaled) != system_.size() || std::any_of(unscaled.begin(), unscaled.end(), is_constant)) return;
+    if (std::ssize(unscaled) != system_.size() || std::any_of(unscaled.begin(), unscaled.end(), is_constant)) return {};
 
     RootSearch search{.groups = system_.groups};
     for (std::size_t i = 0; i < unscaled.size(); ++i) {
         const Formula& generic = search.equations.emplace_back(rescale(unscaled[i], exponents_));
         const int bits = log2_norm(generic.expanded);
         const Formula equation = rescale(system_.equations[i], exponents_);
-        scaled_.push_back(std::abs(bits) <= 40 ? equation : scaled(equation, power(Rational(2), -bits)));
+        scaled_.push_back(std::abs(bits) <= FamilyTuning::kHarmlessBits ? equation
+                                                                        : scaled(equation, power(Rational(2), -bits)));
         degree_ = std::max(degree_, generic.expanded.degree());
     }
     // Random values bring no near-degeneracy, so only the system's own numbers call for caution.
     ExactPoint units;
-    for (const double magnitude : magnitudes) units.emplace_back(power(Rational(2), std::ilogb(magnitude)));
+    for (const double magnitude : magnitudes_) units.emplace_back(power(Rational(2), std::ilogb(magnitude)));
     std::vector<const Polynomial*> own;
     const std::vector<Formula> typical = with_values(scaled_, system_.size(), units);
     own.reserve(typical.size());
     for (const Formula& equation : typical) own.push_back(&equation.expanded);
-    search.height = Caution::for_equations(own).height + 2;
+    search.height = Caution::for_equations(own).height + FamilyTuning::kSpareHeight;
 
-    const Report before = run.report;
-    const std::vector<Root> found = run.execute([&] { return find_roots(search, run); });
-    is_trackable_ = run.report.doubts == before.doubts && run.report.paths.non_isolated == before.paths.non_isolated;
+    auto [found, summary] = find_roots(search, context);
+    was_cancelled_ = context.is_cancelled();
+    if (was_cancelled_) return summary;
+    is_trackable_ = summary.doubts.empty() && summary.paths.non_isolated == 0;
+    mpz_class count = 0;
     for (const Root& root : found) {
         roots_.push_back(root.end.point);
-        root_count_ += root.multiplicity;
+        count += root.multiplicity;
         is_trackable_ = is_trackable_ && root.is_certified;
     }
-    // Whatever keeps the family from being tracked, each instance's own solve will meet it again.
-    run.report.doubts = before.doubts;
-    run.report.paths.failed = before.paths.failed;
-    run.report.paths.non_isolated = before.paths.non_isolated;
+    root_count_ = checked_multiplicity(count);
+    return summary;
 }
 
 Homotopy ParameterFamily::homotopy(ParameterKind kind) const {
@@ -119,18 +146,19 @@ PolynomialSystem ParameterFamily::at(const ExactPoint& values) const {
     return {system_.variables, {}, with_values(system_.equations, system_.size(), values), system_.groups, {}};
 }
 
-std::vector<std::vector<Endpoint>> ParameterFamily::track(std::span<const ExactPoint> instances, Run& run) const {
+Outcome<std::vector<std::vector<Endpoint>>> ParameterFamily::track(std::span<const ExactPoint> instances,
+                                                                   const JobContext& context) const {
     std::vector<std::vector<Endpoint>> roots(instances.size());
-    if (!is_trackable_) return roots;
-    const Report before = run.report;
-    const ParameterHomotopy continuation(*this, instances);
-    for (Endpoint& end :
-         run.execute([&] { return track_paths(continuation, {.caution = {.degree = degree_}}, run); })) {
+    if (!is_trackable_ || context.is_cancelled()) return {std::move(roots)};
+    auto [ends, summary] = track_paths(ParameterHomotopy(*this, instances), {.caution = {.degree = degree_}}, context);
+    for (Endpoint& end : ends) {
         if (end.kind == EndKind::regular) roots[end.target].push_back(std::move(end));
     }
-    run.report.doubts = before.doubts;
-    run.report.paths.failed = before.paths.failed;
-    return roots;
+    return {std::move(roots), without_failures(std::move(summary))};
+}
+
+std::size_t ParameterFamily::block_size() const {
+    return std::max<std::size_t>(1, FamilyTuning::kBlockPaths / std::max<std::size_t>(1, roots_.size()));
 }
 
 }  // namespace pathwarp

@@ -9,51 +9,50 @@
 namespace pathwarp {
 namespace {
 
-Instance from_regular_roots(std::vector<Endpoint> ends, const ParameterFamily& family, Run& run) {
-    Instance instance;
-    for (Endpoint& end : ends) {
-        const bool is_real = end.proof.reality == Reality::real;
-        Root root{.end = std::move(end), .is_real = is_real, .is_certified = true};
-        instance.solutions.emplace_back(describe_root(root)).point =
-            unscale(std::move(root.end.point), family.exponents(), run);
-    }
+/// The tracked roots are proved distinct, so an instance that has as many as the generic one is complete.
+Outcome<Instance> from_tracked_roots(std::vector<Endpoint> ends, const ParameterFamily& family) {
+    Outcome<Instance> outcome;
+    Instance& instance = outcome.value;
+    instance.complete = family.is_trackable() && ends.size() == family.roots().size();
+    std::vector<Root> roots;
+    roots.reserve(ends.size());
+    for (Endpoint& end : ends) roots.push_back(certified_root(std::move(end)));
+    instance.solutions = outcome.summary.merge(unscale(std::move(roots), family.exponents()));
     std::stable_sort(instance.solutions.begin(), instance.solutions.end(), is_listed_before);
-    return instance;
+    return outcome;
 }
 
-Instance solve_afresh(const ParameterFamily& family, const ExactPoint& values, std::size_t index, Run& run) {
-    const std::vector<std::string> doubts = std::exchange(run.report.doubts, {});
-    const std::uint64_t non_isolated = run.report.paths.non_isolated;
-    Instance instance{.solutions = solve_system(family.at(values), run).solutions, .retried = true};
-    instance.has_non_isolated = run.report.paths.non_isolated > non_isolated;
-    instance.complete = run.report.complete();
-    for (const std::string& doubt : std::exchange(run.report.doubts, doubts)) {
-        if (!run.is_cancelled()) run.doubt(fmt::format("in instance {}, {}", index + 1, doubt));
-    }
-    return instance;
+Outcome<Instance> solve_afresh(const ParameterFamily& family, const ExactPoint& values, const JobContext& context) {
+    auto [solutions, summary] = solve_system(family.at(values), context);
+    Instance instance{.solutions = std::move(solutions),
+                      .retried = true,
+                      .has_non_isolated = summary.paths.non_isolated > 0,
+                      .complete = !context.is_cancelled()};
+    return {std::move(instance), std::move(summary)};
 }
 
 }  // namespace
 
-Sweep sweep(const ParameterFamily& family, std::span<const ExactPoint> instances, Run& run) {
-    Sweep result;
+Outcome<std::vector<Instance>> sweep(const ParameterFamily& family, std::span<const ExactPoint> instances,
+                                     const JobContext& context) {
+    Outcome<std::vector<Instance>> all;
     for (std::size_t first = 0; first < instances.size(); first += family.block_size()) {
         const auto block = instances.subspan(first, std::min(family.block_size(), instances.size() - first));
-        for (std::vector<Endpoint>& ends : family.track(block, run)) {
-            const std::size_t index = result.instances.size();
-            const bool is_whole = family.is_trackable() && ends.size() == family.roots().size();
-            Instance instance = is_whole || run.is_cancelled() ? from_regular_roots(std::move(ends), family, run)
-                                                               : solve_afresh(family, instances[index], index, run);
-            instance.complete = instance.complete && (is_whole || instance.retried);
+        const JobContext stage = context.stage(fmt::format("instances from {}", first + 1));
+        for (std::vector<Endpoint>& ends : all.summary.merge(family.track(block, stage))) {
+            const std::size_t index = all.value.size();
+            Outcome<Instance> next = from_tracked_roots(std::move(ends), family);
+            if (!next.value.complete && !context.is_cancelled())
+                next = solve_afresh(family, instances[index], context.stage(fmt::format("instance {}", index + 1)));
+            next.value.complete = next.value.complete && next.summary.doubts.empty();
+            next.summary.limit_doubts_to(Doubt::Scope::instance, index);
+            Instance& instance = all.value.emplace_back(all.summary.merge(std::move(next)));
             instance.missing = family.root_count();
             for (const Solution& solution : instance.solutions)
                 instance.missing = std::max(0, instance.missing - solution.multiplicity);
-            result.instances.push_back(std::move(instance));
         }
     }
-    if (run.is_cancelled()) run.note_cancellation();
-    result.report = run.report;
-    return result;
+    return all;
 }
 
 std::vector<double> typical_magnitudes(std::span<const ExactPoint> instances) {

@@ -6,9 +6,10 @@
 
 namespace pathwarp {
 
-Sweep sweep(const ParameterFamily& family, std::span<const ExactPoint> instances, Run& run);
+Outcome<std::vector<Instance>> sweep(const ParameterFamily& family, std::span<const ExactPoint> instances,
+                                     const JobContext& context);
 
-/// A typical magnitude for each parameter: the median of those that are not zero.
+/// Gives each parameter a typical magnitude: the median of those that are not zero.
 std::vector<double> typical_magnitudes(std::span<const ExactPoint> instances);
 
 }  // namespace pathwarp

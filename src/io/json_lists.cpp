@@ -3,13 +3,13 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 #include <tbb/parallel_pipeline.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
 
 #include "io/names.hpp"
+#include "runtime/thread_pool.hpp"
 
 namespace pathwarp {
 namespace {
@@ -63,7 +63,8 @@ void append_fields(std::string& text, const Instance& instance) {
 }
 
 template <class Item>
-void write_with_list(const Json& document, const char* field, const std::vector<Item>& items, const TextSink& sink) {
+void write_with_list(const Json& document, const char* field, const std::vector<Item>& items, int threads,
+                     const TextSink& sink) {
     constexpr std::size_t kPerPiece = 96;
     std::string head = dump(document);
     head.back() = ',';
@@ -79,25 +80,28 @@ void write_with_list(const Json& document, const char* field, const std::vector<
         append_objects(piece, items, first, std::min(items.size(), first + kPerPiece));
         return piece;
     };
-    tbb::parallel_pipeline(2UL * tbb::this_task_arena::max_concurrency(),
-                           tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
-                               tbb::make_filter<std::size_t, std::string>(tbb::filter_mode::parallel, format) &
-                               tbb::make_filter<std::string, void>(tbb::filter_mode::serial_in_order, sink));
+    ThreadPool(threads).execute([&] {
+        tbb::parallel_pipeline(2UL * threads,
+                               tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
+                                   tbb::make_filter<std::size_t, std::string>(tbb::filter_mode::parallel, format) &
+                                   tbb::make_filter<std::string, void>(tbb::filter_mode::serial_in_order, sink));
+    });
     sink("]}\n");
 }
 
 }  // namespace
 
-void write_json(const Json& document, const std::vector<Solution>& solutions, const TextSink& sink) {
-    write_with_list(document, "solutions", solutions, sink);
+void write_json(const Json& document, const std::vector<Solution>& solutions, int threads, const TextSink& sink) {
+    write_with_list(document, "solutions", solutions, threads, sink);
 }
 
-void write_json(const Json& document, const std::vector<PlacementCandidate>& candidates, const TextSink& sink) {
-    write_with_list(document, "solutions", candidates, sink);
+void write_json(const Json& document, const std::vector<PlacementCandidate>& candidates, int threads,
+                const TextSink& sink) {
+    write_with_list(document, "solutions", candidates, threads, sink);
 }
 
-void write_json(const Json& document, const std::vector<Instance>& instances, const TextSink& sink) {
-    write_with_list(document, "instances", instances, sink);
+void write_json(const Json& document, const std::vector<Instance>& instances, int threads, const TextSink& sink) {
+    write_with_list(document, "instances", instances, threads, sink);
 }
 
 }  // namespace pathwarp

@@ -14,8 +14,9 @@ namespace pathwarp {
 using TextSink = std::function<void(const std::string&)>;
 
 /// Each writes the document as one line, with the list as its last field.
-void write_json(const Json& document, const std::vector<Solution>& solutions, const TextSink& sink);
-void write_json(const Json& document, const std::vector<PlacementCandidate>& candidates, const TextSink& sink);
-void write_json(const Json& document, const std::vector<Instance>& instances, const TextSink& sink);
+void write_json(const Json& document, const std::vector<Solution>& solutions, int threads, const TextSink& sink);
+void write_json(const Json& document, const std::vector<PlacementCandidate>& candidates, int threads,
+                const TextSink& sink);
+void write_json(const Json& document, const std::vector<Instance>& instances, int threads, const TextSink& sink);
 
 }  // namespace pathwarp

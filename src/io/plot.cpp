@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "coverage/density.hpp"
+#include "chain/density.hpp"
 #include "io/names.hpp"
 #include "io/report_output.hpp"
 #include "io/text_file.hpp"

@@ -1,10 +1,12 @@
 #include "io/solution_output.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 
+#include "algebra/limits.hpp"
 #include "io/names.hpp"
 
 namespace pathwarp {
@@ -28,13 +30,12 @@ std::vector<std::vector<std::string>> group_names(const RootCounts& counts, cons
     return names;
 }
 
-/// phc takes only ASCII names that start with a letter, and reads i as the imaginary unit.
+/// phc takes only ASCII names that start with a letter. It reads a first i as the imaginary unit, and a first e as part
+/// of a number.
 std::vector<std::string> phcpack_names(std::vector<std::string> names) {
     for (std::size_t k = 0; k < names.size(); ++k) {
         const bool is_ascii = std::all_of(names[k].begin(), names[k].end(), [](unsigned char c) { return c < 0x80; });
-        if (is_ascii && names[k] != "i" && names[k].front() != '_' && names[k].front() != 'e' &&
-            names[k].front() != 'E')
-            continue;
+        if (is_ascii && names[k].find_first_of("_iIeE") != 0) continue;
         std::string renamed = is_ascii ? "v" + names[k] : fmt::format("v{}", k + 1);
         while (std::find(names.begin(), names.end(), renamed) != names.end()) renamed += '_';
         names[k] = renamed;
@@ -101,7 +102,8 @@ std::string describe(const std::vector<Solution>& solutions, const std::vector<s
 std::string describe(const std::vector<Instance>& instances, const std::vector<std::string>& variables) {
     std::string text;
     for (std::size_t k = 0; k < std::min(instances.size(), kMostListed); ++k) {
-        const std::string shortfall = instances[k].missing > 0 ? fmt::format(", {} short", instances[k].missing) : "";
+        std::string shortfall = instances[k].missing > 0 ? fmt::format(", {} short", instances[k].missing) : "";
+        if (!instances[k].complete) shortfall += ", incomplete";
         text += fmt::format("Instance {}{}: {}", k + 1, shortfall, describe(instances[k].solutions, variables));
     }
     if (instances.size() > kMostListed)
@@ -159,11 +161,20 @@ std::string phcpack_text(const PolynomialSystem& system, const std::vector<Solut
 }
 
 std::string bertini_text(const std::vector<Solution>& solutions) {
-    std::string text = fmt::format("{}\n\n", solutions.size());
+    std::uint64_t count = 0;
+    for (const Solution& solution : solutions) count += solution.multiplicity;
+    if (count - solutions.size() > limits::kRepeatedRoots) {
+        throw InputError(fmt::format(
+            "Bertini's format would repeat the multiple roots {} times, more than the limit of {}; use --json",
+            count - solutions.size(), limits::kRepeatedRoots));
+    }
+    std::string text = fmt::format("{}\n\n", count);
     for (const Solution& solution : solutions) {
+        std::string block;
         for (const std::complex<double> x : solution.point)
-            text += fmt::format("{:.16e} {:.16e}\n", x.real(), x.imag());
-        text += '\n';
+            block += fmt::format("{:.16e} {:.16e}\n", x.real(), x.imag());
+        block += '\n';
+        for (int copy = 0; copy < solution.multiplicity; ++copy) text += block;
     }
     return text;
 }

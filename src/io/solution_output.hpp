@@ -21,7 +21,8 @@ std::string describe(const RootCounts& counts, const PolynomialSystem& system);
 /// The system followed by its solution list, as phc reads and writes them.
 std::string phcpack_text(const PolynomialSystem& system, const std::vector<Solution>& solutions);
 
-/// As Bertini's finite_solutions file.
+/// Bertini's finite_solutions file lists and counts a root once for each unit of its multiplicity. Throws an InputError
+/// if that is past the limit.
 std::string bertini_text(const std::vector<Solution>& solutions);
 
 }  // namespace pathwarp

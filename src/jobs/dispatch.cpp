@@ -5,6 +5,8 @@
 #include <future>
 #include <numeric>
 
+#include "jobs/engines.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -25,9 +27,9 @@ void work(const PathSolver& solver, Engine& engine, ChunkQueue& queue, int taker
     throw;
 }
 
-/// A request has the continuation's signature, the number of paths wanted, and the last chunk if there was one.
-void coordinate(Ranks& ranks, ChunkQueue& queue, std::uint64_t signature, int takers, const Run& run) try {
-    for (int serving = ranks.count() - 1; serving > 0 && !run.is_cancelled();) {
+/// A request has the stage's signature, the number of paths wanted, and the last chunk if there was one.
+void coordinate(Ranks& ranks, ChunkQueue& queue, int takers, const Context& context) try {
+    for (int serving = ranks.count() - 1; serving > 0 && !context.is_cancelled();) {
         const std::optional<Message> message = ranks.poll();
         if (!message) {
             Ranks::pause();
@@ -36,7 +38,7 @@ void coordinate(Ranks& ranks, ChunkQueue& queue, std::uint64_t signature, int ta
         if (message->subject == Subject::failure)
             throw Error(fmt::format("on rank {}, {}", message->sender, message->bytes));
         ByteReader in(message->bytes);
-        if (in.next<std::uint64_t>() != signature)
+        if (in.next<std::uint64_t>() != queue.signature())
             throw Error(fmt::format("rank {} is working on another job", message->sender));
         const PathRange range = queue.take(in.next<std::uint64_t>(), takers);
         ranks.send(message->sender, Subject::assignment, ByteWriter().put(range.first, range.count).bytes);
@@ -50,40 +52,46 @@ void coordinate(Ranks& ranks, ChunkQueue& queue, std::uint64_t signature, int ta
 
 }  // namespace
 
-void track_all(const PathSolver& solver, ChunkQueue& queue, std::uint64_t signature, Run& run) {
-    std::vector<std::unique_ptr<Engine>> engines;
-    if (queue.has_paths_left())
-        engines = run.make_engines(solver.continuation().homotopy, solver.program(), solver.continuation().path_count);
-    Ranks* ranks = run.platform.ranks;
-    const int takers = static_cast<int>(engines.size()) + (ranks == nullptr ? 0 : ranks->count() - 1);
-    if (ranks == nullptr && engines.size() == 1) return work(solver, *engines.front(), queue, takers);
+bool track_all(const PathSolver& solver, ChunkQueue& queue, const JobContext& context) {
+    const Continuation& continuation = solver.continuation();
+    const Engines engines =
+        queue.has_paths_left() ? make_engines(continuation.homotopy, solver.program(), continuation.path_count, context)
+                               : Engines();
+    Ranks* ranks = context.platform().ranks;
+    const int takers = static_cast<int>(engines.all.size()) + (ranks == nullptr ? 0 : ranks->count() - 1);
+    if (ranks == nullptr && takers == 1) {
+        work(solver, *engines.all.front(), queue, takers);
+        return engines.are_on_devices;
+    }
 
     // A thread that waits for its device must not hold one of the job's own threads.
-    const int threads = tbb::this_task_arena::max_concurrency();
     std::vector<std::future<void>> workers;
-    workers.reserve(engines.size());
-    for (const std::unique_ptr<Engine>& engine : engines) {
+    workers.reserve(engines.all.size());
+    for (const std::unique_ptr<Engine>& engine : engines.all) {
         workers.push_back(std::async(std::launch::async, [&] {
-            tbb::task_arena(threads).execute([&] { work(solver, *engine, queue, takers); });
+            ThreadPool(context.threads().size()).execute([&] { work(solver, *engine, queue, takers); });
         }));
     }
-    if (ranks != nullptr) coordinate(*ranks, queue, signature, takers, run);
+    if (ranks != nullptr) coordinate(*ranks, queue, takers, context);
     for (std::future<void>& worker : workers) worker.get();
+    return engines.are_on_devices;
 }
 
-void serve(const PathSolver& solver, std::uint64_t signature, Run& run) {
-    Ranks& ranks = *run.platform.ranks;
-    const auto engines =
-        run.make_engines(solver.continuation().homotopy, solver.program(), solver.continuation().path_count);
+void serve(const PathSolver& solver, const JobContext& context) {
+    const Continuation& continuation = solver.continuation();
+    Ranks& ranks = *context.platform().ranks;
+    const Engines engines = make_engines(continuation.homotopy, solver.program(), continuation.path_count, context);
+    Engine& engine = *engines.all.front();
+    const std::uint64_t signature = stage_signature(continuation.path_count, context);
     for (std::optional<FinishedChunk> chunk;;) {
         ByteWriter request;
-        request.put(signature, static_cast<std::uint64_t>(engines.front()->preferred_chunk_size()));
+        request.put(signature, static_cast<std::uint64_t>(engine.preferred_chunk_size()));
         if (chunk) write(request, *chunk);
         ranks.send(0, Subject::request, std::move(request.bytes));
         PathRange range;
         ByteReader(ranks.await(Subject::assignment)).get(range.first, range.count);
         if (range.count == 0) return;
-        chunk = track_range(solver, *engines.front(), range);
+        chunk = track_range(solver, engine, range);
     }
 }
 

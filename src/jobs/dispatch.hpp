@@ -5,10 +5,11 @@
 
 namespace pathwarp {
 
-/// On rank 0, or without ranks. Returns when every path is in the queue, or the job is cancelled.
-void track_all(const PathSolver& solver, ChunkQueue& queue, std::uint64_t signature, Run& run);
+/// Runs on rank 0, or without ranks. Returns when every path is in the queue or the job is cancelled, and tells
+/// whether a device took part.
+bool track_all(const PathSolver& solver, ChunkQueue& queue, const JobContext& context);
 
-/// On the other ranks: tracks chunks until rank 0 has no more.
-void serve(const PathSolver& solver, std::uint64_t signature, Run& run);
+/// Runs on the other ranks, and tracks chunks until rank 0 has no more.
+void serve(const PathSolver& solver, const JobContext& context);
 
 }  // namespace pathwarp

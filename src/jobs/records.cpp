@@ -95,15 +95,12 @@ FinishedChunk read_chunk(ByteReader& in) {
     return chunk;
 }
 
-void write(ByteWriter& out, const Report& report) {
-    visit_counts(report.paths, into(out));
-    for (const std::string& doubt : with_length(out, report.doubts)) out.put_text(doubt);
-}
+void write(ByteWriter& out, const PathCounts& counts) { visit_counts(counts, into(out)); }
 
-void read_report(ByteReader& in, Report& report) {
-    visit_counts(report.paths, from(in));
-    report.doubts.resize(in.next_length());
-    for (std::string& doubt : report.doubts) doubt = in.next_text();
+PathCounts read_counts(ByteReader& in) {
+    PathCounts counts;
+    visit_counts(counts, from(in));
+    return counts;
 }
 
 }  // namespace pathwarp

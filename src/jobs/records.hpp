@@ -19,12 +19,11 @@ struct FinishedChunk {
 
 void write(ByteWriter& out, const FinishedChunk& chunk);
 void write(ByteWriter& out, const std::vector<Endpoint>& ends);
-void write(ByteWriter& out, const Report& report);
+void write(ByteWriter& out, const PathCounts& counts);
 
 FinishedChunk read_chunk(ByteReader& in);
 std::vector<Endpoint> read_ends(ByteReader& in);
-/// Reads the counts and the doubts.
-void read_report(ByteReader& in, Report& report);
+PathCounts read_counts(ByteReader& in);
 
 // These only serve to tell one job from another.
 void write(ByteWriter& out, const Gaussian& number);

@@ -1,13 +1,19 @@
-// Follows every path of a continuation, and makes sure that no two have run into each other.
+// The stage that follows every path of a continuation, and makes sure that no two have collided.
 #pragma once
 
+#include "jobs/job_context.hpp"
+#include "jobs/outcome.hpp"
 #include "track/path_solver.hpp"
 
 namespace pathwarp {
 
-/// The singular ends, the failed paths and the wanted regular roots, in the order of their paths.
-/// Regular roots of one target are distinct. Adds to the run's counts and doubts.
-std::vector<Endpoint> track_paths(const Continuation& continuation, const PathOptions& path_options, Run& run);
-std::vector<Endpoint> track_paths(const PathSolver& solver, Run& run);
+/// Returns the singular ends, the failed paths and the wanted regular roots, in the order of their paths. The regular
+/// roots of one target are distinct, even if the job is cancelled. The stage's name keys its checkpoint records, so
+/// other paths need another name.
+Outcome<std::vector<Endpoint>> track_paths(const Continuation& continuation, const PathOptions& path_options,
+                                           const JobContext& context);
+
+/// The same, with a solver that is compiled already.
+Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobContext& context);
 
 }  // namespace pathwarp

@@ -1,14 +1,35 @@
 // Mourrain's integration method. A functional L of the next order has the derivatives d_k L = sum_j c_kj L_j in the
 // basis so far. It exists if those derivatives commute, and belongs to the dual space if it annuls every equation.
+// Mourrain, "Isolated points, duality and residues", 1997.
 #include "roots/local_dimension.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <optional>
 
 #include "endgame/precision.hpp"
 
 namespace pathwarp {
 namespace {
+
+/// Under complete pivoting, the pivots stand in for the singular values. At a root that is accurate to b bits, the
+/// errors give pivots near 2^-b where the exact ones are zero. A rank is clear if no pivot lies between these limits.
+struct RankTuning {
+    /// A pivot below 2^(-share b) is zero. A smaller share forgives more growth of the errors, and overlooks more small
+    /// pivots that are real.
+    static constexpr double kZeroShare = 0.8;
+    /// A pivot above 2^(-share b) is not zero. A larger share asks for more precision less often, and lets errors that
+    /// have grown pass for real pivots.
+    static constexpr double kNonZeroShare = 0.45;
+};
+
+template <class Real>
+struct RankGap {
+    explicit RankGap(int bits)
+        : zero(std::exp2(-RankTuning::kZeroShare * bits)), non_zero(std::exp2(-RankTuning::kNonZeroShare * bits)) {}
+
+    Real zero;
+    Real non_zero;
+};
 
 template <class Real>
 using Row = std::vector<Complex<Real>>;
@@ -28,7 +49,7 @@ Series<Real> taylor_series(const Polynomial& polynomial, const ExactPoint& root)
     for (std::size_t i = 0; i < root.size(); ++i) {
         const Complex<Real> x = from_gaussian<Real>(root[i]);
         const Real unit = sqrt(norm(x)) + 1.0;
-        std::vector<Row<Real>> binomials{{{Real(1.0), Real(0.0)}}};  // (x + unit h)^e by powers of h
+        std::vector<Row<Real>> binomials{{{Real(1.0), Real(0.0)}}};  // Row e holds (x + unit h)^e by powers of h.
         Series<Real> shifted;
         for (const auto& [monomial, coefficient] : series) {
             while (std::ssize(binomials) <= monomial[i]) {
@@ -51,13 +72,14 @@ Series<Real> taylor_series(const Polynomial& polynomial, const ExactPoint& root)
     return series;
 }
 
-/// Gauss-Jordan elimination with complete pivoting. Returns the column of the pivot of each leading row.
+/// Gauss-Jordan elimination with complete pivoting. Returns the column of the pivot of each leading row, or nothing
+/// if a pivot lies in the gap.
 template <class Real>
-std::vector<std::size_t> reduce(std::vector<Row<Real>>& rows, const Real& threshold) {
+std::optional<std::vector<std::size_t>> reduce(std::vector<Row<Real>>& rows, const RankGap<Real>& gap) {
     std::vector<std::size_t> pivots;
     while (pivots.size() < rows.size()) {
         const std::size_t rank = pivots.size();
-        Real best = threshold * threshold;
+        Real best = gap.zero * gap.zero;
         std::optional<std::pair<std::size_t, std::size_t>> place;
         for (std::size_t r = rank; r < rows.size(); ++r) {
             for (std::size_t c = 0; c < rows[r].size(); ++c) {
@@ -66,6 +88,7 @@ std::vector<std::size_t> reduce(std::vector<Row<Real>>& rows, const Real& thresh
             }
         }
         if (!place) break;
+        if (best < gap.non_zero * gap.non_zero) return std::nullopt;
         std::swap(rows[rank], rows[place->first]);
         const std::size_t column = pivots.emplace_back(place->second);
         const Complex<Real> inverse = reciprocal(rows[rank][column]);
@@ -104,16 +127,19 @@ public:
 
     int dimension() const { return static_cast<int>(basis_.size()); }
 
-    /// Adds the functionals of the next order; false if there are none.
-    bool grow(const Real& threshold) {
+    /// Adds the functionals of the next order, if there are any. Returns false if their number is not clear.
+    bool grow(const RankGap<Real>& gap) {
         const std::size_t width = basis_.size() * size_;
         std::vector<Row<Real>> rows = conditions();
         std::vector<bool> is_bound(width);
-        for (const std::size_t column : leading_columns_) {  // rules out the functionals that are known
+        // The functionals that are known already are ruled out.
+        for (const std::size_t column : leading_columns_) {
             is_bound[column] = true;
             for (Row<Real>& row : rows) row[column] = {};
         }
-        const std::vector<std::size_t> pivots = reduce(rows, threshold);
+        const std::optional<std::vector<std::size_t>> reduced = reduce(rows, gap);
+        if (!reduced) return false;
+        const std::vector<std::size_t>& pivots = *reduced;
         for (const std::size_t column : pivots) is_bound[column] = true;
         const std::size_t before = basis_.size();
         for (std::size_t column = 0; column < width; ++column) {
@@ -124,13 +150,13 @@ public:
             leading_columns_.push_back(column);
             basis_.push_back(integrate(std::move(derivatives), before));
         }
-        return basis_.size() > before;
+        return true;
     }
 
 private:
     struct Functional {
-        Row<Real> derivatives;  // c_kj at j * size + k
-        Row<Real> values;       // on each monomial
+        Row<Real> derivatives;  // Entry j * size + k is c_kj.
+        Row<Real> values;       // It has one value on each monomial.
     };
     struct Parent {
         std::size_t variable;
@@ -185,25 +211,26 @@ private:
     std::size_t size_;
     std::vector<Series<Real>> equations_;
     std::map<Monomial, std::size_t> index_;
-    std::vector<Parent> parents_;  // by monomial: one of its variables, and the monomial without it
+    std::vector<Parent> parents_;  // Each monomial is one of its variables times another monomial.
     std::vector<Functional> basis_;
     std::vector<std::size_t> leading_columns_;
 };
 
 template <class Real>
-std::optional<int> dimension_in(const DualSpaceQuery& query, double share) {
+DualSpaceSize measure_in(const DualSpaceQuery& query) {
+    const RankGap<Real> gap(query.bits);
     DualSpace<Real> space(query);
-    while (space.grow(Real(std::exp2(-share * query.bits)))) {
-        if (space.dimension() > query.bound) return std::nullopt;
+    for (int known = 0; space.dimension() > known && space.dimension() <= query.bound;) {
+        known = space.dimension();
+        if (!space.grow(gap)) return {known, false};
     }
-    return space.dimension();
+    return {space.dimension(), true};
 }
 
 }  // namespace
 
-std::optional<int> dual_space_dimension(const DualSpaceQuery& query, double share) {
-    if (query.bits < kPrecisionBits<dd_real>) return dimension_in<dd_real>(query, share);
-    return dimension_in<BigFloat<1024>>(query, share);
+DualSpaceSize measure_dual_space(const DualSpaceQuery& query) {
+    return query.bits < kPrecisionBits<dd_real> ? measure_in<dd_real>(query) : measure_in<BigFloat<1024>>(query);
 }
 
 }  // namespace pathwarp

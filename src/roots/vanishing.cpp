@@ -24,7 +24,9 @@ bool VanishingTest::may_vanish(const Point& point) const {
         value += product;
         size += bound;
     }
-    return !(std::abs(value) > 1e-9 * size);  // true after an overflow
+    // The errors of the point and of the sum are far below this share of the terms. An overflow gives true.
+    constexpr double kNegligibleShare = 1e-9;
+    return !(std::abs(value) > kNegligibleShare * size);
 }
 
 bool VanishingTest::vanishes(const Endpoint& root) const {

@@ -1,8 +1,9 @@
 #include "solve/regenerate.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
-#include "jobs/track_paths.hpp"
 #include "start/regeneration.hpp"
 #include "start/total_degree.hpp"
 
@@ -11,26 +12,27 @@ namespace {
 
 class Regenerator {
 public:
-    Regenerator(const FactoredSystem& system, const PathOptions& path_options, Run& run)
-        : system_(system),
-          path_options_(path_options),
-          run_(run),
-          forms_(make_regeneration_forms(system, run.random)) {}
+    Regenerator(const FactoredSystem& system, const PathOptions& path_options, const JobContext& context)
+        : system_(system), path_options_(path_options), context_(context) {
+        Random random = context.random();
+        forms_ = make_regeneration_forms(system, random);
+    }
 
-    std::vector<Endpoint> solve() {
+    Outcome<std::vector<Endpoint>> solve() {
         std::vector<const LinearForm*> first_forms;
         for (const std::vector<LinearForm>& forms : forms_) first_forms.push_back(&forms.front());
         std::optional<Point> origin = LinearForm::solve(first_forms, Point(system_.size()));
-        if (!origin) {  // some equations share too few variables to have an isolated root
+        if (!origin) {
+            // Some equations share too few variables to have an isolated root, but they may still have a curve.
             finish_by_total_degree(0, 0);
-            return std::move(ends_);
+            return {std::move(ends_), std::move(summary_)};
         }
         std::vector<RegenerationPath> points{{.start = std::move(*origin)}};
-        for (int equation = 0; equation < system_.size() && !points.empty() && !run_.is_cancelled(); ++equation) {
+        for (int equation = 0; equation < system_.size() && !points.empty() && !context_.is_cancelled(); ++equation) {
             points = bring_in(equation, on_every_form(equation, std::move(points)));
         }
-        if (run_.is_cancelled()) run_.note_cancellation();
-        return std::move(ends_);
+
+        return {std::move(ends_), std::move(summary_)};
     }
 
 private:
@@ -42,7 +44,9 @@ private:
             for (int form = 1; form < count; ++form) paths.push_back({point.prefix, form, point.start});
         }
         const PathOptions generic{.caution = path_options_.caution.with_generic_target()};
-        for (Endpoint& end : track_paths(SliceHomotopy(system_, forms_, equation, std::move(paths)), generic, run_)) {
+        const SliceHomotopy homotopy(system_, forms_, equation, std::move(paths));
+        const JobContext stage = context_.stage(fmt::format("slices {}", equation + 1));
+        for (Endpoint& end : summary_.merge(track_paths(homotopy, generic, stage))) {
             if (end.kind == EndKind::regular)
                 points.push_back({end.target / count, static_cast<int>(end.target % count), std::move(end.point)});
         }
@@ -59,9 +63,11 @@ private:
         }
         place_ *= system_[equation].size();
         const bool is_last = equation == system_.size() - 1;
-        const LinearProductHomotopy continuation(system_, forms_, equation, std::move(paths), run_.random);
-        std::vector<Endpoint> ends =
-            track_paths(continuation, is_last ? path_options_ : PathOptions{.caution = path_options_.caution}, run_);
+        const JobContext stage = context_.stage(fmt::format("equation {}", equation + 1));
+        Random random = stage.random();
+        const LinearProductHomotopy homotopy(system_, forms_, equation, std::move(paths), random);
+        std::vector<Endpoint> ends = summary_.merge(
+            track_paths(homotopy, is_last ? path_options_ : PathOptions{.caution = path_options_.caution}, stage));
         if (is_last) {
             std::move(ends.begin(), ends.end(), std::back_inserter(ends_));
             return {};
@@ -81,8 +87,12 @@ private:
     }
 
     void finish_by_total_degree(std::uint64_t prefix, int length) {
+        if (context_.is_cancelled()) return;
         const FactoredSystem rest = system_.with_prefix(prefix, length);
-        for (Endpoint& end : track_paths(TotalDegreeHomotopy(rest, run_.random), path_options_, run_)) {
+        const JobContext stage =
+            context_.stage(fmt::format("total degree after prefix {} of length {}", prefix, length));
+        Random random = stage.random();
+        for (Endpoint& end : summary_.merge(track_paths(TotalDegreeHomotopy(rest, random), path_options_, stage))) {
             end.target = prefix + place_ * end.target;
             ends_.push_back(std::move(end));
         }
@@ -90,16 +100,18 @@ private:
 
     const FactoredSystem& system_;
     const PathOptions& path_options_;
-    Run& run_;
+    const JobContext& context_;
     RegenerationForms forms_;
-    std::uint64_t place_ = 1;  // of the next equation's digit in a subsystem's number
+    std::uint64_t place_ = 1;  // The next equation's digit in a subsystem's number is worth this much.
     std::vector<Endpoint> ends_;
+    Summary summary_;
 };
 
 }  // namespace
 
-std::vector<Endpoint> regenerate(const FactoredSystem& system, const PathOptions& path_options, Run& run) {
-    return Regenerator(system, path_options, run).solve();
+Outcome<std::vector<Endpoint>> regenerate(const FactoredSystem& system, const PathOptions& path_options,
+                                          const JobContext& context) {
+    return Regenerator(system, path_options, context).solve();
 }
 
 }  // namespace pathwarp

@@ -1,12 +1,13 @@
 // Regeneration: solves the subsystems equation by equation, sharing the work of common prefixes.
 #pragma once
 
+#include "jobs/track_paths.hpp"
 #include "start/factored_system.hpp"
-#include "track/path_solver.hpp"
 
 namespace pathwarp {
 
-/// As find_ends.
-std::vector<Endpoint> regenerate(const FactoredSystem& system, const PathOptions& path_options, Run& run);
+/// Returns what find_ends does.
+Outcome<std::vector<Endpoint>> regenerate(const FactoredSystem& system, const PathOptions& path_options,
+                                          const JobContext& context);
 
 }  // namespace pathwarp

@@ -6,13 +6,13 @@
 #include <limits>
 
 #include "algebra/scaling.hpp"
-#include "jobs/records.hpp"
+
 #include "start/factored_system.hpp"
 
 namespace pathwarp {
 namespace {
 
-/// Real, so that a real system stays real.
+/// The multiplier is real, so that a real system stays real.
 Rational random_multiplier(Random& random) { return (random.uniform() < 0.5 ? -1 : 1) * (0.5 + random.uniform()); }
 
 Formula random_hyperplane(int variables, Random& random) {
@@ -21,10 +21,13 @@ Formula random_hyperplane(int variables, Random& random) {
     return plane;
 }
 
-}  // namespace
-
-RootSearch square_up(std::vector<Formula> equations, int variables, Random& random) {
+/// Randomisation: adds random multiples of the spare equations to the others, which keeps every isolated root.
+/// The equations are scaled and not zero, and there may be too few or too many.
+/// Sommese and Wampler, "The numerical solution of systems of polynomials arising in engineering and science", 2005,
+/// section 13.5.
+RootSearch square_up(std::vector<Formula> equations, int variables, const JobContext& context) {
     if (std::ssize(equations) == variables) return {.equations = std::move(equations)};
+    Random random = context.random();
     RootSearch search;
     for (Formula& equation : equations) {
         const EquationFactor normalized(equation, 1);
@@ -46,6 +49,8 @@ RootSearch square_up(std::vector<Formula> equations, int variables, Random& rand
     return search;
 }
 
+}  // namespace
+
 Solution describe_root(const Root& root) {
     constexpr double kSingular = std::numeric_limits<double>::max();
     const bool is_regular = root.multiplicity == 1 && root.end.proof.holds;
@@ -58,16 +63,21 @@ Solution describe_root(const Root& root) {
             .condition = is_regular ? std::min(root.end.proof.condition, kSingular) : kSingular};
 }
 
-Point unscale(Point point, const std::vector<int>& exponents, Run& run) {
-    for (std::size_t i = 0; i < point.size(); ++i) {
-        const bool is_zero = point[i] == 0.0;
-        if (exponents[i] != 0)
-            point[i] = {std::ldexp(point[i].real(), exponents[i]), std::ldexp(point[i].imag(), exponents[i])};
-        if (!is_zero && !std::isnormal(std::abs(point[i].real()) + std::abs(point[i].imag()))) {
-            run.doubt("a root has a coordinate that is too large or too small for a double");
+Outcome<std::vector<Solution>> unscale(std::vector<Root> roots, const std::vector<int>& exponents) {
+    Outcome<std::vector<Solution>> outcome;
+    outcome.value.reserve(roots.size());
+    bool fits = true;
+    for (Root& root : roots) {
+        Point& point = outcome.value.emplace_back(describe_root(root)).point = std::move(root.end.point);
+        for (std::size_t i = 0; i < point.size(); ++i) {
+            if (point[i] == 0.0) continue;
+            if (exponents[i] != 0)
+                point[i] = {std::ldexp(point[i].real(), exponents[i]), std::ldexp(point[i].imag(), exponents[i])};
+            fits = fits && std::isnormal(std::abs(point[i].real()) + std::abs(point[i].imag()));
         }
     }
-    return point;
+    if (!fits) outcome.summary.doubts.push_back({Doubt::RootOutOfRange{}});
+    return outcome;
 }
 
 bool is_listed_before(const Solution& first, const Solution& second) {
@@ -78,26 +88,20 @@ bool is_listed_before(const Solution& first, const Solution& second) {
                                         });
 }
 
-Solutions solve_system(const PolynomialSystem& system, Run& run) {
-    Solutions result{.variables = system.variables, .solutions = {}, .warnings = system.warnings, .report = run.report};
-    run.begin_job([&](ByteWriter& job) { write(job.put_text("solve"), system); });
+Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context) {
     const std::vector<int> exponents = balancing_exponents(system.equations, system.size());
     std::vector<Formula> equations;
     for (const Formula& equation : system.equations) {
         if (equation.expanded.is_zero()) continue;
-        if (equation.expanded.is_constant()) return result;
+        if (equation.expanded.is_constant()) return {};
         equations.push_back(rescale(equation, exponents));
     }
-    RootSearch search = square_up(std::move(equations), system.size(), run.random);
+    RootSearch search = square_up(std::move(equations), system.size(), context.stage("randomisation"));
     search.groups = system.groups;
-    std::vector<Root> roots = run.execute([&] { return find_roots(search, run); });
-    result.solutions.reserve(roots.size());
-    for (Root& root : roots) {
-        result.solutions.emplace_back(describe_root(root)).point = unscale(std::move(root.end.point), exponents, run);
-    }
-    run.execute([&] { tbb::parallel_sort(result.solutions, is_listed_before); });
-    result.report = run.report;
-    return result;
+    Summary summary;
+    std::vector<Solution> solutions = summary.merge(unscale(summary.merge(find_roots(search, context)), exponents));
+    tbb::parallel_sort(solutions, is_listed_before);
+    return {std::move(solutions), std::move(summary)};
 }
 
 }  // namespace pathwarp

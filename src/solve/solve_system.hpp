@@ -7,19 +7,16 @@
 
 namespace pathwarp {
 
-/// The system must have no parameters.
-Solutions solve_system(const PolynomialSystem& system, Run& run);
+/// The system must have no parameters. The real solutions come first.
+Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context);
 
-/// The search for a system of any shape, whose equations are scaled and not zero. It may hold too few or too many.
-RootSearch square_up(std::vector<Formula> equations, int variables, Random& random);
-
-/// Everything but the point.
+/// Fills in everything but the point.
 Solution describe_root(const Root& root);
 
-/// Multiplies coordinate i by 2^exponents[i], and doubts the result if that leaves the range of a double.
-Point unscale(Point point, const std::vector<int>& exponents, Run& run);
+/// Multiplies coordinate i of each root by 2^exponents[i], and doubts the result if that leaves the range of a double.
+Outcome<std::vector<Solution>> unscale(std::vector<Root> roots, const std::vector<int>& exponents);
 
-/// The real ones first, and then by coordinates.
+/// The real solutions come first, and each kind goes by its coordinates.
 bool is_listed_before(const Solution& first, const Solution& second);
 
 }  // namespace pathwarp

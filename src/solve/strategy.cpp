@@ -1,11 +1,11 @@
 #include "solve/strategy.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "algebra/limits.hpp"
-#include "jobs/track_paths.hpp"
-#include "kernels/cpu/cpu_engine.hpp"
-#include "pathwarp/errors.hpp"
+#include "runtime/stopwatch.hpp"
 #include "solve/regenerate.hpp"
 #include "start/multihomogeneous.hpp"
 #include "start/polyhedral.hpp"
@@ -14,166 +14,239 @@
 namespace pathwarp {
 namespace {
 
-/// With more subsystems than this, only a start system that batches them keeps the lanes full.
-constexpr int kMostSeparateSubsystems = 32;
-/// Where this share of its paths arrive, no start system beats the total degree.
-constexpr double kGoodYield = 0.5;
-constexpr int kPilotPaths = 16;
-constexpr int kFewPaths = 500;
+using Ends = Outcome<std::vector<Endpoint>>;
 
-/// Estimates work in units of one total-degree path to a regular root.
+/// These change only which start system is taken. Costs are in units of one total-degree path to a regular root.
+struct PlanningTuning {
+    /// With more subsystems than this, the total degree is taken, because only it batches them and so fills the lanes.
+    static constexpr int kMostSeparateSubsystems = 32;
+    /// This many total-degree paths are tracked to see which share arrives. More give a better estimate, and are
+    /// wasted.
+    static constexpr int kPilotPaths = 16;
+    /// Where this share arrives, the total degree is taken without a search for anything better.
+    static constexpr double kGoodYield = 0.5;
+    /// A polyhedral start with no more paths than this is taken whatever it costs. It is the safest, since the others
+    /// have terms that the target lacks, which make a huge root look infinite.
+    static constexpr int kFewPaths = 500;
+
+    /// A diverging path costs this much if doubles can settle it, and the second if the host has to confirm it.
+    static constexpr double kDivergingPath = 3;
+    static constexpr double kConfirmedDivergingPath = 100;
+    /// A multihomogeneous path costs this many times as much as one of the total degree.
+    static constexpr double kMultihomogeneousPath = 1.5;
+    /// The first leg of a polyhedral path costs this much, and the second that many times a total-degree path.
+    static constexpr double kFirstLeg = 1.5;
+    static constexpr double kSecondLeg = 1.2;
+    /// A path is assumed to take this many operations if the total degree has too many paths for a pilot.
+    static constexpr double kFlopsOfUnknownPath = 1e6;
+
+    /// The search for mixed cells may take this share of the operations that it could save. It runs about four times
+    /// as slowly as the lanes, so that is half of the time.
+    static constexpr double kCellSearchShare = 1.0 / 8;
+    /// The search always gets the first of these numbers of operations, and never more than the second.
+    static constexpr double kLeastCellSearch = 1e7;
+    static constexpr double kMostCellSearch = 1e10;
+};
+
+/// Estimates what each start system would cost, given its number of paths.
 struct CostModel {
     double total_degree(double paths) const { return roots + std::max(0.0, paths - roots) * diverging_path; }
-    double multihomogeneous(double paths) const { return 1.5 * total_degree(paths); }
-    double polyhedral(double paths) const { return 1.5 * paths + 1.2 * total_degree(paths); }
+    double multihomogeneous(double paths) const { return PlanningTuning::kMultihomogeneousPath * total_degree(paths); }
+    double polyhedral(double paths) const {
+        return PlanningTuning::kFirstLeg * paths + PlanningTuning::kSecondLeg * total_degree(paths);
+    }
 
     double roots;
     double diverging_path;
 };
 
+/// What a few total-degree paths have shown.
+struct Pilot {
+    /// This share of them arrived.
+    double yield = 0;
+    double flops_per_path = PlanningTuning::kFlopsOfUnknownPath;
+    /// The solver that tracked them can be used again if there is only one subsystem. Otherwise this is null.
+    const PathSolver* solver = nullptr;
+};
+
+JobContext total_degree_stage(const JobContext& context) { return context.stage("total degree"); }
+
+Ends by_total_degree(const FactoredSystem& system, const PathOptions& path_options, const JobContext& context) {
+    const JobContext stage = total_degree_stage(context);
+    Random random = stage.random();
+    return track_paths(TotalDegreeHomotopy(system, random), path_options, stage);
+}
+
 /// Works on a system with one factor in each equation.
-class Planner {
+class SubsystemSolver {
 public:
-    Planner(FactoredSystem system, const VariableGroups& groups, const PathOptions& path_options, Run& run)
-        : system_(std::move(system)), groups_(groups), path_options_(path_options), run_(run) {}
+    SubsystemSolver(FactoredSystem system, const VariableGroups& groups, const PathOptions& path_options,
+                    JobContext context)
+        : system_(std::move(system)), groups_(groups), path_options_(path_options), context_(std::move(context)) {}
 
-    std::vector<Endpoint> by_multihomogeneous() {
-        run_.report.start_system = StartSystem::multihomogeneous;
-        return track_paths(MultihomogeneousHomotopy(system_, assignments(), run_.random), path_options_, run_);
+    Ends by_multihomogeneous() {
+        const JobContext stage = context_.stage("multihomogeneous");
+        Random random = stage.random();
+        Ends ends = track_paths(MultihomogeneousHomotopy(system_, assignments(), random), path_options_, stage);
+        ends.summary.start_system = StartSystem::multihomogeneous;
+        return ends;
     }
 
-    std::vector<Endpoint> by_polyhedral() {
+    Ends by_polyhedral() {
         const std::optional<Subdivision> subdivision = find_cells([](double /*operations*/) { return false; });
-        return subdivision ? by_polyhedral(*subdivision) : std::vector<Endpoint>();
+        return subdivision ? by_polyhedral(*subdivision) : Ends();
     }
 
-    /// `yield` is the share of total-degree paths that arrive. `compiled` is a solver for those paths, or null.
-    std::vector<Endpoint> by_cheapest(double yield, double flops_per_path, const PathSolver* compiled) {
+    Ends by_cheapest(const Pilot& pilot) {
         const double bezout = system_.bezout_number().get_d();
-        // Past a small height the host has to confirm each diverging path.
-        const CostModel costs{yield * bezout, path_options_.caution.trusts_doubles() ? 3.0 : 100.0};
+        const CostModel costs{pilot.yield * bezout, path_options_.caution.trusts_doubles()
+                                                        ? PlanningTuning::kDivergingPath
+                                                        : PlanningTuning::kConfirmedDivergingPath};
         const auto grouped_cost = [&] { return costs.multihomogeneous(assignments().count().get_d()); };
         const auto best = [&] { return std::min({costs.total_degree(bezout), grouped_cost(), 1.0 * limits::kPaths}); };
-        // The search for cells runs about 4 times as slowly as the lanes. It may take half of what it could save.
         const auto is_over_budget = [&](double operations) {
-            return operations > 1e7 &&
-                   operations > std::min((best() - costs.polyhedral(costs.roots)) * flops_per_path / 8, 1e10);
+            if (operations <= PlanningTuning::kLeastCellSearch) return false;
+            const double saving = (best() - costs.polyhedral(costs.roots)) * pilot.flops_per_path;
+            return operations > std::min(PlanningTuning::kCellSearchShare * saving, PlanningTuning::kMostCellSearch);
         };
         if (const std::optional<Subdivision> subdivision = try_to_subdivide(is_over_budget)) {
-            // It is also the safest: other starts have terms that the target lacks, which make a huge root look
-            // infinite.
             const double paths = subdivision->mixed_volume().get_d();
-            const bool is_small = paths <= kFewPaths && paths < bezout;
+            const bool is_small = paths <= PlanningTuning::kFewPaths && paths < bezout;
             if (is_small || costs.polyhedral(paths) < best()) return by_polyhedral(*subdivision);
         }
+        // The search was cut short, so the other start systems must not be refused for their number of paths.
+        if (context_.is_cancelled()) return {};
         if (grouped_cost() < costs.total_degree(bezout)) return by_multihomogeneous();
-        return compiled != nullptr ? track_paths(*compiled, run_)
-                                   : track_paths(TotalDegreeHomotopy(system_, run_.random), path_options_, run_);
+        return pilot.solver != nullptr ? track_paths(*pilot.solver, total_degree_stage(context_))
+                                       : by_total_degree(system_, path_options_, context_);
     }
 
+    double search_seconds() const { return search_seconds_; }
+
 private:
-    /// Found on first use, since a quick search for cells often settles the choice.
+    /// The groups are found on first use, since a quick search for cells often settles the choice.
     const GroupAssignments& assignments() {
         if (assignments_) return *assignments_;
         const bool is_given = !groups_.empty() && (GroupAssignments::is_in_reach(groups_) ||
-                                                   run_.options.start_system == StartSystem::multihomogeneous);
+                                                   context_.options().start_system == StartSystem::multihomogeneous);
         return assignments_.emplace(system_.polynomials(), is_given ? groups_ : find_groups(system_.polynomials()));
     }
 
     std::optional<Subdivision> find_cells(const std::function<bool(double)>& is_over_budget) {
-        const Stopwatch stopwatch(run_.statistics.starting_seconds);
+        const Stopwatch stopwatch(search_seconds_);
         std::vector<Support> supports;
         for (const Polynomial* equation : system_.polynomials())
             supports.push_back(support_of(*equation, system_.size(), true));
-        return subdivide(std::move(supports), run_.random,
-                         [&](double operations) { return run_.is_cancelled() || is_over_budget(operations); });
+        Random random = context_.stage("mixed cells").random();
+        return subdivide(std::move(supports), random,
+                         [&](double operations) { return context_.is_cancelled() || is_over_budget(operations); });
     }
 
+    /// Volumes that are too large rule out this start system, but another may still do.
     std::optional<Subdivision> try_to_subdivide(const std::function<bool(double)>& is_over_budget) try {
         return find_cells(is_over_budget);
     } catch (const InputError&) {
-        return std::nullopt;  // another start system may still do
+        return std::nullopt;
     }
 
-    std::vector<Endpoint> by_polyhedral(const Subdivision& subdivision) {
-        run_.report.start_system = StartSystem::polyhedral;
-        const PolyhedralHomotopy first_leg(subdivision, run_.random);
+    Ends by_polyhedral(const Subdivision& subdivision) {
+        const JobContext first_stage = context_.stage("polyhedral");
+        Random random = first_stage.random();
+        const PolyhedralHomotopy first_leg(subdivision, random);
+        Summary summary{.start_system = StartSystem::polyhedral};
         std::vector<Point> starts;
-        for (Endpoint& end : track_paths(first_leg, {.caution = path_options_.caution.with_generic_target()}, run_)) {
+        const PathOptions generic{.caution = path_options_.caution.with_generic_target()};
+        for (Endpoint& end : summary.merge(track_paths(first_leg, generic, first_stage))) {
             if (end.kind == EndKind::regular) starts.push_back(std::move(end.point));
         }
-        if (run_.is_cancelled()) return {};
+        if (context_.is_cancelled()) return {{}, std::move(summary)};
         // A path counts once, although it has two legs.
-        run_.report.paths.tracked -= starts.size();
-        run_.statistics.regular_ends -= starts.size();
-        return track_paths(CoefficientHomotopy(system_, subdivision, first_leg, std::move(starts)), path_options_,
-                           run_);
+        summary.paths.tracked -= starts.size();
+        summary.statistics.regular_ends = 0;
+        const CoefficientHomotopy second_leg(system_, subdivision, first_leg, std::move(starts));
+        std::vector<Endpoint> ends =
+            summary.merge(track_paths(second_leg, path_options_, context_.stage("coefficients")));
+        return {std::move(ends), std::move(summary)};
     }
 
     FactoredSystem system_;
     const VariableGroups& groups_;
     const PathOptions& path_options_;
-    Run& run_;
+    JobContext context_;
     std::optional<GroupAssignments> assignments_;
+    double search_seconds_ = 0;
 };
 
-template <class Solve>
-std::vector<Endpoint> for_each_subsystem(const FactoredSystem& system, const VariableGroups& groups,
-                                         const PathOptions& path_options, Run& run, Solve solve) {
-    std::vector<Endpoint> ends;
-    for (std::uint64_t subsystem = 0; subsystem < system.subsystem_count() && !run.is_cancelled(); ++subsystem) {
-        Planner planner(system.subsystem(subsystem), groups, path_options, run);
-        for (Endpoint& end : solve(planner)) ends.emplace_back(std::move(end)).target = subsystem;
+Ends for_each_subsystem(const FactoredSystem& system, const VariableGroups& groups, const PathOptions& path_options,
+                        const JobContext& context, const std::function<Ends(SubsystemSolver&)>& solve) {
+    Ends all;
+    for (std::uint64_t subsystem = 0; subsystem < system.subsystem_count() && !context.is_cancelled(); ++subsystem) {
+        SubsystemSolver solver(system.subsystem(subsystem), groups, path_options,
+                               context.stage(fmt::format("subsystem {}", subsystem + 1)));
+        for (Endpoint& end : all.summary.merge(solve(solver)))
+            all.value.emplace_back(std::move(end)).target = subsystem;
+        all.summary.statistics.starting_seconds += solver.search_seconds();
     }
-    if (run.is_cancelled()) run.note_cancellation();
-    return ends;
+    return all;
 }
 
-/// Tracks a few total-degree paths to see how many of them are wasted.
-std::vector<Endpoint> find_ends_automatically(const FactoredSystem& system, const VariableGroups& groups,
-                                              const PathOptions& path_options, Run& run) {
-    const auto plan = [&](double yield, double flops_per_path, const PathSolver* compiled) {
-        return for_each_subsystem(system, groups, path_options, run, [&](Planner& planner) {
-            return planner.by_cheapest(yield, flops_per_path, compiled);
-        });
-    };
-    const bool has_many_subsystems = system.subsystem_count() > kMostSeparateSubsystems;
-    if (system.bezout_number() > limits::kPaths && !has_many_subsystems) return plan(0, 1e6, nullptr);
-
-    const TotalDegreeHomotopy continuation(system, run.random);
-    const PathSolver solver(continuation, path_options, run);
-    if (continuation.path_count <= 2UL * kPilotPaths || has_many_subsystems) return track_paths(solver, run);
-    std::vector<std::uint64_t> sample(kPilotPaths);
+/// Tracks a few total-degree paths, and returns the share of them that arrive.
+double measure_yield(const PathSolver& solver, const JobContext& context) {
+    Random random = context.random();
+    std::vector<std::uint64_t> sample(PlanningTuning::kPilotPaths);
     for (std::uint64_t& path : sample)
-        path = static_cast<std::uint64_t>(run.random.uniform() * static_cast<double>(continuation.path_count));
-    const auto engine = make_cpu_engine(solver.program(), run.platform.instruction_set, run.options.cancel);
-    const std::vector<EndKind> kinds = solver.survey(sample, *engine, 0);
-    const double yield =
-        run.agree_on(static_cast<double>(std::count(kinds.begin(), kinds.end(), EndKind::regular)) / kPilotPaths);
-    if (yield >= (path_options.caution.trusts_doubles() ? kGoodYield : 1)) return track_paths(solver, run);
-    const double flops_per_path = run.agree_on(kTypicalCycles * cycle_flops(solver.program()));
-    return plan(yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr);
+        path = static_cast<std::uint64_t>(random.uniform() * static_cast<double>(solver.continuation().path_count));
+    const std::vector<EndKind> kinds = solver.probe(sample, *solver.make_host_engine(), TrackingPass::first);
+    const auto arrivals = static_cast<double>(std::count(kinds.begin(), kinds.end(), EndKind::regular));
+    return context.agree_on(arrivals / PlanningTuning::kPilotPaths);
+}
+
+Ends by_automatic_choice(const FactoredSystem& system, const VariableGroups& groups, const PathOptions& path_options,
+                         const JobContext& context) {
+    const auto by_cheapest = [&](const Pilot& pilot) {
+        return for_each_subsystem(system, groups, path_options, context,
+                                  [&](SubsystemSolver& solver) { return solver.by_cheapest(pilot); });
+    };
+    const bool has_many_subsystems = system.subsystem_count() > PlanningTuning::kMostSeparateSubsystems;
+    if (has_many_subsystems || system.bezout_number() <= 2 * PlanningTuning::kPilotPaths)
+        return by_total_degree(system, path_options, context);
+    if (system.bezout_number() > limits::kPaths) return by_cheapest({});
+
+    const JobContext stage = total_degree_stage(context);
+    Random random = stage.random();
+    const TotalDegreeHomotopy homotopy(system, random);
+    const PathSolver solver(homotopy, path_options, context.platform().instruction_set, context);
+    const double yield = measure_yield(solver, context.stage("pilot"));
+    if (yield >= (path_options.caution.trusts_doubles() ? PlanningTuning::kGoodYield : 1))
+        return track_paths(solver, stage);
+    const double flops_per_path = context.stage("path cost").agree_on(typical_path_flops(solver.program()));
+    return by_cheapest({yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr});
+}
+
+Ends by_start_system(StartSystem start, const FactoredSystem& system, const VariableGroups& groups,
+                     const PathOptions& path_options, const JobContext& context) {
+    switch (start) {
+        case StartSystem::total_degree: return by_total_degree(system, path_options, context);
+        case StartSystem::regeneration: return regenerate(system, path_options, context.stage("regeneration"));
+        case StartSystem::multihomogeneous:
+            return for_each_subsystem(system, groups, path_options, context, &SubsystemSolver::by_multihomogeneous);
+        case StartSystem::polyhedral:
+            return for_each_subsystem(system, groups, path_options, context,
+                                      [](SubsystemSolver& solver) { return solver.by_polyhedral(); });
+        case StartSystem::automatic: break;
+    }
+    return by_automatic_choice(system, groups, path_options, context);
 }
 
 }  // namespace
 
-std::vector<Endpoint> find_ends(const FactoredSystem& system, const VariableGroups& groups,
-                                const PathOptions& path_options, Run& run) {
+Ends find_ends(const FactoredSystem& system, const VariableGroups& groups, const PathOptions& path_options,
+               const JobContext& context) {
     if (checked_path_count(system.subsystem_count()) == 0) return {};
-    const StartSystem chosen = run.options.start_system;
-    if (chosen != StartSystem::automatic) run.report.start_system = chosen;
-    switch (chosen) {
-        case StartSystem::total_degree: return track_paths(TotalDegreeHomotopy(system, run.random), path_options, run);
-        case StartSystem::regeneration: return regenerate(system, path_options, run);
-        case StartSystem::multihomogeneous:
-            return for_each_subsystem(system, groups, path_options, run,
-                                      [](Planner& planner) { return planner.by_multihomogeneous(); });
-        case StartSystem::polyhedral:
-            return for_each_subsystem(system, groups, path_options, run,
-                                      [](Planner& planner) { return planner.by_polyhedral(); });
-        case StartSystem::automatic: break;
-    }
-    return find_ends_automatically(system, groups, path_options, run);
+    const StartSystem start = context.options().start_system;
+    Ends ends = by_start_system(start, system, groups, path_options, context);
+    if (start != StartSystem::automatic) ends.summary.start_system = start;
+    return ends;
 }
 
 }  // namespace pathwarp

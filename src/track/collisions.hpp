@@ -1,4 +1,5 @@
-// Tracks paths that ran into each other again, more strictly each time, until they part.
+// Two paths that end at one regular root have collided: one has jumped onto the other, and has lost its own root.
+// Bertini 2 calls this path crossing, and its MidpathChecker compares paths at the start of the endgame.
 #pragma once
 
 #include <map>
@@ -8,22 +9,19 @@
 
 namespace pathwarp {
 
-struct Tally {
-    void count(EndKind kind, bool rescued);
-
-    PathCounts counts;
-    std::uint64_t regular = 0;
-    std::uint64_t rescued_regular = 0;
-};
-
-struct Parting {
-    /// The new ends, by path.
+struct RetrackedPaths {
+    /// The new end of each path that was tracked again.
     std::map<std::uint64_t, Endpoint> ends;
-    /// Over the final end of every path.
+    /// This counts the final end of every path, tracked again or not.
     Tally tally;
 };
 
-/// Of paths that cannot be parted, all but the first fail. Gives nothing if the job is cancelled.
-std::optional<Parting> part_collisions(const FingerprintStore& fingerprints, const PathSolver& solver, const Run& run);
+/// Tracks the paths that collided again, more tightly each time, until they part. Of those that never do, all but the
+/// first fail. Gives nothing if the job is cancelled.
+std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver);
+
+/// Leaves only regular roots that are proved distinct, without tracking anything. A cancelled job needs this, because
+/// its collisions were not resolved.
+void drop_repeated_roots(std::vector<Endpoint>& ends);
 
 }  // namespace pathwarp

@@ -1,6 +1,7 @@
 // The settled end of one path.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "certify/proof.hpp"
@@ -10,19 +11,28 @@ namespace pathwarp {
 
 struct Endpoint {
     std::uint64_t path = 0;
+    /// Numbers the system that the path leads to, as in PathLabel.
     std::uint64_t target = 0;
     EndKind kind = EndKind::failed;
-    /// Why the tracker last stopped; `arrived` on a failed path means that it could not be parted from another.
+    /// Why the tracker last stopped. On a failed path, `arrived` means that it could not be parted from another.
     PathEnd reason = PathEnd::running;
     bool rescued = false;
     int winding = 1;
-    /// Holds at a regular end. At a singular one, only the radius and the residual mean anything.
+    /// The proof holds at a regular end. At a singular one, only the radius and the residual mean anything.
     Proof proof;
-    /// The root; for a path without one, its last milestone in the batch.
+    /// This is the root, or for a path without one, its last milestone in the batch.
     Point point;
-    /// The root to more than double precision, where that was needed.
+    /// This is the root to more than double precision, and empty where that was not needed.
     ExactPoint exact;
 };
+
+/// The radius of an end that the endgame found to this many bits. It has six bits to spare.
+inline double singular_radius(int bits) { return std::ldexp(64.0, -bits); }
+
+/// The inverse of singular_radius: how many bits of the end can be relied on.
+inline int accurate_bits(const Endpoint& end) {
+    return static_cast<int>(std::lround(-std::log2(end.proof.radius))) + 6;
+}
 
 /// Whether two roots may be one, given the radii of their proofs.
 bool may_coincide(const Endpoint& first, const Endpoint& second);

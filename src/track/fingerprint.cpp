@@ -21,12 +21,14 @@ Fingerprint fingerprint(const Endpoint& end, std::span<const std::complex<double
 
 Fingerprint fingerprint_of_root(const Endpoint& root) {
     const auto size = static_cast<double>(root.point.size());
-    const double rounding = 0x1p-52 * (size + 8);  // of the point, and of the key's sum
+    // Both the point and the sum that makes its key are rounded.
+    const double rounding = 0x1p-52 * (size + 8);
     return fingerprint(root, root.point, root.target, size * (kKeySlope * root.proof.radius + 2 * rounding));
 }
 
 Fingerprint fingerprint_of_milestone(const Endpoint& end, std::span<const std::complex<double>> point, double depth) {
-    constexpr double kTolerance = 2e-5;  // the error of a point that the tracker accepts
+    // A point that the tracker accepts may be this far from its path.
+    constexpr double kTolerance = 2e-5;
     return fingerprint(end, point, end.target * 1024 + static_cast<std::uint64_t>(depth), kTolerance);
 }
 

@@ -9,11 +9,19 @@
 
 #include "certify/precise_certifier.hpp"
 #include "endgame/divergence.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
+#include "runtime/stopwatch.hpp"
 
 namespace pathwarp {
 namespace {
 
 constexpr int kDoubleBits = 53;
+
+struct SettleTuning {
+    /// A root whose proof in doubles has a larger radius is refined in Arb. A larger value saves that work and reports
+    /// fewer correct digits.
+    static constexpr double kSharpRadius = 0x1p-48;
+};
 
 void append_rounding_errors(Point& tails, const ExactPoint& exact, std::span<const std::complex<double>> rounded) {
     for (std::size_t k = 0; k < rounded.size(); ++k)
@@ -22,13 +30,22 @@ void append_rounding_errors(Point& tails, const ExactPoint& exact, std::span<con
 
 }  // namespace
 
-PathSolver::PathSolver(const Continuation& continuation, const PathOptions& path_options, const Run& run)
-    : continuation_(continuation), path_options_(path_options), run_(run), size_(continuation.homotopy.size()) {
+PathSolver::PathSolver(const Continuation& continuation, const PathOptions& path_options,
+                       InstructionSet instruction_set, Context context)
+    : continuation_(continuation),
+      path_options_(path_options),
+      instruction_set_(instruction_set),
+      context_(std::move(context)),
+      size_(continuation.homotopy.size()) {
     tbb::parallel_invoke([&] { program_ = compile(continuation.homotopy); },
                          [&] {
                              target_ = compile_target(continuation.homotopy);
-                             certifier_.emplace(target_, run.platform.instruction_set);
+                             certifier_.emplace(target_, instruction_set);
                          });
+}
+
+std::unique_ptr<Engine> PathSolver::make_host_engine() const {
+    return make_cpu_engine(program_, instruction_set_, context_.cancel_flag());
 }
 
 const Program& PathSolver::complex_time_program() const {
@@ -37,9 +54,9 @@ const Program& PathSolver::complex_time_program() const {
     return complex_time_;
 }
 
-TrackSettings PathSolver::settings(int strictness) const {
+TrackSettings PathSolver::settings(TrackingPass pass) const {
     const TrackSettings usual = path_options_.caution.settings(kDoubleBits);
-    return strictness > 0 ? tightened(usual) : usual;
+    return pass == TrackingPass::first ? usual : tightened(usual);
 }
 
 std::span<const std::complex<double>> PathSolver::point_of(const Batch& batch, unsigned index) const {
@@ -112,13 +129,13 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.kind = EndKind::regular;
     end.point.assign(point.begin(), point.end());
     const Proof& proof = end.proof;
-    const bool is_sharp =
-        proof.radius < 0x1p-48 && !(proof.has_blurred_coordinate && !path_options_.caution.trusts_doubles());
+    const bool is_sharp = proof.radius < SettleTuning::kSharpRadius &&
+                          !(proof.has_blurred_coordinate && !path_options_.caution.trusts_doubles());
     return proof.holds && proof.reality != Reality::undecided && is_sharp &&
            !(path_options_.needs_exact && path_options_.needs_exact(end));
 }
 
-void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) const {
+void PathSolver::finish_on_host(Batch& batch, unsigned index, TrackingPass pass) const {
     Endpoint& end = batch.ends[index];
     const Caution& caution = path_options_.caution;
     Point start(size_);
@@ -129,8 +146,8 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
                     .caution = caution};
     const PreciseCertifier certifier(target_, task.parameters);
     const bool is_real = batch.instances[batch.chunk.instances[index]].is_real;
-    task.caution.tightenings += std::max(0, strictness - 2);
-    task.cancel = run_.options.cancel;
+    task.caution.tightenings += pass == TrackingPass::tight_on_host ? 1 : 0;
+    task.cancel = context_.cancel_flag();
     task.is_regular_root = [&](ExactPoint& x) {
         return (end.proof = certifier.prove(x, is_real, caution.proof_bits())).holds;
     };
@@ -141,7 +158,8 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
     end.exact = exact_point(point_of(batch, index));
     if (end.reason != PathEnd::arrived || !task.is_regular_root(end.exact)) {
         double depth = batch.chunk.reports[index].depth;
-        if (end.reason == PathEnd::arrived) {  // the supposed root has replaced the last milestone
+        if (end.reason == PathEnd::arrived) {
+            // The supposed root has replaced the last milestone, so the rescue begins at the start.
             end.exact = task.start;
             depth = 0;
         }
@@ -152,25 +170,37 @@ void PathSolver::finish_on_host(Batch& batch, unsigned index, int strictness) co
         end.winding = rescue.winding;
         end.exact = std::move(rescue.point);
     }
-    if (end.kind == EndKind::singular) end.proof = {.radius = std::ldexp(64.0, -caution.singular_bits())};
+    if (end.kind == EndKind::singular) end.proof = {.radius = singular_radius(caution.singular_bits())};
     if (end.kind != EndKind::regular && end.kind != EndKind::singular) return end.exact.clear();
     end.point = nearest_point(end.exact);
+    // A root that no double holds can neither be compared with the others nor reported.
+    if (!std::all_of(end.point.begin(), end.point.end(),
+                     [](std::complex<double> x) { return std::isfinite(std::abs(x)); })) {
+        end = {.path = end.path,
+               .target = end.target,
+               .kind = EndKind::failed,
+               .reason = PathEnd::diverged,
+               .rescued = true,
+               .proof = {},
+               .point = {},
+               .exact = {}};
+        return;
+    }
     end.proof.residual = certifier.residual(exact_point(end.point));
 }
 
-void PathSolver::rescue(Batch& batch, const std::vector<unsigned>& doubtful, int strictness) const {
-    const std::vector<std::optional<PathEnd>> divergences =
-        confirm_divergence({program_, batch.chunk, batch.parameter_tails, path_options_.caution,
-                            run_.platform.instruction_set, run_.options.cancel},
-                           doubtful);
+void PathSolver::rescue(Batch& batch, const std::vector<unsigned>& doubtful, TrackingPass pass) const {
+    const std::vector<std::optional<PathEnd>> divergences = confirm_divergence(
+        {program_, batch.chunk, batch.parameter_tails, path_options_.caution, instruction_set_, context_.cancel_flag()},
+        doubtful);
     const auto finish = [&](std::size_t k) {
         Endpoint& end = batch.ends[doubtful[k]];
         if (const std::optional<PathEnd> reason = divergences[k]) {
             end.rescued = true;
             end.kind = EndKind::diverged;
             end.reason = *reason;
-        } else if (!run_.is_cancelled()) {
-            finish_on_host(batch, doubtful[k], strictness);
+        } else if (!context_.is_cancelled()) {
+            finish_on_host(batch, doubtful[k], pass);
         }
     };
     tbb::parallel_for(std::size_t{0}, doubtful.size(), finish, tbb::simple_partitioner());
@@ -203,15 +233,15 @@ SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
 }
 
 std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> paths, Engine& engine,
-                                               int strictness) const {
+                                               TrackingPass pass) const {
     Batch batch = load(paths);
     Statistics times;
-    if (strictness <= 1) {
-        times.tracking_seconds = engine.track(batch.chunk, settings(strictness));
+    if (pass < TrackingPass::on_host) {
+        times.tracking_seconds = engine.track(batch.chunk, settings(pass));
     } else {
         batch.chunk.reports.assign(paths.size(), {PathEnd::stalled, 0, 0});
     }
-    if (run_.is_cancelled()) return std::nullopt;
+    if (context_.is_cancelled()) return std::nullopt;
     std::vector<unsigned> doubtful;
     {
         const Stopwatch stopwatch(times.proving_seconds);
@@ -225,17 +255,17 @@ std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> pa
     }
     {
         const Stopwatch stopwatch(times.rescuing_seconds);
-        rescue(batch, doubtful, strictness);
+        rescue(batch, doubtful, pass);
     }
-    if (run_.is_cancelled()) return std::nullopt;
-    SettledPaths settled = collect(batch, strictness > 0);
+    if (context_.is_cancelled()) return std::nullopt;
+    SettledPaths settled = collect(batch, pass != TrackingPass::first);
     settled.statistics += times;
     return settled;
 }
 
-std::vector<EndKind> PathSolver::survey(std::span<const std::uint64_t> paths, Engine& engine, int strictness) const {
+std::vector<EndKind> PathSolver::probe(std::span<const std::uint64_t> paths, Engine& engine, TrackingPass pass) const {
     Batch batch = load(paths);
-    engine.track(batch.chunk, settings(strictness));
+    engine.track(batch.chunk, settings(pass));
     prove_arrivals(batch);
     std::vector<EndKind> kinds(paths.size(), EndKind::failed);
     for (unsigned index = 0; index < batch.chunk.count(); ++index) {

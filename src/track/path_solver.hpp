@@ -1,55 +1,64 @@
-// Takes paths of a continuation from their start to a settled end: tracks them, proves their roots, and rescues the
-// rest.
+// Takes paths from their start to a settled end: tracks them, proves their roots, and rescues the rest.
 #pragma once
 
 #include <mutex>
 
 #include "certify/fast_certifier.hpp"
-#include "solve/run.hpp"
+#include "runtime/context.hpp"
 #include "start/continuation.hpp"
 #include "track/fingerprint.hpp"
+#include "track/statistics.hpp"
 
 namespace pathwarp {
 
-/// The functions are called from several threads at once.
+/// What the caller wants of the paths. The functions are called from several threads at once.
 struct PathOptions {
     bool wants(const Endpoint& end) const {
         return end.kind == EndKind::regular ? !keeps || keeps(end) : end.kind != EndKind::diverged;
     }
 
     Caution caution;
-    /// Which regular roots to keep; all, if not set.
+    /// Tells which regular roots to keep. All are kept if it is not set.
     std::function<bool(const Endpoint&)> keeps = {};
-    /// Which regular roots are needed to more than double precision; none, if not set.
+    /// Tells which regular roots are needed to more than double precision. None is if it is not set.
     std::function<bool(const Endpoint&)> needs_exact = {};
 };
 
+/// A path that collides with another goes through these in turn, and each takes shorter steps than the last.
+enum class TrackingPass { first, tight_in_engine, on_host, tight_on_host };
+
 struct SettledPaths {
-    /// Without the diverged paths and the roots that are not wanted, unless all ends were asked for.
+    /// The first pass leaves out the diverged paths and the roots that are not wanted.
     std::vector<Endpoint> ends;
-    /// Of every path, in order.
+    /// Every path has one, and they are sorted.
     std::vector<Fingerprint> fingerprints;
     Statistics statistics;
 };
 
 class PathSolver {
 public:
-    PathSolver(const Continuation& continuation, const PathOptions& path_options, const Run& run);
+    /// The continuation and the options must outlive the solver.
+    PathSolver(const Continuation& continuation, const PathOptions& path_options, InstructionSet instruction_set,
+               Context context);
 
     const Continuation& continuation() const { return continuation_; }
     const PathOptions& path_options() const { return path_options_; }
+    const Context& context() const { return context_; }
     const Program& program() const { return program_; }
 
-    /// Gives nothing if the job is cancelled meanwhile. Each level of strictness above 0 asks for all ends, and tracks
-    /// with shorter steps: level 1 in the engine, and the higher ones on the host.
-    std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine, int strictness = 0) const;
+    /// An engine on the CPU, for jobs that are too small for a device.
+    std::unique_ptr<Engine> make_host_engine() const;
 
-    /// What the engine alone makes of each path: regular, diverged, or else failed.
-    std::vector<EndKind> survey(std::span<const std::uint64_t> paths, Engine& engine, int strictness) const;
+    /// Gives nothing if the job is cancelled meanwhile.
+    std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine,
+                                       TrackingPass pass = TrackingPass::first) const;
+
+    /// Tells what the engine alone makes of each path, without a rescue: regular, diverged, or else failed.
+    std::vector<EndKind> probe(std::span<const std::uint64_t> paths, Engine& engine, TrackingPass pass) const;
 
 private:
     struct Instance {
-        ExactPoint exact;  // empty if the doubles are exact
+        ExactPoint exact;  // It is empty if the doubles are exact.
         bool is_real;
     };
     struct Batch {
@@ -60,19 +69,20 @@ private:
     };
 
     Batch load(std::span<const std::uint64_t> paths) const;
-    TrackSettings settings(int strictness) const;
+    TrackSettings settings(TrackingPass pass) const;
     std::span<const std::complex<double>> point_of(const Batch& batch, unsigned index) const;
     ExactPoint parameters_of(const Batch& batch, unsigned index) const;
     void prove_arrivals(Batch& batch) const;
     bool is_settled(Batch& batch, unsigned index) const;
-    void finish_on_host(Batch& batch, unsigned index, int strictness) const;
-    void rescue(Batch& batch, const std::vector<unsigned>& doubtful, int strictness) const;
+    void finish_on_host(Batch& batch, unsigned index, TrackingPass pass) const;
+    void rescue(Batch& batch, const std::vector<unsigned>& doubtful, TrackingPass pass) const;
     SettledPaths collect(Batch& batch, bool wants_all) const;
     const Program& complex_time_program() const;
 
     const Continuation& continuation_;
     const PathOptions& path_options_;
-    const Run& run_;
+    InstructionSet instruction_set_;
+    Context context_;
     int size_;
     Program program_;
     Program target_;

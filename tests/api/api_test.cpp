@@ -59,6 +59,7 @@ TEST_CASE("progress is reported, and cancellation returns what was found") {
     CHECK(found.report.cancelled);
     CHECK(!found.report.complete());
     REQUIRE(done.size() == 1);
+    CHECK(!found.solutions.empty());
     CHECK(found.report.paths.tracked == done.front());
     CHECK(found.solutions.size() + found.report.paths.diverged == done.front());
 }

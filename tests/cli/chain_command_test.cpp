@@ -6,13 +6,13 @@ namespace {
 
 TEST_CASE("a quantiser comes with its cells, as JSON, as a table and as a plot") {
     const ScratchFolder folder;
-    const Outcome outcome = shell("cd " + folder.path() +
-                                  " && pathwarp cover --density 'laplace(0, 1)' --interval -inf inf --vehicles 2 "
-                                  "--lloyd-starts 10 --lloyd --json --csv a.csv --plot a.svg");
+    const ShellResult outcome = shell("cd " + folder.path() +
+                                      " && pathwarp cover --density 'laplace(0, 1)' --interval -inf inf --vehicles 2 "
+                                      "--lloyd-starts 10 --lloyd --json --csv a.csv --plot a.svg");
     const nlohmann::json json = outcome.json();
     CHECK(json["method"] == "chain");
     CHECK(json["lower_bound"].get<double>() == doctest::Approx(0.5).epsilon(1e-6));
-    CHECK(json["boundaries"][0].is_null());
+    CHECK(json.at("boundaries").at(0).is_null());
     CHECK(json["lloyd"]["starts"] == 10);
     CHECK(folder.read("a.csv").starts_with(
         fmt::format("position,lower,upper,mass\n{},-inf,", json["positions"][0].get<double>())));
@@ -20,7 +20,7 @@ TEST_CASE("a quantiser comes with its cells, as JSON, as a table and as a plot")
 }
 
 TEST_CASE("a gap that is not reached has status 3, and the result") {
-    const Outcome outcome =
+    const ShellResult outcome =
         shell("pathwarp cover --density 1+x --interval 0 1 --vehicles 2 --method chain --gap 1e-18");
     CHECK(outcome.status == 3);
     check_contains(outcome.out, "no placement costs less than");

@@ -9,7 +9,8 @@ const std::string kProblem = " --density 'x^2 - x^4' --interval -1 1 ";
 TEST_CASE("cover prints a summary, or one JSON object") {
     check_contains(shell("pathwarp cover" + kProblem + "--vehicles 3").out,
                    "optimum  -0.62627846137 0.431068389985 0.761868879388");
-    const Outcome outcome = shell("pathwarp cover" + kProblem + "--vehicles 3 --lloyd --json --seed 7 --backend cpu");
+    const ShellResult outcome =
+        shell("pathwarp cover" + kProblem + "--vehicles 3 --lloyd --json --seed 7 --backend cpu");
     CHECK(outcome.status == 0);
     CHECK(outcome.err.empty());
     const nlohmann::json json = outcome.json();
@@ -18,6 +19,7 @@ TEST_CASE("cover prints a summary, or one JSON object") {
     CHECK(json["seed"] == 7);
     CHECK(json["method"] == "homotopy");
     CHECK(json["paths"]["failed"] == 0);
+    CHECK(json["positions"].size() == 3);
     CHECK(json["minimizers"][0] == json["positions"]);
     CHECK(json["critical_points"][2]["kind"] == "saddle");
     CHECK(json["lloyd"]["starts"] == 100);
@@ -50,7 +52,7 @@ TEST_CASE("bad input has status 2, a message and no output") {
         {"uncover", "uncover"},
         {"", "Usage"}};
     for (const auto& next : cases) {
-        const Outcome outcome = shell("pathwarp " + next.first);
+        const ShellResult outcome = shell("pathwarp " + next.first);
         CHECK_MESSAGE(outcome.status == 2, next.first);
         CHECK(outcome.out.empty());
         check_contains(outcome.err, next.second);
@@ -65,14 +67,14 @@ TEST_CASE("help, the version and the devices are shown") {
 
 TEST_CASE("only the automatic back end does without a device") {
     const std::string command = "CUDA_VISIBLE_DEVICES= pathwarp cover" + kProblem + "--vehicles 3 --json --backend ";
-    const Outcome refused = shell(command + "cuda");
+    const ShellResult refused = shell(command + "cuda");
     CHECK(refused.status == 1);
     check_contains(refused.err, "CUDA back end is not available");
     CHECK(shell(command + "auto").json()["backend"] == "cpu");
 }
 
 TEST_CASE("a result that cannot be written is an error") {
-    const Outcome outcome = shell("pathwarp cover" + kProblem + "--vehicles 3 >/dev/full");
+    const ShellResult outcome = shell("pathwarp cover" + kProblem + "--vehicles 3 >/dev/full");
     CHECK(outcome.status == 1);
     check_contains(outcome.err, "cannot write");
 }
@@ -82,11 +84,11 @@ TEST_CASE("a long run shows a progress bar on a terminal only, and can be interr
     const ScratchFolder folder;
     const std::string type_ctrl_c_at_the_bar =
         "{ for _ in {1..600}; do grep -qs paths screen && break; sleep 0.1; done; printf '\\3'; }";
-    const Outcome terminal = shell("cd " + folder.path() + "; " + type_ctrl_c_at_the_bar + " | script -qefc \"exec " +
-                                   command + "\" screen");
+    const ShellResult terminal = shell("cd " + folder.path() + "; " + type_ctrl_c_at_the_bar +
+                                       " | script -qefc \"exec " + command + "\" screen");
     CHECK(terminal.status == 130);
     check_contains(terminal.out, "of 156250000 paths");
-    const Outcome piped = shell("timeout --foreground --preserve-status -s INT 2 " + command + " --json");
+    const ShellResult piped = shell("timeout --foreground --preserve-status -s INT 2 " + command + " --json");
     CHECK(piped.json()["complete"] == false);
     CHECK(piped.err == "pathwarp: the result may be incomplete: the job was interrupted\n");
 }

@@ -16,12 +16,12 @@ struct Job {
 };
 
 /// The roots, without the time that it takes to parse them.
-std::string solutions_of(const Outcome& outcome) {
+std::string solutions_of(const ShellResult& outcome) {
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
-    return outcome.out.substr(outcome.out.find("\"solutions\""));
+    return outcome.out.substr(outcome.out.find("\"solutions\":[{"));
 }
 
-nlohmann::json report_of(const Outcome& outcome) {
+nlohmann::json report_of(const ShellResult& outcome) {
     return nlohmann::json::parse(outcome.out.substr(0, outcome.out.find(",\"solutions\"")) + "}");
 }
 
@@ -35,7 +35,7 @@ TEST_CASE("a job that is killed 20 times at random moments gives the same roots"
         const double moment = whole.count() * (0.002 + 0.1 * random.uniform() + 0.005 * kill);
         shell(fmt::format("{} --threads {} & sleep {:.3f}; kill -9 $!; wait", job.resumable, 1 + kill % 2, moment));
     }
-    const Outcome resumed = shell(job.resumable);
+    const ShellResult resumed = shell(job.resumable);
     CHECK((solutions_of(resumed) == expected));
     CHECK(report_of(resumed)["paths"]["tracked"] == 59'049);
     CHECK(report_of(resumed)["resumed_paths"] > 0);
@@ -47,6 +47,7 @@ TEST_CASE("a torn or damaged tail is recomputed, in any stage") {
                                 folder.write("system", bench::cyclic(6).text());
     const std::string expected = solutions_of(shell(command + " --start-system regeneration"));
     const std::string whole = folder.read("saved");
+    REQUIRE(whole.size() > 1000);
     std::string flipped = whole;
     flipped[whole.size() / 2] ^= 4;
     for (const std::string& damaged : {whole.substr(0, whole.size() - 1), whole.substr(0, whole.size() / 3),
@@ -63,15 +64,15 @@ TEST_CASE("a file that is not this job's checkpoint is refused and left untouche
     REQUIRE(shell(command + " --density 1+x").status == 0);
     const std::string saved = folder.read("saved");
     std::string newer = saved;
-    newer[20] = 2;
+    newer[20] = 3;
     const std::vector<std::array<std::string, 3>> cases{{saved, " --density 2+x", "another problem"},
                                                         {saved, " --density 1+x --seed 2", "another problem"},
                                                         {saved, " --density 1+x --all", "another problem"},
-                                                        {newer, " --density 1+x", "version 2"},
+                                                        {newer, " --density 1+x", "version 3"},
                                                         {"my thesis", " --density 1+x", "no checkpoint"}};
     for (const auto& next : cases) {
         folder.write("saved", next[0]);
-        const Outcome outcome = shell(command + next[1]);
+        const ShellResult outcome = shell(command + next[1]);
         CHECK(outcome.status == 2);
         check_contains(outcome.err, next[2]);
         CHECK(folder.read("saved") == next[0]);
@@ -79,27 +80,11 @@ TEST_CASE("a file that is not this job's checkpoint is refused and left untouche
     check_contains(shell("flock " + folder.path("saved") + " " + command + " --density 1+x").err, "in use");
 }
 
-TEST_CASE("checkpoints of version 1 open, whole") {
-    const ScratchFolder folder;
-    const std::filesystem::path stored = std::filesystem::path(__FILE__).parent_path() / "checkpoints";
-    for (const auto& next :
-         {std::pair("cover-all-1", "pathwarp cover --density 'x(1-x)' --interval 0 1 --vehicles 3 --all"),
-          std::pair("polyhedral-1",
-                    "echo 'x^3 - 2x*y + y^3; y - x^2 + x*y' | pathwarp solve - --start-system polyhedral")}) {
-        std::filesystem::copy(stored / next.first, folder.path(next.first));
-        const nlohmann::json resumed =
-            shell(fmt::format("{} --json --checkpoint {}", next.second, folder.path(next.first))).json();
-        CHECK(resumed["complete"] == true);
-        CHECK(resumed["resumed_paths"] >= resumed["paths"]["tracked"]);
-        CHECK(resumed["counts"] == shell(fmt::format("{} --json", next.second)).json()["counts"]);
-    }
-}
-
 TEST_CASE("a full disk is an error that loses nothing") {
     const Job job;
     check_contains(shell(job.command + " --checkpoint /dev/full").err,
                    "cannot write the checkpoint /dev/full: No space left");
-    const Outcome outcome = shell("ulimit -f 2500; " + job.resumable + " --threads 1");
+    const ShellResult outcome = shell("ulimit -f 2500; " + job.resumable + " --threads 1");
     CHECK(outcome.status == 1);
     check_contains(outcome.err, "cannot write the checkpoint");
     CHECK(report_of(shell(job.resumable))["resumed_paths"] > 0);
@@ -115,17 +100,18 @@ TEST_CASE("SIGTERM saves, prints what was found, and leaves a job that resumes")
                         "until [ -e {0} ] && [ $(stat -c %s {0}) -gt {1} ]; do sleep 0.05; done; kill $!; wait $!",
                         saved, size));
     };
-    const Outcome first = run_until_larger_than(50'000);
+    const ShellResult first = run_until_larger_than(50'000);
     CHECK(first.status == 130);
     CHECK(first.json()["complete"] == false);
-    const Outcome second = run_until_larger_than(folder.read("saved").size() + 50'000);
+    const ShellResult second = run_until_larger_than(folder.read("saved").size() + 50'000);
+    CHECK(first.json()["paths"]["tracked"] > 0);
     CHECK(second.json()["resumed_paths"] == first.json()["paths"]["tracked"]);
 }
 
 #ifndef __SANITIZE_ADDRESS__  // which holds on to freed memory
 TEST_CASE("memory does not grow with the number of paths") {
     const auto peak_kilobytes = [](int vehicles) {
-        const Outcome outcome =
+        const ShellResult outcome =
             shell(fmt::format("command time -f %M pathwarp cover --density '3 + x + 2x^2' --interval 0 1 "
                               "--vehicles {} --method homotopy --backend cpu --threads 2",
                               vehicles));
@@ -138,11 +124,6 @@ TEST_CASE("memory does not grow with the number of paths") {
 #endif
 
 #ifdef PATHWARP_MPI_RUNNER
-// Open MPI leaks, which is not for the sanitizer to report here.
-const std::string kThreeRanks = "LSAN_OPTIONS=detect_leaks=0 " PATHWARP_MPI_RUNNER
-                                " --allow-run-as-root --oversubscribe --host localhost:3 --mca btl self,vader "
-                                "--mca btl_vader_single_copy_mechanism none --mca oob_tcp_if_include lo -n 3 ";
-
 TEST_CASE("three ranks find the roots of one, through every stage") {
     const ScratchFolder folder;
     const std::string solve = "pathwarp solve --json --backend cpu ";
@@ -150,7 +131,7 @@ TEST_CASE("three ranks find the roots of one, through every stage") {
                                        solve + "- <" + folder.write("b", bench::cyclic(7).text()),
                                        std::string("pathwarp cover --density 'x^2 - x^4' --interval -1 1 --vehicles 3 "
                                                    "--all --json --start-system regeneration")}) {
-        const Outcome shared = shell(kThreeRanks + command);
+        const ShellResult shared = shell(with_ranks(3) + command);
         CHECK_MESSAGE(shared.status == 0, shared.err);
         CHECK((shared.out == shell(command).out));
     }
@@ -160,12 +141,12 @@ TEST_CASE("ranks resume the checkpoint of one process, and report bad input once
     const Job job;
     const std::string expected = solutions_of(shell(job.resumable));
     job.folder.write("saved", job.folder.read("saved").substr(0, 9'000'000));
-    const Outcome resumed = shell(kThreeRanks + job.resumable);
+    const ShellResult resumed = shell(with_ranks(3) + job.resumable);
     CHECK((solutions_of(resumed) == expected));
     CHECK(report_of(resumed)["resumed_paths"] > 0);
-    const Outcome refused = shell(kThreeRanks + "pathwarp solve missing.txt");
+    const ShellResult refused = shell(with_ranks(3) + "pathwarp solve missing.txt");
     CHECK(refused.status == 2);
-    CHECK(refused.err.find("cannot read") == refused.err.rfind("cannot read"));
+    CHECK(occurrences(refused.err, "cannot read missing.txt") == 1);
 }
 #endif
 

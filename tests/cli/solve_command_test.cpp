@@ -13,7 +13,7 @@ TEST_CASE("solve reads standard input and prints each root once") {
     CHECK(json["variables"] == nlohmann::json{"x", "y"});
     CHECK(json["solutions"][3]["point"] == nlohmann::json{{3, 0}, {0, 2}});
     CHECK(json["solutions"][3]["certified"] == true);
-    CHECK(json["solutions"][3]["condition"] < 100);
+    CHECK(json["solutions"][3].at("condition").get<double>() < 100);
     CHECK(json["solutions"][0]["multiplicity"] == 2);
 }
 
@@ -21,21 +21,24 @@ TEST_CASE("the output does not depend on the number of threads") {
     const ScratchFolder folder;
     const std::string command =
         "pathwarp solve --json " + folder.write("system", bench::cyclic(6).text()) + " --threads ";
-    CHECK(shell(command + "1").out == shell(command + "2").out);
+    const ShellResult one = shell(command + "1");
+    CHECK(one.json()["counts"]["complex"] == 156);
+    CHECK(one.out == shell(command + "2").out);
 }
 
 TEST_CASE("a curve is announced with status 0, and a doubt with status 3") {
-    const Outcome curve = shell("echo 'x*y; x*(y - 1)' | pathwarp solve - --json");
+    const ShellResult curve = shell("echo 'x*y; x*(y - 1)' | pathwarp solve - --json");
     CHECK(curve.status == 0);
     check_contains(curve.err, "curve or surface");
-    CHECK(shell("echo 'x*y; x*(y - 1)' | pathwarp solve - --json --quiet").err.empty());
+    const ShellResult quiet = shell("echo 'x*y; x*(y - 1)' | pathwarp solve - --json --quiet");
+    CHECK((quiet.err.empty() && quiet.out == curve.out));
     CHECK(shell("echo '1e-200*x = 1e200' | pathwarp solve - --json").status == 3);
 }
 
 TEST_CASE("a file that cannot be read or written is named") {
     check_contains(shell("pathwarp solve missing.txt").err, "cannot read missing.txt: No such file");
     CHECK(shell("pathwarp solve .").status == 2);
-    const Outcome plot = shell("pathwarp cover --density 1 --interval 0 1 --vehicles 1 --plot missing/plot.svg");
+    const ShellResult plot = shell("pathwarp cover --density 1 --interval 0 1 --vehicles 1 --plot missing/plot.svg");
     CHECK(plot.status == 2);
     check_contains(plot.err, "cannot write missing/plot.svg");
 }
@@ -77,7 +80,7 @@ TEST_CASE("a table of parameters gives one instance for each row, and a short on
     const ScratchFolder folder;
     const std::string command =
         "pathwarp solve --json " + folder.write("system", "a*x^2 + x = c\ny = c*x\n") + " --parameters ";
-    const Outcome outcome = shell(command + folder.write("table", "Run 3\nlabel;c;a\nfirst;0,1;0\nsecond;2;1\n"));
+    const ShellResult outcome = shell(command + folder.write("table", "Run 3\nlabel;c;a\nfirst;0,1;0\nsecond;2;1\n"));
     CHECK(outcome.status == 0);
     check_contains(outcome.err, "the column label is ignored");
     check_contains(outcome.err, "1 of 2 instances have fewer than the generic 2 roots");

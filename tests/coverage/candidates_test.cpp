@@ -1,6 +1,7 @@
 #include "coverage/candidates.hpp"
 
 #include "io/plot.hpp"
+#include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
 
 namespace pathwarp::testing {
@@ -9,10 +10,10 @@ namespace {
 AllCandidates candidates_of(const CoverageProblem& problem, StartSystem start, std::uint64_t seed = 1) {
     Options options = backend().seeded(seed);
     options.start_system = start;
-    Run run(options, backend().platform);
-    AllCandidates all = find_all_candidates(make_model(problem), run);
-    CHECK(all.coverage.report.complete());
-    return all;
+    auto [all, summary] = run_stage(
+        options, [&](const JobContext& context) { return find_all_candidates(make_model(problem), context); });
+    CHECK(summary.doubts.empty());
+    return std::move(all);
 }
 
 /// By case, and then the real ones.
@@ -65,15 +66,10 @@ TEST_CASE("one or two vehicles leave cases with no unknown") {
 
 TEST_CASE("a plot has the cells and the vehicles, and the user's text stays text") {
     const std::string svg = plot_svg(make_model(kTwoPeak), cover(kTwoPeak), nullptr, "<script>&\x01\xFF");
-    const auto count = [&](const std::string& part) {
-        int found = 0;
-        for (std::size_t at = 0; (at = svg.find(part, at)) != std::string::npos; ++at) ++found;
-        return found;
-    };
-    CHECK(count("<polygon") == 3);
-    CHECK(count("<rect x=") == 3);
-    CHECK(count("<script") == 0);
-    CHECK(count("nan") == 0);
+    CHECK(occurrences(svg, "<polygon") == 3);
+    CHECK(occurrences(svg, "<rect x=") == 3);
+    CHECK(occurrences(svg, "<script") == 0);
+    CHECK(occurrences(svg, "nan") == 0);
     check_contains(svg, "&#60;script&#62;&#38; ÿ</text>");
 }
 

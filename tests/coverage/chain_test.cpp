@@ -1,9 +1,9 @@
 #include <numeric>
 
+#include "api/operations.hpp"
 #include "chain/lattice_search.hpp"
 #include "chain/objective.hpp"
-#include "coverage/cover.hpp"
-#include "coverage/lloyd.hpp"
+
 #include "tests/support/known_placements.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
@@ -70,7 +70,7 @@ TEST_CASE("a lattice's optimum and survivors are those of trying every placement
                         std::min(least, costs[{a, b, c}] = objective.cost({a / 16.0 - 1, b / 16.0 - 1, c / 16.0 - 1}));
             }
         }
-        const LatticeProblem problem{density.get(), rounded_coefficients<double>(model.loss), kIntervals,
+        const LatticeProblem problem{density.get(), Loss(model.loss), kIntervals,
                                      std::vector<Layer>(3, {{0, kIntervals}}), 1.5 * least};
         const auto survivors = search_lattice(
             problem,
@@ -120,7 +120,7 @@ TEST_CASE("tables are read as lines or as bins, and stretches of zero density wo
     CHECK(by_chain({.vehicles = 3, .table = {{0, 1, 2, 3, 4}, {6, 0, 0, 0, 6}, true}}).minimizers.size() == 2);
     CHECK(by_chain({.vehicles = 200, .table = {{0, 1, 999, 1000}, {1, 0, 0, 1}}}).minimizers.size() == 1);
     CHECK(by_chain({.vehicles = 100, .table = {{0, 1, 2, 3, 4}, {6, 0, 0, 0, 6}, true}}).cost ==
-          doctest::Approx(12 / 24.0 / 2500).epsilon(1e-12));
+          doctest::Approx(12 / 24.0 / 2500).epsilon(1e-12).scale(0));
 }
 
 TEST_CASE("no Lloyd descent beats the chain on rough tables") {
@@ -131,11 +131,9 @@ TEST_CASE("no Lloyd descent beats the chain on rough tables") {
             problem.table.positions.push_back(problem.table.positions.back() + pick(1, 100) / 100.0);
             problem.table.weights.push_back(pick(0, 1) * pick(1, 1000));
         }
-        Run run({});
-        const CoverageModel model = make_model(problem);
-        const Coverage coverage = cover(model, run);
-        survey_lloyd(model, coverage.cost, 10, run);
-        RC_ASSERT(run.report.doubts == std::vector<std::string>{});
+        const CoverageStudy study = study_coverage(make_model(problem), {.lloyd_starts = 10}, {}, {});
+        RC_ASSERT(study.survey.value().starts == 10);
+        RC_ASSERT(study.coverage.report.doubts == std::vector<std::string>{});
     });
 }
 

@@ -1,6 +1,7 @@
 #include "coverage/cover.hpp"
 
 #include "algebra/factor.hpp"
+#include "api/operations.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/lloyd.hpp"
 #include "tests/support/known_placements.hpp"
@@ -16,14 +17,19 @@ std::string refusal(const CoverageProblem& problem) {
     return message_of<InputError>([&] { cover(problem); });
 }
 
+Outcome<Coverage> by_homotopy(const CoverageModel& model, const Options& options) {
+    return run_stage(options, [&](const JobContext& context) { return cover_by_homotopy(model, context); });
+}
+
 TEST_SUITE("backend") {
     TEST_CASE("the known optima are found, by the engine and not by the host") {
         for (const KnownPlacement& known : known_placements()) {
             const CoverageModel model = make_model(known.problem);
             if (backend().is_cuda() && reduced_path_count(model) > 256) continue;  // too slow to simulate
             INFO(known.problem.density, ", ", known.problem.vehicles);
-            Run run(backend().options, backend().platform);
-            const Coverage coverage = cover_by_homotopy(model, run);
+            Options options = backend().options;
+            options.method = Method::homotopy;
+            const Coverage coverage = study_coverage(model, {}, options, backend().platform).coverage;
             check_matches(coverage, known);
             CHECK(coverage.minimizers.size() == known.ties);
             CHECK(coverage.report.backend == backend().options.backend);
@@ -37,7 +43,7 @@ TEST_CASE("critical points are ranked and classified") {
     REQUIRE(coverage.critical_points.size() == 3);
     CHECK(coverage.critical_points[1].kind == CriticalKind::minimum);
     CHECK(coverage.critical_points[2].kind == CriticalKind::saddle);
-    CHECK(coverage.critical_points[2].cost == doctest::Approx(3.975161931e-3).epsilon(1e-12));
+    CHECK(coverage.critical_points[2].cost == doctest::Approx(3.975161931e-3).epsilon(2e-10).scale(0));
     CHECK(coverage.positions == coverage.minimizers.front());
 }
 
@@ -66,6 +72,7 @@ TEST_CASE("the result does not depend on the number of threads") {
     const CoverageProblem problem{.density = "x^2 - x^4", .interval = {-1, 1}, .vehicles = 6};
     const Coverage one = cover(problem, {.backend = Backend::cpu, .method = Method::homotopy, .threads = 1});
     const Coverage two = cover(problem, {.backend = Backend::cpu, .method = Method::homotopy, .threads = 2});
+    CHECK(one.minimizers.size() == 1);
     CHECK(one.minimizers == two.minimizers);
     CHECK(one.report.paths.rescued == two.report.paths.rescued);
     CHECK(one.report.paths.diverged == two.report.paths.diverged);
@@ -114,10 +121,14 @@ TEST_CASE("Lloyd descent from a symmetric start stays at the saddle") {
 TEST_CASE("no Lloyd descent beats the optimum, and each ends at a listed critical point") {
     check_property(40, [] {
         const CoverageModel model = make_model(random_problem(4));
-        Run run(backend().seeded(pick(1, 1000)));
-        const Coverage coverage = cover_by_homotopy(model, run);
+        Options options = backend().seeded(pick(1, 1000));
+        options.method = Method::homotopy;
+        const CoverageStudy study = study_coverage(model, {.lloyd_starts = 20}, options, {});
+        const Coverage& coverage = study.coverage;
         RC_ASSERT(coverage.report.complete());
-        for (const LloydOutcome& outcome : survey_lloyd(model, coverage.cost, 20, run).outcomes) {
+        RC_ASSERT(study.survey.value().starts == 20);
+        RC_ASSERT(!study.survey->outcomes.empty());
+        for (const LloydOutcome& outcome : study.survey->outcomes) {
             RC_ASSERT(outcome.descent.end.cost >= coverage.cost * (1 - 1e-12));
             RC_ASSERT(std::any_of(coverage.critical_points.begin(), coverage.critical_points.end(),
                                   [&](const CriticalPoint& point) {
@@ -134,10 +145,10 @@ TEST_CASE("a generic density of degree d has (d + 1)^m - d^m roots") {
         const int vehicles = pick(1, degree < 3 ? 6 : 4);
         std::string density = "5003";
         for (int k = 1; k <= degree; ++k) density += fmt::format("+ {}x^{}", pick(100, 999) * (2 * pick(0, 1) - 1), k);
-        Run run(backend().seeded(pick(1, 1000)));
-        cover_by_homotopy(make_model({.density = density, .interval = {-1, 1}, .vehicles = vehicles}), run);
-        RC_ASSERT(run.report.complete());
-        RC_ASSERT(static_cast<double>(run.statistics.regular_ends) ==
+        const CoverageModel model = make_model({.density = density, .interval = {-1, 1}, .vehicles = vehicles});
+        const Summary summary = by_homotopy(model, backend().seeded(pick(1, 1000))).summary;
+        RC_ASSERT(summary.doubts.empty());
+        RC_ASSERT(static_cast<double>(summary.statistics.regular_ends) ==
                   std::pow(degree + 1, vehicles) - std::pow(degree, vehicles));
     });
 }

@@ -1,5 +1,7 @@
 #include <dlfcn.h>
 
+#include <future>
+
 #include "device/host_batches.hpp"
 #include "pathwarp/cuda.hpp"
 #include "tests/support/testing.hpp"
@@ -7,10 +9,27 @@
 namespace pathwarp::testing {
 namespace {
 
-/// Allocations, waits and copies so far, which only the simulator counts.
-long blocking_calls() {
-    const auto count = reinterpret_cast<long (*)()>(dlsym(RTLD_DEFAULT, "cudasim_blocking_calls"));
-    return count == nullptr ? 0 : count();
+/// Runs `enqueue` behind a task that holds up the stream until it has returned. A call that waits for the stream makes
+/// that task run out of time, on a GPU as in the simulator. Only the simulator can also count allocations and copies.
+void check_only_launches(const std::function<void()>& enqueue, cudaStream_t stream) {
+    struct Gate {
+        std::promise<void> opening;
+        std::future_status status = std::future_status::deferred;
+    } gate;
+    const auto hold = [](void* data) {
+        auto& own = *static_cast<Gate*>(data);
+        own.status = own.opening.get_future().wait_for(std::chrono::seconds(10));
+    };
+    const auto blocking_calls = reinterpret_cast<long (*)()>(dlsym(RTLD_DEFAULT, "cudasim_blocking_calls"));
+    const bool is_simulated = find_devices().usable.front().name.starts_with("cudasim");
+    REQUIRE((blocking_calls != nullptr) == is_simulated);
+    REQUIRE(cudaLaunchHostFunc(stream, hold, &gate) == cudaSuccess);
+    const long before = is_simulated ? blocking_calls() : 0;
+    enqueue();
+    if (is_simulated) CHECK((before > 0 && blocking_calls() == before));
+    gate.opening.set_value();
+    wait_for(stream);
+    CHECK(gate.status == std::future_status::ready);
 }
 
 template <class Host, class T>
@@ -36,9 +55,7 @@ TEST_SUITE("cuda") {
             DeviceBuffer<cuda::PathStatus> statuses;
             const cuda::SolveBatch batch{count, parameters.upload(values, stream.get()), solutions.reserve(4 * count),
                                          statuses.reserve(2 * count)};
-            const long before = blocking_calls();
-            solver.enqueue(batch, stream.get());
-            CHECK(blocking_calls() == before);
+            check_only_launches([&] { solver.enqueue(batch, stream.get()); }, stream.get());
 
             using enum cuda::PathStatus;
             std::vector found = fetch<cuda::PathStatus>(statuses, 2 * count, stream.get());
@@ -72,9 +89,7 @@ TEST_SUITE("cuda") {
         DeviceBuffer<PlacementStatus> statuses;
         const cuda::CoverageBatch batch{count, coefficients.upload(densities, stream.get()),
                                         positions.reserve(2 * count), costs.reserve(count), statuses.reserve(count)};
-        const long before = blocking_calls();
-        solver.enqueue(batch, stream.get());
-        CHECK(blocking_calls() == before);
+        check_only_launches([&] { solver.enqueue(batch, stream.get()); }, stream.get());
         CHECK(solver.rescue(batch, stream.get()).instances <= 2);
 
         const Placements expected = CoverageSolver(family, {.backend = Backend::cpu}).solve(densities);

@@ -16,9 +16,10 @@ std::string cover_command(const std::string& environment, const std::string& den
 
 std::vector<fs::path> files_in(const ScratchFolder& folder) { return {fs::directory_iterator(folder.path()), {}}; }
 
-void check_right(const Outcome& outcome) {
+void check_right(const ShellResult& outcome) {
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     CHECK(outcome.json()["backend"] == "cuda");
+    CHECK(outcome.json()["positions"].size() == 2);
     CHECK(outcome.json()["positions"] ==
           shell("pathwarp cover --interval 0 1 --vehicles 2 --json --density 3+x").json()["positions"]);
 }
@@ -53,7 +54,7 @@ TEST_SUITE("simulated") {
 
     TEST_CASE("a failed launch is an error that names it") {
         for (int launch = 1; launch <= 4; ++launch) {
-            const Outcome outcome =
+            const ShellResult outcome =
                 shell(cover_command(fmt::format("CUDASIM_FAIL_LAUNCH={}", launch)) + " --kernel interpreted");
             CHECK(outcome.status == 1);
             CHECK(outcome.out.empty());
@@ -77,7 +78,7 @@ TEST_SUITE("simulated") {
         CHECK(shell("CUDASIM_REPORT=" + folder.path("counts") + " " + on_devices + "all").json()["solutions"] ==
               one["solutions"]);
         const std::string counts = folder.read("counts");
-        CHECK(counts.find("track_paths") != counts.rfind("track_paths"));
+        CHECK(occurrences(counts, "track_paths") >= 2);
         check_contains(shell(on_devices + "0,2").err, "no usable CUDA device 2");
 
         const std::string stages = " --start-system polyhedral --checkpoint " + folder.path("saved");

@@ -5,11 +5,12 @@
 #include <regex>
 #include <sstream>
 
+#include "api/operations.hpp"
 #include "bench/families.hpp"
 #include "coverage/equations.hpp"
 #include "io/system_reader.hpp"
+#include "jobs/engines.hpp"
 #include "kernels/cuda/kernel_source.hpp"
-#include "solve/solve_system.hpp"
 #include "start/factored_system.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
@@ -56,11 +57,9 @@ TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
     }
     PathChunk on_cpu = chunk;
     const Program program = compile(homotopy);
-    Run({.backend = Backend::cuda}, {.kernel = KernelChoice::generated})
-        .make_engines(homotopy, program, 1)
-        .front()
-        ->track(chunk, {});
-    Run({.backend = Backend::cpu}).make_engines(homotopy, program, 1).front()->track(on_cpu, {});
+    const JobContext on_device({.backend = Backend::cuda}, {.kernel = KernelChoice::generated});
+    make_engines(homotopy, program, 1, on_device).all.front()->track(chunk, {});
+    make_engines(homotopy, program, 1, JobContext({.backend = Backend::cpu})).all.front()->track(on_cpu, {});
     REQUIRE(3 * chunk.arrived.size() > 2 * sample.paths);
     const auto end_of = [&](const PathChunk& tracked, long path) {
         return Point(tracked.points.begin() + path * homotopy.size(),
@@ -72,7 +71,7 @@ TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
 /// The counts, and the PTX from the kernel cache.
 std::pair<nlohmann::json, std::string> simulate_sample(const std::string& name) {
     const ScratchFolder folder;
-    const Outcome outcome =
+    const ShellResult outcome =
         shell(fmt::format("PATHWARP_CACHE={} CUDASIM_REPORT={} PATHWARP_TEST_SAMPLE={} "
                           "simulate pathwarp-tests --no-skip --test-case='a sample runs*'",
                           folder.path("cache"), folder.path("counts"), name));
@@ -93,8 +92,8 @@ struct Assembly {
 
 Assembly assemble(const KernelSource& source, const std::string& ptx, int architecture) {
     const ScratchFolder folder;
-    const Outcome outcome = shell(fmt::format("{} -v -arch=sm_{} {} -o {}", PATHWARP_PTXAS, architecture,
-                                              folder.write("kernel.ptx", ptx), folder.path("kernel")));
+    const ShellResult outcome = shell(fmt::format("{} -v -arch=sm_{} {} -o {}", PATHWARP_PTXAS, architecture,
+                                                  folder.write("kernel.ptx", ptx), folder.path("kernel")));
     const auto number = [&](const char* pattern) {
         std::smatch match;
         REQUIRE_MESSAGE(std::regex_search(outcome.err, match, std::regex(pattern)), outcome.err);
@@ -157,16 +156,18 @@ TEST_SUITE("cuda") {
         chunk.points.assign(kSize, 1);
         chunk.targets = {0};
         const Program program = compile(homotopy);
-        Run(backend().options, backend().platform).make_engines(homotopy, program, 1).front()->track(chunk, {});
+        make_engines(homotopy, program, 1, JobContext(backend().options, backend().platform))
+            .all.front()
+            ->track(chunk, {});
         CHECK(distance(chunk.points, Point(kSize, 2)) < 1e-13);
     }
 
     TEST_CASE("teams take parameters, and leave the host nothing to rescue") {
         Options options = backend().options;
         options.start_system = StartSystem::polyhedral;
-        Run run(options, backend().platform);
-        CHECK(solve_system(read_system(bench::eco(6).text(), "eco6"), run).solutions.size() == 16);
-        CHECK(run.report.paths.rescued == 0);
+        const Solutions found = solve(read_system(bench::eco(6).text(), "eco6"), options, backend().platform);
+        CHECK(found.solutions.size() == 16);
+        CHECK(found.report.paths.rescued == 0);
     }
 }
 

@@ -1,5 +1,6 @@
 #include <Eigen/Dense>
 
+#include "jobs/engines.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 #include "kernels/dense_solve.hpp"
 #include "kernels/point_key.hpp"
@@ -48,9 +49,11 @@ TEST_CASE("the band solver finds a planted solution, with zeros on the diagonal 
 
 PathChunk track(const Homotopy& homotopy, PathChunk chunk, const TrackSettings& settings = {}) {
     const Program program = compile(homotopy);
-    Run run(backend().options, backend().platform);
+
     chunk.targets.resize(chunk.points.size() / homotopy.size());
-    run.execute([&] { return run.make_engines(homotopy, program, chunk.count()).front()->track(chunk, settings); });
+    run_stage(backend().options, [&](const JobContext& context) {
+        return make_engines(homotopy, program, chunk.count(), context).all.front()->track(chunk, settings);
+    });
     return chunk;
 }
 

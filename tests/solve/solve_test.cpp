@@ -1,7 +1,8 @@
+#include "api/operations.hpp"
 #include "bench/families.hpp"
 #include "io/system_reader.hpp"
 #include "solve/root_counts.hpp"
-#include "solve/solve_system.hpp"
+
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
 
@@ -14,8 +15,7 @@ constexpr std::array kStartSystems{StartSystem::automatic, StartSystem::total_de
 Solutions solve_with(const std::string& text, StartSystem start = StartSystem::automatic, std::uint64_t seed = 1) {
     Options options = backend().seeded(seed);
     options.start_system = start;
-    Run run(options, backend().platform);
-    return solve_system(read_system(text, "test"), run);
+    return solve(read_system(text, "test"), options, backend().platform);
 }
 
 struct Awkward {
@@ -183,8 +183,7 @@ TEST_CASE("planted roots are recovered under scalings of up to 1e8 either way") 
             system.equations.emplace_back(substitute(planted_equation(roots[0], roots[1]), scaled) *
                                           power(Rational(10), pick(-8, 8)));
         }
-        Run run(backend().seeded(pick(1, 1000)));
-        const Solutions found = solve_system(system, run);
+        const Solutions found = solve(system, backend().seeded(pick(1, 1000)), {});
         RC_ASSERT(found.report.complete());
         for (const std::vector<Polynomial>& root : roots) {
             RC_ASSERT(std::any_of(found.solutions.begin(), found.solutions.end(), [&](const Solution& solution) {

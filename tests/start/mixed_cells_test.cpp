@@ -1,7 +1,7 @@
 #include "start/mixed_cells.hpp"
 
 #include "pathwarp/errors.hpp"
-#include "solve/run.hpp"
+#include "runtime/context.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
 
@@ -84,8 +84,9 @@ TEST_CASE("the cells come in the same order for any number of threads") {
     }
     cyclic.back().emplace_back(kSize);
     const auto normals = [&](int threads) {
-        Run run({.threads = threads});
-        const Subdivision subdivision = run.execute([&] { return *subdivide(cyclic, run.random); });
+        Random random(1);
+        const Subdivision subdivision =
+            Context({.threads = threads}).threads().execute([&] { return *subdivide(cyclic, random); });
         CHECK(subdivision.mixed_volume() == 924);
         std::vector<std::vector<double>> all;
         all.reserve(subdivision.cells.size());

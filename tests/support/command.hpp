@@ -24,7 +24,7 @@ private:
     std::filesystem::path path_;
 };
 
-struct Outcome {
+struct ShellResult {
     nlohmann::json json() const { return nlohmann::json::parse(out); }
 
     int status = 0;
@@ -33,6 +33,13 @@ struct Outcome {
 };
 
 /// Runs a shell command, with the build folder first on the PATH.
-Outcome shell(const std::string& command);
+ShellResult shell(const std::string& command);
+
+#ifdef PATHWARP_MPI_RUNNER
+/// Put before a command, this starts it as so many ranks on this machine.
+std::string with_ranks(int count);
+#endif
+
+std::size_t occurrences(const std::string& text, const std::string& part);
 
 }  // namespace pathwarp::testing

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "algebra/expression.hpp"
-#include "solve/run.hpp"
+#include "api/entry.hpp"
 
 namespace pathwarp::testing {
 
@@ -21,6 +21,12 @@ struct TestBackend {
 
 /// What the "backend" suite runs on: PATHWARP_TEST_BACKEND names an instruction set or a CUDA kernel.
 const TestBackend& backend();
+
+/// Runs a stage on the suite's platform, as the API would. `stage` takes the context.
+template <class Stage>
+auto run_stage(const Options& options, const Stage& stage) {
+    return run_job(options, backend().platform, stage);
+}
 
 /// In the variables x, y, z, u, v, w, with i as the imaginary unit.
 Formula formula(const std::string& text);

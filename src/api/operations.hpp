@@ -1,0 +1,75 @@
+// What the command can ask for. These take exact numbers and a Platform, and the public functions are built on them.
+#pragma once
+
+#include "algebra/system.hpp"
+#include "coverage/candidates.hpp"
+#include "coverage/lloyd.hpp"
+#include "coverage/tabulated.hpp"
+#include "jobs/platform.hpp"
+#include "pathwarp/batch.hpp"
+#include "solve/root_counts.hpp"
+
+namespace pathwarp {
+
+struct ThreadShare {
+    /// The options ask for this many threads in this process, within the machine's cores.
+    int wanted;
+    /// The process is allowed to run on so few cores that it gets this many.
+    int granted;
+};
+
+ThreadShare thread_share(const Options& options, const Platform& platform);
+
+/// The system must have no parameters.
+Solutions solve(const PolynomialSystem& system, const Options& options, const Platform& platform);
+
+struct TableSweep {
+    Sweep sweep;
+    /// It is 0 if the job was cancelled before the generic instance was solved.
+    int generic_roots = 0;
+};
+
+/// Solves the generic instance and then all the given ones, as one job with one checkpoint.
+TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPoint>& instances, const Options& options,
+                       const Platform& platform);
+
+RootCounts bound_roots(const PolynomialSystem& system, int threads);
+
+/// A coverage problem whose numbers are still text, so that they can be read exactly.
+struct WrittenProblem {
+    /// It is ignored if there is a table.
+    std::string density;
+    std::optional<Segments> table;
+    /// It has two ends, or none for a table's own range.
+    std::vector<std::string> interval;
+    int vehicles = 1;
+    std::string cost;
+};
+
+/// Throws an InputError that names what is inadmissible.
+CoverageModel read_problem(const WrittenProblem& problem);
+
+/// What is wanted beside the optimum.
+struct CoverageExtras {
+    bool lists_all_candidates = false;
+    /// If it is set, Lloyd descent runs from this many random starts.
+    std::optional<int> lloyd_starts = {};
+};
+
+struct CoverageStudy {
+    Coverage coverage;
+    std::vector<PlacementCandidate> candidates;
+    /// Only the leader has one, and a cancelled job may have none.
+    std::optional<LloydSurvey> survey;
+};
+
+/// The method that study_coverage will take. Throws an InputError if the options contradict each other.
+Method method_for(const CoverageModel& model, const CoverageExtras& extras, const Options& options);
+
+CoverageStudy study_coverage(const CoverageModel& model, const CoverageExtras& extras, const Options& options,
+                             const Platform& platform);
+
+/// Each position is the text of a constant.
+Descent descend_from(const CoverageModel& model, const std::vector<std::string>& start);
+
+}  // namespace pathwarp

@@ -1,0 +1,91 @@
+#include "api/report.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace pathwarp {
+namespace {
+
+std::string words(const Doubt::FailedPaths& failure) {
+    switch (failure.reason) {
+        case PathEnd::arrived: return "ended at a root that another path has, even when tracked more strictly";
+        case PathEnd::diverged:
+        case PathEnd::fading: return "grew, but could not be followed far enough to rule out a very large root";
+        case PathEnd::unsettled: return "did not settle in the endgame, even with 1024 bits";
+        case PathEnd::exhausted: return "took too many steps, even with 1024 bits";
+        default: return "stalled, even with 1024 bits";
+    }
+}
+
+std::string words(Doubt::ExcessPaths /*cause*/) {
+    return "a singular root has more paths than its multiplicity, so it may hide another root";
+}
+
+std::string words(Doubt::UnclearRank /*cause*/) {
+    return "a singular point has no clear numerical rank, so it may not be isolated, or may have another multiplicity";
+}
+
+std::string words(Doubt::RootOutOfRange /*cause*/) {
+    return "a root has a coordinate that is too large or too small for a double";
+}
+
+std::string words(Doubt::NoCriticalPoint /*cause*/) {
+    return "no critical point was found, although the optimum is one";
+}
+
+std::string words(Doubt::BestIsNoMinimum /*cause*/) { return "the best critical point that was found is no minimum"; }
+
+std::string words(Doubt::CheaperDescent /*cause*/) { return "a Lloyd descent found a lower cost"; }
+
+std::string words(const Doubt::GapNotProved& gap) {
+    return fmt::format(
+        "the cost is proved to within {:.2g} and not {:.2g}, because {}", gap.proved, gap.wanted,
+        gap.lacks_memory ? "a finer lattice would take too much memory" : "rounding errors allow no more");
+}
+
+std::string scope_of(const Doubt& doubt) {
+    switch (doubt.scope) {
+        case Doubt::Scope::instance: return fmt::format("in instance {}, ", doubt.index + 1);
+        case Doubt::Scope::density: return fmt::format("for density {}, ", doubt.index + 1);
+        case Doubt::Scope::job: break;
+    }
+    return "";
+}
+
+/// Each doubt is told once, and the paths that failed for one reason in several stages are added up.
+std::vector<std::string> describe_doubts(const std::vector<Doubt>& doubts) {
+    using ScopeAndCause = std::pair<std::string, std::string>;
+    std::vector<ScopeAndCause> in_order;
+    std::map<ScopeAndCause, std::uint64_t> paths;
+    for (const Doubt& doubt : doubts) {
+        const ScopeAndCause key(scope_of(doubt),
+                                std::visit([](const auto& cause) { return words(cause); }, doubt.cause));
+        const auto [entry, is_new] = paths.try_emplace(key, 0);
+        if (is_new) in_order.push_back(key);
+        if (const auto* failure = std::get_if<Doubt::FailedPaths>(&doubt.cause)) entry->second += failure->count;
+    }
+    std::vector<std::string> sentences;
+    for (const ScopeAndCause& key : in_order) {
+        const std::uint64_t count = paths.at(key);
+        const std::string subject = count == 0 ? "" : fmt::format("{} {} ", count, count == 1 ? "path" : "paths");
+        sentences.push_back(key.first + subject + key.second);
+    }
+    return sentences;
+}
+
+}  // namespace
+
+Report make_report(const Summary& summary, const JobContext& context) {
+    Report report{.backend = needs_device(context.options()) || summary.has_used_device ? Backend::cuda : Backend::cpu,
+                  .start_system = summary.start_system.value_or(StartSystem::total_degree),
+                  .seed = context.options().seed,
+                  .paths = summary.paths,
+                  .resumed_paths = summary.resumed_paths,
+                  .cancelled = context.is_cancelled(),
+                  .doubts = describe_doubts(summary.doubts)};
+    if (report.cancelled) report.doubts.emplace_back("the job was interrupted");
+    return report;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,13 @@
+// Poses a coverage problem to the chain method, and brings its result back to the problem's own units.
+#pragma once
+
+#include "coverage/model.hpp"
+#include "jobs/outcome.hpp"
+#include "runtime/context.hpp"
+
+namespace pathwarp {
+
+/// Proves the cost to within the options' gap, or else leaves a doubt that says what was proved. Leaves out the cells.
+Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& context);
+
+}  // namespace pathwarp

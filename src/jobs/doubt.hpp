@@ -1,0 +1,52 @@
+// The reasons why a result may be incomplete. They stay values until api/report.cpp puts them into words.
+#pragma once
+
+#include <cstdint>
+#include <variant>
+
+#include "kernels/path_state.hpp"
+
+namespace pathwarp {
+
+struct Doubt {
+    /// These paths have no settled end.
+    struct FailedPaths {
+        PathEnd reason;
+        std::uint64_t count;
+    };
+    /// More paths end at a singular root than its multiplicity allows.
+    struct ExcessPaths {};
+    /// A numerical rank at a singular point has no clear gap, so the point may or may not be isolated.
+    struct UnclearRank {};
+    /// A coordinate of a root does not fit a double.
+    struct RootOutOfRange {};
+    /// No root is a placement.
+    struct NoCriticalPoint {};
+    /// The cheapest critical point is a saddle or a maximum.
+    struct BestIsNoMinimum {};
+    /// Lloyd descent ended below the supposed optimum.
+    struct CheaperDescent {};
+    /// The chain stopped at the relative gap `proved`, for lack of memory or else of precision.
+    struct GapNotProved {
+        double proved;
+        double wanted;
+        bool lacks_memory;
+    };
+
+    /// Which part of a batch the doubt concerns.
+    enum class Scope { job, instance, density };
+
+    template <class Cause>
+    bool is() const {
+        return std::holds_alternative<Cause>(cause);
+    }
+
+    std::variant<FailedPaths, ExcessPaths, UnclearRank, RootOutOfRange, NoCriticalPoint, BestIsNoMinimum,
+                 CheaperDescent, GapNotProved>
+        cause;
+    Scope scope = Scope::job;
+    /// Numbers the instance or the density, from 0.
+    std::size_t index = 0;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,118 @@
+#include "jobs/job_context.hpp"
+
+#include <fmt/format.h>
+
+#include <mutex>
+#include <set>
+
+namespace pathwarp {
+namespace {
+
+void check_options(const Options& options, const Platform& platform) {
+    if (options.backend < Backend::automatic || options.backend > Backend::cuda)
+        throw InputError("there is no such back end");
+    if (options.method < Method::automatic || options.method > Method::chain)
+        throw InputError("there is no such method");
+    if (!(options.gap > 0 && options.gap < 1)) throw InputError("the gap must be between 0 and 1");
+    if (options.start_system < StartSystem::automatic || options.start_system > StartSystem::regeneration)
+        throw InputError("there is no such start system");
+    if (!is_supported(platform.instruction_set))
+        throw InputError(fmt::format("this processor cannot run the {} code", traits(platform.instruction_set).name));
+    if (options.backend == Backend::cpu && !options.devices.empty())
+        throw InputError("devices are named, but the back end is the CPU");
+    if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size())
+        throw InputError("a device is named twice");
+}
+
+/// Each rank takes one device, in turn with the others on its machine.
+std::vector<Device> choose_devices(const Options& options, const Ranks* ranks) {
+    const DeviceList found = find_devices();
+    if (found.usable.empty() && needs_device(options))
+        throw DeviceError("the CUDA back end is not available: " + found.why_none);
+    if (found.usable.empty()) return {};
+    std::vector<Device> chosen = options.devices.empty() ? found.usable : std::vector<Device>();
+    for (const int index : options.devices) chosen.push_back(found.with_index(index));
+    if (ranks != nullptr) return {chosen[ranks->local_rank() % chosen.size()]};
+    if (options.devices.empty()) chosen.resize(1);
+    return chosen;
+}
+
+}  // namespace
+
+/// Starting CUDA is slow, so the devices are found on first use.
+struct JobContext::DeviceCache {
+    std::once_flag once;
+    std::vector<Device> chosen;
+};
+
+struct JobContext::Version1Order {
+    Random stream;
+    std::uint64_t steps = 0;
+    bool is_followed = true;
+};
+
+JobContext::JobContext(const Options& options, const Platform& platform)
+    : Context(options, platform.local_processes()), platform_(platform), devices_(std::make_shared<DeviceCache>()) {
+    check_options(options, platform);
+    if (needs_device(options)) devices();
+}
+
+JobContext JobContext::stage(std::string_view name) const {
+    JobContext part = *this;
+    static_cast<Context&>(part) = Context::stage(name);
+    return part;
+}
+
+Random JobContext::random() const {
+    return version_1_ && version_1_->is_followed ? version_1_->stream : Context::random();
+}
+
+const std::vector<Device>& JobContext::devices() const {
+    std::call_once(devices_->once, [&] { devices_->chosen = choose_devices(options(), platform_.ranks); });
+    return devices_->chosen;
+}
+
+JobContext JobContext::with_checkpoint(const std::function<void(ByteWriter&)>& describe) const {
+    JobContext job = *this;
+    if (options().checkpoint.empty() || std::exchange(job.has_looked_for_checkpoint_, true)) return job;
+    std::string version;
+    if (platform_.is_leader()) {
+        ByteWriter description;
+        describe(description.put(options().seed, options().start_system));
+        job.checkpoint_ = std::make_shared<Checkpoint>(options().checkpoint, description.bytes, cancel_flag());
+        version = ByteWriter().put(job.checkpoint_->version()).bytes;
+    }
+    if (platform_.ranks != nullptr) version = platform_.ranks->share(version);
+    if (ByteReader(version).next<std::uint32_t>() == 1)
+        job.version_1_ = std::make_shared<Version1Order>(Version1Order{Random(options().seed)});
+    return job;
+}
+
+RecordKey JobContext::record_key() const {
+    const bool is_numbered = version_1_ && version_1_->is_followed;
+    RecordKey key = is_numbered ? RecordKey{.step = ++version_1_->steps} : RecordKey{.stage = stage_name()};
+    if (checkpoint_) checkpoint_->claim(key);
+    return key;
+}
+
+double JobContext::agree_on(double value) const {
+    // The value of a cancelled stage is worthless, and rank 0 has stopped talking.
+    if (is_cancelled()) return value;
+    std::string record = ByteWriter().put(value).bytes;
+    if (checkpoint_) {
+        const RecordKey key = record_key();
+        if (checkpoint_->record_count(key) > 0) {
+            record = checkpoint_->read(key, 0);
+        } else {
+            checkpoint_->append(key, record);
+        }
+    }
+    if (platform_.ranks != nullptr) record = platform_.ranks->share(record);
+    return ByteReader(record).next<double>();
+}
+
+void JobContext::leave_version_1_order() const {
+    if (version_1_) version_1_->is_followed = false;
+}
+
+}  // namespace pathwarp

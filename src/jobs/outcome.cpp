@@ -1,0 +1,22 @@
+#include "jobs/outcome.hpp"
+
+namespace pathwarp {
+
+Summary& Summary::operator+=(const Summary& later) {
+    paths += later.paths;
+    resumed_paths += later.resumed_paths;
+    has_used_device = has_used_device || later.has_used_device;
+    if (later.start_system) start_system = later.start_system;
+    doubts.insert(doubts.end(), later.doubts.begin(), later.doubts.end());
+    statistics += later.statistics;
+    return *this;
+}
+
+void Summary::limit_doubts_to(Doubt::Scope scope, std::size_t index) {
+    for (Doubt& doubt : doubts) {
+        doubt.scope = scope;
+        doubt.index = index;
+    }
+}
+
+}  // namespace pathwarp

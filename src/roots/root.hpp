@@ -1,0 +1,28 @@
+// An isolated root, in the scaled unknowns.
+#pragma once
+
+#include "track/endpoint.hpp"
+
+namespace pathwarp {
+
+struct Root {
+    /// This is the end of one of the paths that reach it.
+    Endpoint end;
+    int multiplicity = 1;
+    /// This is the highest winding number among its paths.
+    int winding = 1;
+    bool is_real = false;
+    /// It is proved to exist, to be regular and distinct from the other roots, and to be real or not.
+    bool is_certified = false;
+};
+
+/// The root at a regular end, of a system whose equations have no other factor that vanishes there.
+inline Root certified_root(Endpoint end) {
+    const bool is_real = end.proof.reality == Reality::real;
+    return {.end = std::move(end), .is_real = is_real, .is_certified = true};
+}
+
+/// Throws an InputError if a multiplicity, or a sum of them, is past the limit.
+int checked_multiplicity(const mpz_class& multiplicity);
+
+}  // namespace pathwarp

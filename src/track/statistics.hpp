@@ -1,0 +1,43 @@
+// Counts and times of tracking, which the planner, the benchmark and the tests read.
+#pragma once
+
+#include <cstdint>
+
+#include "endgame/rescue.hpp"
+#include "pathwarp/options.hpp"
+#include "slp/program.hpp"
+
+namespace pathwarp {
+
+struct Statistics {
+    std::uint64_t regular_ends = 0;
+    std::uint64_t rescued_regular_ends = 0;
+    std::uint64_t cycles = 0;
+    /// Only the evaluations and linear solves of the tracking loop count.
+    double flops = 0;
+    /// The search for mixed cells is the only start that is timed.
+    double starting_seconds = 0;
+    double tracking_seconds = 0;
+    double proving_seconds = 0;
+    double rescuing_seconds = 0;
+};
+
+Statistics& operator+=(Statistics& total, const Statistics& part);
+PathCounts& operator+=(PathCounts& total, const PathCounts& part);
+
+/// Counts paths by how they ended.
+struct Tally {
+    void count(EndKind kind, bool rescued);
+
+    PathCounts counts;
+    std::uint64_t regular = 0;
+    std::uint64_t rescued_regular = 0;
+};
+
+/// The floating-point operations of the evaluations and linear solves of one tracker cycle.
+double cycle_flops(const Program& program);
+
+/// Estimates the floating-point operations of one path before any has been tracked.
+double typical_path_flops(const Program& program);
+
+}  // namespace pathwarp
