@@ -4,7 +4,11 @@
 function(pathwarp_use_strict_math target)
     set(undo -fno-fast-math -fno-unsafe-math-optimizations -fno-associative-math -fno-reciprocal-math
         -fno-finite-math-only -fsigned-zeros)
-    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # Only GCC knows the next flags, and clang-tidy and clangd would refuse them, so they are given only where needed.
+    string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+    get_directory_property(inherited COMPILE_OPTIONS)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${type}} ${inherited}" MATCHES
+            "-Ofast|-fcx-|-fallow-store|-fsingle-precision")
         list(APPEND undo -fno-cx-limited-range -fno-cx-fortran-rules -fno-allow-store-data-races
             -fno-single-precision-constant)
     endif()

@@ -14,6 +14,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "chain/lattice_search.hpp"
 #include "chain/polish.hpp"

@@ -1,6 +1,7 @@
 // Moments by Gauss-Legendre rules, from positive terms only, so that their relative errors are small.
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <span>
 #include <vector>

@@ -1,5 +1,5 @@
 // Most paths that doubles leave in doubt go to infinity. Vector lanes of double-doubles show that for many at once,
-// on the evidence that rescue_path would ask for.
+// by the growth that rescue_path would ask for. Unlike it, they try no Cauchy loop before the growth sets in.
 #pragma once
 
 #include <optional>

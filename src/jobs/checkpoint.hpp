@@ -4,20 +4,20 @@
 
 #include <atomic>
 #include <chrono>
-#include <compare>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 namespace pathwarp {
 
 /// Records belong to the stage of a name, or in version 1 to a step, which counts from 1.
 struct RecordKey {
-    auto operator<=>(const RecordKey&) const = default;
+    bool operator<(const RecordKey& other) const { return std::tie(step, stage) < std::tie(other.step, other.stage); }
 
     std::uint64_t step = 0;
     std::string stage = {};

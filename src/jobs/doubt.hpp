@@ -1,6 +1,7 @@
 // The reasons why a result may be incomplete. They stay values until api/report.cpp puts them into words.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <variant>
 

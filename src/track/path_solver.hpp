@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mutex>
+#include <optional>
 
 #include "certify/fast_certifier.hpp"
 #include "runtime/context.hpp"

@@ -203,11 +203,11 @@ TEST_CASE("descents that are interrupted are no misses") {
     // Every descent on a flat density ends at the optimum.
     const ShellResult result = shell(
         "timeout --foreground --preserve-status -s INT 2 pathwarp cover --density 1 "
-        "--interval 0 1 --vehicles 30 --method chain --lloyd --lloyd-starts 100000 --json");
+        "--interval 0 1 --vehicles 30 --method chain --lloyd --lloyd-starts 4000 --threads 1 --json");
     CHECK(result.status == 130);
     const nlohmann::json survey = result.json().at("lloyd");
     CHECK(survey.at("misses") == 0);
-    CHECK(survey.at("starts") < 100'000);
+    CHECK(survey.at("starts") < 4000);
     CHECK(survey.at("outcomes").at(0).at("starts") == survey.at("starts"));
     CHECK(survey.at("symmetric").at("excess") == 0);
 }
