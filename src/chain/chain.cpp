@@ -132,7 +132,10 @@ private:
             const bool is_hopeless =
                 error + density_->model_error() * upper_ > ChainTuning::kHopelessRounding * slack &&
                 slack < ChainTuning::kResolvedShare * upper_;
-            if (is_hopeless || lattice_.intervals >= kMostIntervals) return ChainEnd::lacks_precision;
+            // If even the finest lattice has a slack above the cost, no bound can come of refining.
+            const bool is_too_narrow =
+                lattice_.loss.slack(1 / static_cast<double>(kMostIntervals), mass_, upper_) > upper_;
+            if (is_hopeless || is_too_narrow || lattice_.intervals >= kMostIntervals) return ChainEnd::lacks_precision;
             if (2 * total_nodes(lattice_.layers) > ChainTuning::kMostNodes) return ChainEnd::lacks_memory;
             halve_spacing();
         }

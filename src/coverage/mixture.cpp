@@ -43,6 +43,22 @@ struct TailTuning {
     static constexpr double kInside = 140;
 };
 
+/// A component that is left out must be negligible beside the others, whatever its weight.
+void check_far_components(const std::vector<Component>& components, const Domain& domain) {
+    double largest_kept = -HUGE_VAL;
+    double largest_left_out = -HUGE_VAL;
+    for (const Component& component : components) {
+        const double nearest = decay(component.shape, distance_to(component, domain));
+        // This is the logarithm of its largest value in the domain, up to a small constant.
+        const double size = std::numbers::ln2 * log2_magnitude(Rational(component.weight / component.scale)) - nearest;
+        double& largest = nearest > TailTuning::kNoMass ? largest_left_out : largest_kept;
+        largest = std::max(largest, size);
+    }
+    if (largest_left_out > largest_kept - TailTuning::kAtEnds) {
+        throw InputError("a component that matters is too many of its own widths from the interval for a double");
+    }
+}
+
 Component read_component(Shape shape, const Token& name, Lexer& lexer, ExpansionBudget& budget) {
     const NameResolver no_names = [&](const Token& used) -> Formula {
         lexer.fail(used.offset, "a number is needed here");
@@ -111,6 +127,7 @@ Interval effective_support(const std::vector<Component>& components, const Domai
         support = support ? Interval{std::min(support->low, own.low), std::max(support->high, own.high)} : own;
     }
     if (!support) throw InputError("the density has no mass on the interval, or too little for a double");
+    check_far_components(components, domain);
     return {std::max(support->low, domain.low.value_or(support->low)),
             std::min(support->high, domain.high.value_or(support->high))};
 }

@@ -34,9 +34,11 @@ std::vector<std::vector<std::string>> group_names(const RootCounts& counts, cons
 /// of a number.
 std::vector<std::string> phcpack_names(std::vector<std::string> names) {
     for (std::size_t k = 0; k < names.size(); ++k) {
-        const bool is_ascii = std::all_of(names[k].begin(), names[k].end(), [](unsigned char c) { return c < 0x80; });
-        if (is_ascii && names[k].find_first_of("_iIeE") != 0) continue;
-        std::string renamed = is_ascii ? "v" + names[k] : fmt::format("v{}", k + 1);
+        // Its symbols have 80 characters at most, and a new name may be longer than the old.
+        const bool is_plain = names[k].size() <= 72 &&
+                              std::all_of(names[k].begin(), names[k].end(), [](unsigned char c) { return c < 0x80; });
+        if (is_plain && names[k].find_first_of("_iIeE") != 0) continue;
+        std::string renamed = is_plain ? "v" + names[k] : fmt::format("v{}", k + 1);
         while (std::find(names.begin(), names.end(), renamed) != names.end()) renamed += '_';
         names[k] = renamed;
     }

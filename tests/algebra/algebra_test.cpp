@@ -69,7 +69,7 @@ TEST_CASE("a scaling past the limit is refused, and does not wrap around") {
     check_contains(message_of<InputError>([] { rescale(formula("x^512 - 1"), {1 << 23}); }), "scaling them");
     const auto balance = [](const std::vector<std::string>& texts) {
         const std::vector<Formula> equations = formulas(texts);
-        const std::vector<int> exponents = balancing_exponents(equations, static_cast<int>(equations.size()));
+        std::vector<int> exponents = balancing_exponents(equations, static_cast<int>(equations.size()));
         for (const Formula& equation : equations) rescale(equation, exponents);
         return exponents;
     };

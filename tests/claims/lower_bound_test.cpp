@@ -16,12 +16,12 @@ std::string any_cost() {
 }
 
 /// The polished placement is optimal to far more digits than the bound has, so this is as sharp as the optimum.
-void assert_bound_holds(CoverageProblem problem, const ExactDensity& exact, double cost_accuracy = 1e-9) {
+void assert_bound_holds(const CoverageProblem& problem, const ExactDensity& exact) {
     const double gap = std::pow(10.0, -pick(6, 13));
     const Coverage found = cover(problem, {.method = Method::chain, .gap = gap});
     const Rational attained = exact.cost_of(found.positions, problem.cost);
     RC_ASSERT(static_cast<bool>(found.lower_bound <= attained));
-    RC_ASSERT(std::abs(found.cost / nearest_double(attained) - 1) < cost_accuracy);
+    RC_ASSERT(std::abs(found.cost / nearest_double(attained) - 1) < 1e-9);
     RC_ASSERT(!found.report.complete() || found.lower_bound >= found.cost * (1 - gap - 1e-15));
     RC_TAG(found.report.complete());
 }
@@ -162,6 +162,24 @@ TEST_CASE("a bin keeps its mass, however narrow it is and even if rounding makes
     CHECK(std::abs(overlapping["positions"][0].get<double>() - 0.325) < 1e-15);
     check_contains(shell("printf '0,1.001,1\\n1,2,1' | pathwarp cover --density-file - --histogram --vehicles 1").err,
                    "overlaps another");
+}
+
+TEST_CASE("a far component is left out only if it is negligible") {
+    for (const CoverageProblem& problem : {CoverageProblem{"normal(34.6, 1) + normal(-34.7, 1)", {0, 0.01}, 1},
+                                           CoverageProblem{"normal(0, 1) + 1e270 normal(40, 1)", {-5, 5}, 2}}) {
+        check_contains(message_of<InputError>([&] { cover(problem); }), "a component that matters");
+    }
+    CHECK(cover({"normal(0, 1) + normal(400, 1)", {-5, 5}, 2}).cost == cover({"normal(0, 1)", {-5, 5}, 2}).cost);
+}
+
+TEST_CASE("bins that are too narrow for any lattice get their placement, and a doubt") {
+    const ShellResult result = shell(
+        "printf '0,1e-16,1\\n1,1.0000000000000001,1\\n' | timeout 60 pathwarp cover "
+        "--density-file - --histogram --vehicles 2 --json");
+    CHECK(result.status == 3);
+    check_contains(result.err, "rounding errors allow no more");
+    CHECK(distance(result.json()["positions"].get<std::vector<double>>(), {0, 1}) < 1e-15);
+    CHECK(result.json()["lower_bound"].get<double>() <= 1e-32 / 12);
 }
 
 TEST_CASE("a cost that no double holds is refused") {

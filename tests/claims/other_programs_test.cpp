@@ -9,12 +9,13 @@ namespace {
 
 TEST_CASE("phc reads the names that begin like its imaginary unit") {
     const ScratchFolder folder;
-    const std::string system = "i1^2 + Iy^2 = 5; i1*Iy = 2 + i/3; vi1 = i1 + 1; index = 2Iy";
+    const std::string system =
+        "i1^2 + Iy^2 = 5; i1*Iy = 2 + i/3; vi1 = i1 + 1; index = 2Iy; Iy = " + std::string(90, 'z');
     folder.write("ours", shell("echo '" + system + "' | pathwarp solve - --format phcpack").out);
     REQUIRE(shell("cd " + folder.path() + " && timeout 60 phc -v -b ours report").status == 0);
     check_contains(folder.read("report"), "Number of regular solutions     : 4");
     const nlohmann::json again = shell("pathwarp solve --json " + folder.path("ours")).json();
-    CHECK(again["variables"].size() == 4);
+    CHECK(again["variables"].size() == 5);
     CHECK(again["solutions"].size() == 4);
 }
 
@@ -44,7 +45,7 @@ TEST_CASE("a step of Slurm without PMI is refused, unless each task is to work a
 TEST_CASE("the launcher of another MPI is refused") {
     const std::string alone = "LSAN_OPTIONS=detect_leaks=0 OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_btl=self ";
     for (const char* environment : {"PMI_SIZE=3 PMI_RANK=1", "MV2_COMM_WORLD_SIZE=3"}) {
-        const ShellResult refused = shell(alone + environment + kSmallJob);
+        const ShellResult refused = shell(fmt::format("{}{}{}", alone, environment, kSmallJob));
         CHECK((refused.status == 1 && refused.out.empty()));
         check_contains(refused.err, "has started 3 processes");
         check_contains(refused.err, "but MPI joins 1");
