@@ -14,16 +14,16 @@ struct Family {
     std::vector<Polynomial> equations;
     std::size_t roots;
 
-    /// In PHCpack's format.
+    /// Writes the system in PHCpack's format.
     std::string text() const;
 };
 
 Family katsura(int n);
-/// For n of 5, 6 or 7.
+/// The roots are known for n of 5, 6 or 7.
 Family cyclic(int n);
 Family noon(int n);
 Family eco(int n);
-/// For n from 3 to 6.
+/// The roots are known for n from 3 to 6.
 Family reimer(int n);
 
 CoverageProblem quadratic_problem(int vehicles);

@@ -36,7 +36,7 @@ public:
     std::string path(const std::string& name) const { return folder_ / name; }
     /// The median of several runs.
     Timing time(const Command& command, int runs = 1) const;
-    /// By GNU time, in a run of its own; null if that is not installed.
+    /// GNU time measures this in a run of its own. The result is null if that is not installed.
     Json peak_megabytes(const Command& command) const;
 
 private:

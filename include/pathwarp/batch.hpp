@@ -60,7 +60,7 @@ enum class PlacementStatus : int {
 };
 
 struct Placements {
-    /// For one density after another, ascending.
+    /// These are the ascending positions of one density after another.
     std::vector<double> positions;
     std::vector<double> costs;
     std::vector<PlacementStatus> statuses;

@@ -35,7 +35,7 @@ struct CoverageProblem {
     DensityTable table = {};
 };
 
-/// By the eigenvalues of the cost's Hessian.
+/// The eigenvalues of the cost's Hessian decide the kind.
 enum class CriticalKind { minimum, saddle, maximum, degenerate };
 
 struct CriticalPoint {
@@ -54,9 +54,9 @@ struct Coverage {
     std::vector<double> boundaries;
     std::vector<double> masses;
     Method method = Method::homotopy;
-    /// By the chain: no placement costs less.
+    /// No placement costs less. Only the chain method sets it.
     double lower_bound = 0;
-    /// By homotopy: every critical point with distinct positions inside the interval, by cost.
+    /// Homotopy lists every critical point with distinct positions inside the interval, by cost.
     std::vector<CriticalPoint> critical_points;
     Report report;
 };

@@ -24,7 +24,7 @@ struct SetUp {
     std::size_t workspace_bytes = std::size_t{256} << 20U;
     /// Compile a kernel for this system, or fetch it from the disk cache. Otherwise the slower interpreter runs.
     bool compile = true;
-    /// For the host's part: the generic solve, and rescues.
+    /// The host solves the generic instance, and rescues, with these options.
     Options host = {.backend = Backend::cpu};
 };
 
@@ -37,7 +37,7 @@ enum class PathStatus : int {
 
 struct Rescued {
     std::size_t instances = 0;
-    /// Of those, how many are still in doubt.
+    /// This many of those instances are still in doubt.
     std::size_t unresolved = 0;
 };
 

@@ -19,7 +19,7 @@ struct Solution {
     bool real = false;
     /// Proved to be a regular root of the exact input, distinct from the others, and real or not.
     bool certified = false;
-    /// Of the scaled equations, against the size of their terms.
+    /// The residual is that of the scaled equations, against the size of their terms.
     double residual = 0;
     /// Skeel's condition number of the scaled Jacobian; the largest double at a singular root.
     double condition = 0;

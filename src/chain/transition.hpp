@@ -5,7 +5,7 @@
 
 namespace pathwarp {
 
-/// For each node of a layer in turn, the least cost of everything behind a vehicle there.
+/// Gives each node of a layer in turn the least cost of everything behind a vehicle there.
 struct LayerCosts {
     std::vector<double> costs;
     /// Which node of the previous layer gives it, counted in that layer.

@@ -102,7 +102,7 @@ void add_problem_options(CLI::App& command, ProblemArguments& problem) {
                        "f(s), a non-decreasing polynomial in the squared distance; s by default");
 }
 
-/// In the reversed order that CLI11 takes. It would read "-.5" as a flag.
+/// Reverses the arguments, as CLI11 wants them. It would read "-.5" as a flag, so that gets a zero.
 std::vector<std::string> collect_arguments(int count, char** arguments) {
     std::vector<std::string> collected;
     for (int k = count - 1; k > 0; --k) {

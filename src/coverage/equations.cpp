@@ -37,7 +37,7 @@ Polynomial primitive(const Polynomial& density, const Polynomial& loss) {
     return substitute(antiderivative(kernel, kUpper), values);
 }
 
-/// Of p^j b^k: a datum, or a linear form in the parameters.
+/// Gives the coefficient of p^j b^k, which is a datum or a linear form in the parameters.
 Expression coefficient(const Polynomial& polynomial, int j, int k) {
     if (polynomial.variable_count() <= kFirstParameter)
         return Expression::datum(polynomial.coefficient(trimmed({j, k})));

@@ -31,7 +31,7 @@ Segments histogram(std::vector<Sample> samples);
 /// A weight is the mass of its bin.
 Segments histogram(std::vector<std::pair<Interval, Rational>> bins);
 
-/// From the first to the last weight in the domain. Throws an InputError if there is none.
+/// It reaches from the first to the last weight in the domain. Throws an InputError if there is none.
 Interval effective_support(const Segments& segments, const Domain& domain);
 
 ScaledDensity scale_segments(const Segments& segments, const Interval& interval);

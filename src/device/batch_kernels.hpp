@@ -40,10 +40,10 @@ struct CoverageConstants {
     double loss[2 * limits::kCostDegree + 1];
     double centre;
     double half_width;
-    /// Of the density 1: the cost of a scaled cost of 1, and the cost that no placement changes.
+    /// For the density 1, a scaled cost c stands for fixed_cost + cost_unit c.
     double cost_unit;
     double fixed_cost;
-    const double* units;  ///< of the unknowns, in device memory
+    const double* units;  ///< The units of the unknowns are in device memory.
 };
 
 /// Statuses are those of PlacementStatus.

@@ -14,7 +14,7 @@ public:
     InstanceTracker(const ParameterFamily& family, ParameterKind kind, const cuda::SetUp& set_up);
 
     int device() const { return device_; }
-    /// In device memory: what one unit of each scaled unknown is.
+    /// Points to device memory that holds the size of one unit of each scaled unknown.
     const double* units() const { return units_.data(); }
     /// Room for a chunk's parameters.
     Complex<double>* parameter_space() const { return parameters_.data(); }

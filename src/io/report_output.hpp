@@ -13,7 +13,7 @@ using Json = nlohmann::ordered_json;
 /// An object with only the `schema` field.
 Json new_document();
 
-/// As one line, without its end.
+/// Writes the document as one line, without a line end.
 std::string dump(const Json& document);
 
 void add_report(Json& document, const Report& report);

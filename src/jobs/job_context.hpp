@@ -21,7 +21,7 @@ public:
     explicit JobContext(const Options& options, const Platform& platform = {});
 
     JobContext stage(std::string_view name) const;
-    /// As in Context, unless a checkpoint of version 1 dictates the stream.
+    /// Gives the stage's own stream, unless a checkpoint of version 1 dictates the shared one.
     Random random() const;
 
     const Platform& platform() const { return platform_; }

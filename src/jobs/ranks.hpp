@@ -33,7 +33,7 @@ public:
     /// Does not wait for a message.
     virtual std::optional<Message> poll() = 0;
 
-    /// For the other ranks: the next message of rank 0. Throws JobStopped.
+    /// The other ranks wait here for the next message of rank 0. Throws JobStopped.
     std::string await(Subject subject);
     /// Gives every rank the bytes of rank 0.
     std::string share(std::string bytes);

@@ -11,7 +11,7 @@ struct RootCounts {
     VariableGroups groups;
     /// Bounds the roots that have no zero coordinate.
     mpz_class mixed_volume;
-    /// With a constant term added to each equation, which bounds all roots.
+    /// A constant term is added to each equation, so this bounds all roots.
     mpz_class affine_mixed_volume;
 };
 
