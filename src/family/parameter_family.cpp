@@ -85,11 +85,12 @@ Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system,
                                                         const JobContext& context) {
     magnitudes.resize(system.parameters.size(), 1);
     ParameterFamily family(std::move(system), std::move(magnitudes));
-    Summary summary = family.find_generic_roots(context.stage("generic instance"));
+    Summary summary = family.find_generic_roots(context);
     return {std::move(family), without_failures(std::move(summary))};
 }
 
 Summary ParameterFamily::find_generic_roots(const JobContext& context) {
+    // Every later stage depends on the generic values, so they come from the stream of the job itself.
     Random random = context.random();
 
     for (const double magnitude : magnitudes_) generic_.push_back(generic_value(magnitude, random));
@@ -116,7 +117,7 @@ Summary ParameterFamily::find_generic_roots(const JobContext& context) {
     for (const Formula& equation : typical) own.push_back(&equation.expanded);
     search.height = Caution::for_equations(own).height + FamilyTuning::kSpareHeight;
 
-    auto [found, summary] = find_roots(search, context);
+    auto [found, summary] = find_roots(search, context.stage("generic instance"));
     was_cancelled_ = context.is_cancelled();
     if (was_cancelled_) return summary;
     is_trackable_ = summary.doubts.empty() && summary.paths.non_isolated == 0;

@@ -17,11 +17,13 @@ public:
     explicit Random(std::uint64_t seed) : engine_(std::make_shared<std::mt19937_64>(seed)) {}
 
     /// Each name has a stream of its own. Checkpoints depend on how the two are mixed.
-    Random(std::uint64_t seed, std::string_view name) {
+    Random(std::uint64_t seed, std::string_view name) : Random(seed) {
+        // The job itself has no name, and its stream is the seed's own.
+        if (name.empty()) return;
         std::vector<std::uint32_t> key{static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(seed >> 32U)};
         for (const unsigned char letter : name) key.push_back(letter);
         std::seed_seq sequence(key.begin(), key.end());
-        engine_ = std::make_shared<std::mt19937_64>(sequence);
+        engine_->seed(sequence);
     }
 
     /// Draws a number from [0, 1).
