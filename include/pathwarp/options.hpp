@@ -25,6 +25,13 @@ enum class Method {
     chain,
 };
 
+/// Why no root is missing from a result, the strongest reason first.
+enum class Completeness {
+    proved,     ///< the certified roots reach a bound on their number
+    counted,    ///< the roots match an exact count modulo a random prime
+    numerical,  ///< it rests on the paths' verdicts alone
+};
+
 /// Paths of the current stage; some start systems take several.
 struct Progress {
     std::uint64_t done = 0;
@@ -48,6 +55,8 @@ struct Options {
     std::function<void(const Progress&)> progress = {};
     /// Once this is true, the job returns what it has, marked as cancelled.
     const std::atomic<bool>* cancel = nullptr;
+    /// Lifts the budget of the exact count, so that it takes whatever time it needs.
+    bool verify = false;
 };
 
 struct PathCounts {
@@ -71,6 +80,8 @@ struct Report {
     bool cancelled = false;
     /// Each reason why the result may be incomplete.
     std::vector<std::string> doubts;
+    /// It is `numerical` whenever there is a doubt.
+    Completeness completeness = Completeness::numerical;
 };
 
 }  // namespace pathwarp

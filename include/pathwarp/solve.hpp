@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,8 @@ struct Solutions {
     /// About the input, such as settings that were ignored.
     std::vector<std::string> warnings;
     Report report;
+    /// Of the whole solution set, where that is known; -1 if there is no solution.
+    std::optional<int> dimension = {};
 };
 
 /// Throws InputError or DeviceError.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <optional>
 
 #include "kernels/cpu/machine_code.hpp"
@@ -91,15 +92,39 @@ std::unique_ptr<Engine> make_cpu_engine(const Program& program, InstructionSet s
     return std::make_unique<CpuEngine>(program, set, cancel);
 }
 
-void track_in_double_double(const Program& program, WideChunk& chunk, const TrackSettings& settings, InstructionSet set,
-                            const std::atomic<bool>* cancel) {
-    const std::vector<double> heads = program.rounded_constants();
-    const std::vector<double> tails = program.constant_tails();
-    LaneJob job = lane_job(program, heads, settings, cancel);
-    job.start_depth = chunk.depth;
-    job.constant_tails = tails.data();
+WideEngine::WideEngine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel)
+    : program_(program),
+      set_(set),
+      cancel_(cancel),
+      constant_heads_(program.rounded_constants()),
+      constant_tails_(program.constant_tails()) {}
+
+LaneJob WideEngine::job_for(WideChunk& chunk, const TrackSettings& settings) const {
+    chunk.point_tails.resize(chunk.points.size());
+    LaneJob job = lane_job(program_, constant_heads_, settings, cancel_);
+    job.constant_tails = constant_tails_.data();
     job.parameter_tails = cells_of(chunk.parameter_tails);
-    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set, track_wide_lanes), traits(set).lanes, 2);
+    job.point_tails = cells_of(chunk.point_tails);
+    return job;
+}
+
+void WideEngine::track(WideChunk& chunk, const TrackSettings& settings) const {
+    LaneJob job = job_for(chunk, settings);
+    job.start_depth = chunk.depth;
+    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_wide_lanes), traits(set_).lanes, 2);
+}
+
+TurnSamples WideEngine::turn(WideChunk& chunk, const TrackSettings& settings, double accuracy) const {
+    const Point unreached(chunk.points.size() * (kSamplesPerTurn + 1), std::nan(""));
+    TurnSamples samples{unreached, unreached,
+                        std::vector(std::size_t{chunk.count()} * (kSamplesPerTurn + 1), HUGE_VAL)};
+    const LaneCircle circle{std::exp(-chunk.depth), accuracy, cells_of(samples.heads), cells_of(samples.tails),
+                            samples.errors.data()};
+    LaneJob job = job_for(chunk, settings);
+    job.circle = &circle;
+    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_wide_lanes), traits(set_).lanes, 2);
+    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, polish_wide_lanes), traits(set_).lanes, 2);
+    return samples;
 }
 
 }  // namespace pathwarp

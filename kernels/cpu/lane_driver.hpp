@@ -59,6 +59,9 @@ public:
             const unsigned path = path_[lane] = next < queue_.count ? next : 0;
             for (int i = 0; i < job_.layout.size; ++i) {
                 set_lane(machine_.point(i), lane, busy_.get(lane) ? point(path)[i] : Complex<double>{1, 0});
+                if constexpr (kIsWide) {
+                    if (busy_.get(lane)) set_tails(machine_.point(i), lane, job_.point_tails[offset(path) + i]);
+                }
             }
             const long count = job_.layout.parameter_count;
             for (int k = 0; k < count; ++k) {
@@ -73,7 +76,11 @@ public:
     void keep_points(const PackMask& lanes, const Real& depth) {
         for (int lane = 0; lane < kLanes; ++lane) {
             if (!lanes.get(lane)) continue;
-            for (int i = 0; i < job_.layout.size; ++i) point(path_[lane])[i] = get_lane(machine_.point(i), lane);
+            if constexpr (kIsWide) {
+                keep_wide_point(lane, depth.get(lane));
+            } else {
+                for (int i = 0; i < job_.layout.size; ++i) point(path_[lane])[i] = get_lane(machine_.point(i), lane);
+            }
             queue_.reports[path_[lane]].depth = depth.get(lane);
         }
     }
@@ -89,7 +96,20 @@ public:
 private:
     static constexpr bool kIsWide = sizeof(Real) > sizeof(Pack);
 
-    Complex<double>* point(unsigned path) const { return queue_.points + static_cast<long>(path) * job_.layout.size; }
+    long offset(long row) const { return row * job_.layout.size; }
+    Complex<double>* point(unsigned path) const { return queue_.points + offset(path); }
+
+    void keep_wide_point(int lane, double depth) {
+        const LaneCircle* circle = job_.circle;
+        const long path = path_[lane];
+        const long row =
+            circle == nullptr ? path : path * (kSamplesPerTurn + 1) + static_cast<long>(depth / kMilestoneSpacing);
+        for (int i = 0; i < job_.layout.size; ++i) {
+            (circle == nullptr ? queue_.points : circle->heads)[offset(row) + i] = get_lane(machine_.point(i), lane);
+            (circle == nullptr ? job_.point_tails : circle->tails)[offset(row) + i] =
+                get_tails(machine_.point(i), lane);
+        }
+    }
 
     const LaneJob& job_;
     const PathQueue& queue_;
@@ -98,20 +118,20 @@ private:
     unsigned path_[kLanes] = {};
 };
 
-template <class Store>
-PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
-    SoloMachine machine(store);
+/// `is_done(tracker)` gives the lanes whose paths are to stop.
+template <class Machine, class IsDone>
+PATHWARP_INLINE void track_queue(const LaneJob& job, Machine& machine, double first_milestone, IsDone is_done) {
     const TrackSettings settings = job.settings;
     Tracker tracker(machine, settings);
     Dispatcher dispatcher(job, machine);
     // An idle lane starts again when it ends. If it went on, its numbers could become subnormal and slow all lanes
     // down.
-    for (PackMask ended(true);; ended = tracker.has_ended()) {
+    for (PackMask ended(true);; ended = is_done(tracker)) {
         if (any(ended)) {
             dispatcher.report(ended & dispatcher.busy(), tracker.end(), tracker.cycles());
             dispatcher.refill(ended);
             if (!any(dispatcher.busy()) || (job.cancel != nullptr && job.cancel->load())) return;
-            tracker.start(ended, job.start_depth, pathwarp::larger(job.start_depth, kFirstMilestone));
+            tracker.start(ended, job.start_depth, first_milestone);
         }
         tracker.cycle();
         if (any(tracker.has_point_to_save()))

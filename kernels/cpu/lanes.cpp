@@ -29,7 +29,8 @@ public:
 template <bool kTridiagonal>
 [[gnu::flatten]] void track_all(const LaneJob& job, void* workspace) {
     PackStore<kTridiagonal> store(job, workspace);
-    track_queue(job, store);
+    SoloMachine machine(store);
+    track_queue(job, machine, kFirstMilestone, [](const auto& tracker) { return tracker.has_ended(); });
 }
 
 }  // namespace

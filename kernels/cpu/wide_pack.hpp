@@ -56,6 +56,9 @@ PATHWARP_INLINE WidePack select(const PackMask& mask, const WidePack& yes, const
 PATHWARP_INLINE Complex<double> get_lane(const Complex<WidePack>& cell, int lane) {
     return {cell.re.get(lane), cell.im.get(lane)};
 }
+PATHWARP_INLINE Complex<double> get_tails(const Complex<WidePack>& cell, int lane) {
+    return {cell.re.tail.get(lane), cell.im.tail.get(lane)};
+}
 PATHWARP_INLINE void set_tails(Complex<WidePack>& cell, int lane, const Complex<double>& tails) {
     cell.re.tail.set(lane, tails.re);
     cell.im.tail.set(lane, tails.im);

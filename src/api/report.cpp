@@ -26,6 +26,16 @@ std::string words(Doubt::UnclearRank /*cause*/) {
     return "a singular point has no clear numerical rank, so it may not be isolated, or may have another multiplicity";
 }
 
+std::string words(const Doubt::CountNotReached& roots) {
+    if (roots.found >= roots.counted) {
+        return fmt::format("the roots or their multiplicities do not match the exact count, which is {}",
+                           roots.counted);
+    }
+    const std::uint64_t missing = roots.counted - roots.found;
+    return fmt::format("{} {} missing: the exact count is {}, with multiplicity", missing,
+                       missing == 1 ? "root is" : "roots are", roots.counted);
+}
+
 std::string words(Doubt::RootOutOfRange /*cause*/) {
     return "a root has a coordinate that is too large or too small for a double";
 }
@@ -37,6 +47,11 @@ std::string words(Doubt::NoCriticalPoint /*cause*/) {
 std::string words(Doubt::BestIsNoMinimum /*cause*/) { return "the best critical point that was found is no minimum"; }
 
 std::string words(Doubt::CheaperDescent /*cause*/) { return "a Lloyd descent found a lower cost"; }
+
+std::string words(const Doubt::MethodsDisagree& costs) {
+    return fmt::format("the least cost is {} by homotopy, but {} by the chain method", costs.by_homotopy,
+                       costs.by_chain);
+}
 
 std::string words(const Doubt::GapNotProved& gap) {
     return fmt::format(
@@ -85,6 +100,7 @@ Report make_report(const Summary& summary, const JobContext& context) {
                   .cancelled = context.is_cancelled(),
                   .doubts = describe_doubts(summary.doubts)};
     if (report.cancelled) report.doubts.emplace_back("the job was interrupted");
+    if (report.complete()) report.completeness = summary.completeness.value_or(Completeness::numerical);
     return report;
 }
 

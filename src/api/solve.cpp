@@ -17,7 +17,8 @@ Solutions solve(const PolynomialSystem& system, const Options& options, const Pl
     return run_job(options, platform, [&](const JobContext& context) {
         const JobContext job = context.with_checkpoint([&](ByteWriter& out) { write(out.put_text("solve"), system); });
         auto [solutions, summary] = solve_system(system, job);
-        return Solutions{system.variables, std::move(solutions), system.warnings, make_report(summary, job)};
+        return Solutions{system.variables, std::move(solutions), system.warnings, make_report(summary, job),
+                         summary.dimension};
     });
 }
 

@@ -80,6 +80,12 @@ void add_run_options(CLI::App& command, RunArguments& how) {
         ->type_name("LIST");
     command.add_option("--checkpoint", how.options.checkpoint, "Save finished paths there, and resume from them")
         ->type_name("FILE");
+    CLI::Option* verifies =
+        command.add_flag("--verify", how.options.verify, "Count the roots exactly, however long that takes");
+    command
+        .add_flag_callback(
+            "--no-count", [&how] { how.platform.counts_roots = false; }, "Go by the paths alone")
+        ->excludes(verifies);
     add_choice(command, "--kernel", how.platform.kernel, "CUDA kernel; auto compiles one for a job that repays it");
     add_choice(command, "--instruction-set", how.platform.instruction_set, "CPU code; the widest available by default");
 }

@@ -18,6 +18,7 @@ int print_root_counts(const PolynomialSystem& system, int threads, const OutputA
 Json summary(const Solutions& found) {
     Json document = new_document();
     add_report(document, found.report);
+    if (found.dimension) document["dimension"] = *found.dimension;
     document["variables"] = found.variables;
     document["counts"] = count_fields(found.solutions);
     return document;

@@ -109,4 +109,11 @@ bool Caution::believes_divergence(PathEnd end, double depth, double extent, int 
     return end == PathEnd::fading && depth >= divergence_depth() && !may_have_overflowed;
 }
 
+TrackSettings on_a_circle(TrackSettings settings) {
+    settings.may_arrive = false;
+    settings.first_step = kMilestoneSpacing * CauchyTuning::kFirstStepShare;
+    settings.greatest_depth = settings.divergence_depth = settings.most_cycles = HUGE_VAL;
+    return settings;
+}
+
 }  // namespace pathwarp

@@ -9,6 +9,8 @@
 
 namespace pathwarp {
 
+constexpr int kDoubleBits = 53;
+
 /// A system with coefficients of h bits can lie within about 2^-h of a degenerate one. Its paths then behave like the
 /// degenerate system's until s is that small, so a huge root looks like infinity and close roots look like one.
 struct Caution {
@@ -49,5 +51,10 @@ struct Caution {
     /// The accuracy of singular roots is at least this many bits, whatever the height.
     int least_singular_bits = 0;
 };
+
+/// Gives the settings for a loop around s = 0, on which a path neither arrives nor diverges.
+TrackSettings on_a_circle(TrackSettings settings);
+
+inline int most_turns_at(double depth) { return static_cast<int>(depth * depth / CauchyTuning::kTurnDivisor); }
 
 }  // namespace pathwarp

@@ -51,7 +51,7 @@ std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& tas
     std::map<std::pair<double, double>, Cohort> cohorts;
     for (std::size_t k = 0; k < paths.size(); ++k) {
         const PathReport& report = task.chunk.reports[paths[k]];
-        if (report.depth == 0 || report.end == PathEnd::arrived) continue;
+        if (report.depth == 0 || report.end == PathEnd::arrived || report.end == PathEnd::unsettled) continue;
         const TrackSettings settings = task.caution.settings_after(report.end, report.depth, kWideBits);
         Cohort& cohort = cohorts[{report.depth, settings.horizon}];
         cohort.chunk.depth = report.depth;
@@ -62,9 +62,11 @@ std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& tas
         cohort.settings.greatest_depth = report.depth + grace * kMilestoneSpacing;
         cohort.add(task, paths[k], k);
     }
+    if (cohorts.empty()) return ends;
+    const WideEngine engine(task.program, task.instruction_set, task.cancel);
     tbb::parallel_for_each(cohorts, [&](auto& entry) {
         auto& [chunk, settings, places] = entry.second;
-        track_in_double_double(task.program, chunk, settings, task.instruction_set, task.cancel);
+        engine.track(chunk, settings);
         for (std::size_t k = 0; k < places.size(); ++k) {
             if (has_diverged(chunk, k, task.caution, kWideBits)) ends[places[k]] = chunk.reports[k].end;
         }

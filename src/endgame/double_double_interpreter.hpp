@@ -1,4 +1,4 @@
-// The inner loop of nearly every rescue.
+// The inner loop of a rescue in double-double that takes one path at a time.
 #pragma once
 
 #include "endgame/precision.hpp"

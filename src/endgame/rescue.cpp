@@ -112,6 +112,7 @@ Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth, PathE
     if (state.kind == EndKind::failed && extra_tightenings() > 0) state = Attempt<dd_real>(task, state, 1).run();
     if (state.kind == EndKind::failed) state = Attempt<BigFloat<256>>(task, state).run();
     if (state.kind == EndKind::failed) state = Attempt<BigFloat<1024>>(task, state, 2 * extra_tightenings()).run();
+    if (state.kind == EndKind::diverged && task.must_confirm_poles) state.kind = EndKind::failed;
     return state;
 }
 

@@ -10,7 +10,8 @@
 
 namespace pathwarp {
 
-enum class EndKind : std::uint8_t { regular, singular, diverged, failed };
+/// An open path has been left for a later stage, which follows it further if roots are still missing then.
+enum class EndKind : std::uint8_t { regular, singular, diverged, failed, open };
 
 struct RescueTask {
     const Program& program;
@@ -19,6 +20,10 @@ struct RescueTask {
     ExactPoint start;
     ExactPoint parameters;
     Caution caution;
+    /// Without this, the lanes make no loop around a path that stays finite.
+    bool seeks_singular_ends = true;
+    /// With this, growth alone is no verdict, and a loop must show that the path has a pole at s = 0.
+    bool must_confirm_poles = false;
     /// Whether the point is proved to be a regular root; it may refine the point.
     std::function<bool(ExactPoint&)> is_regular_root = {};
     /// Whether a root may lie within a relative distance of 2^-bits.

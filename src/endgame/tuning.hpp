@@ -76,8 +76,11 @@ struct RescueTuning {
 };
 
 struct CauchyTuning {
-    /// One turn of a circle has this many samples. More make the mean converge on a wider circle, and cost more steps.
-    static constexpr int kSamplesPerTurn = 8;
+    /// A loop in the lanes is lost if a sample's relative error is above this. A larger bound leaves more to MPFR's
+    /// polish, and mistakes more near misses for a closed loop.
+    static constexpr double kCoarsestSample = 0x1p-30;
+    /// No sample of double-doubles counts as more accurate than this, which leaves room for the sums over them.
+    static constexpr double kFinestSample = 0x1p-100;
     /// The first step on a circle is this share of the way to the next sample. A larger share risks a rejection.
     static constexpr double kFirstStepShare = 1.0 / 16;
     /// A circle at depth t takes at most t^2 / kTurnDivisor turns, because a long cycle at a shallow depth most likely

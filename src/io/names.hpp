@@ -25,6 +25,10 @@ struct Names<StartSystem> {
     static constexpr std::array kAll{"auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration"};
 };
 template <>
+struct Names<Completeness> {
+    static constexpr std::array kAll{"proved", "counted", "numerical"};
+};
+template <>
 struct Names<Method> {
     static constexpr std::array kAll{"auto", "homotopy", "chain"};
 };

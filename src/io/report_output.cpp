@@ -22,6 +22,7 @@ void add_report(Json& document, const Report& report) {
                          {"failed", paths.failed}};
     if (report.resumed_paths > 0) document["resumed_paths"] = report.resumed_paths;
     document["complete"] = report.complete();
+    document["completeness"] = name_of(report.completeness);
     document["doubts"] = report.doubts;
 }
 

@@ -19,6 +19,11 @@ struct Doubt {
     struct ExcessPaths {};
     /// A numerical rank at a singular point has no clear gap, so the point may or may not be isolated.
     struct UnclearRank {};
+    /// The roots, taken with their multiplicities, do not match the exact count.
+    struct CountNotReached {
+        std::uint64_t found;
+        std::uint64_t counted;
+    };
     /// A coordinate of a root does not fit a double.
     struct RootOutOfRange {};
     /// No root is a placement.
@@ -27,6 +32,11 @@ struct Doubt {
     struct BestIsNoMinimum {};
     /// Lloyd descent ended below the supposed optimum.
     struct CheaperDescent {};
+    /// The chain and the homotopy do not agree on the least cost.
+    struct MethodsDisagree {
+        double by_homotopy;
+        double by_chain;
+    };
     /// The chain stopped at the relative gap `proved`, for lack of memory or else of precision.
     struct GapNotProved {
         double proved;
@@ -42,8 +52,8 @@ struct Doubt {
         return std::holds_alternative<Cause>(cause);
     }
 
-    std::variant<FailedPaths, ExcessPaths, UnclearRank, RootOutOfRange, NoCriticalPoint, BestIsNoMinimum,
-                 CheaperDescent, GapNotProved>
+    std::variant<FailedPaths, ExcessPaths, UnclearRank, CountNotReached, RootOutOfRange, NoCriticalPoint,
+                 BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
         cause;
     Scope scope = Scope::job;
     /// Numbers the instance or the density, from 0.

@@ -64,9 +64,7 @@ JobContext JobContext::stage(std::string_view name) const {
     return part;
 }
 
-Random JobContext::random() const {
-    return version_1_ && version_1_->is_followed ? version_1_->stream : Context::random();
-}
+Random JobContext::random() const { return follows_version_1() ? version_1_->stream : Context::random(); }
 
 const std::vector<Device>& JobContext::devices() const {
     std::call_once(devices_->once, [&] { devices_->chosen = choose_devices(options(), platform_.ranks); });
@@ -90,8 +88,7 @@ JobContext JobContext::with_checkpoint(const std::function<void(ByteWriter&)>& d
 }
 
 RecordKey JobContext::record_key() const {
-    const bool is_numbered = version_1_ && version_1_->is_followed;
-    RecordKey key = is_numbered ? RecordKey{.step = ++version_1_->steps} : RecordKey{.stage = stage_name()};
+    RecordKey key = follows_version_1() ? RecordKey{.step = ++version_1_->steps} : RecordKey{.stage = stage_name()};
     if (checkpoint_) checkpoint_->claim(key);
     return key;
 }
@@ -111,6 +108,8 @@ double JobContext::agree_on(double value) const {
     if (platform_.ranks != nullptr) record = platform_.ranks->share(record);
     return ByteReader(record).next<double>();
 }
+
+bool JobContext::follows_version_1() const { return version_1_ && version_1_->is_followed; }
 
 void JobContext::leave_version_1_order() const {
     if (version_1_) version_1_->is_followed = false;

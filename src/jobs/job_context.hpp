@@ -43,6 +43,7 @@ public:
     /// another stage's once a job departs from that order, so a caller that may do so calls this first. From then on,
     /// stages go by their names.
     void leave_version_1_order() const;
+    bool follows_version_1() const;
 
 private:
     struct DeviceCache;

@@ -1,5 +1,7 @@
 #include "jobs/outcome.hpp"
 
+#include <algorithm>
+
 namespace pathwarp {
 
 Summary& Summary::operator+=(const Summary& later) {
@@ -7,6 +9,8 @@ Summary& Summary::operator+=(const Summary& later) {
     resumed_paths += later.resumed_paths;
     has_used_device = has_used_device || later.has_used_device;
     if (later.start_system) start_system = later.start_system;
+    if (later.completeness) dimension = later.dimension;
+    completeness = std::max(completeness, later.completeness);
     doubts.insert(doubts.end(), later.doubts.begin(), later.doubts.end());
     statistics += later.statistics;
     return *this;

@@ -31,6 +31,10 @@ struct Summary {
     bool has_used_device = false;
     /// This is the last one that was used in place of the total degree.
     std::optional<StartSystem> start_system = {};
+    /// This is the weakest among the searches for roots, if there has been one.
+    std::optional<Completeness> completeness = {};
+    /// This is the dimension of the solutions in the last search, if it is known.
+    std::optional<int> dimension = {};
     std::vector<Doubt> doubts = {};
     Statistics statistics = {};
 };

@@ -15,6 +15,8 @@ struct Platform {
 
     InstructionSet instruction_set = best_instruction_set();
     KernelChoice kernel = KernelChoice::automatic;
+    /// Without this, a job does what one would that is too large for an exact count.
+    bool counts_roots = true;
     /// It is null for a process that works alone.
     Ranks* ranks = nullptr;
 };

@@ -4,20 +4,10 @@
 #include <map>
 
 #include "jobs/dispatch.hpp"
+#include "jobs/open_paths.hpp"
 
 namespace pathwarp {
 namespace {
-
-std::vector<Doubt> doubts_about(const std::vector<Endpoint>& ends) {
-    std::map<PathEnd, std::uint64_t> failures;
-    for (const Endpoint& end : ends) {
-        if (end.kind == EndKind::failed) ++failures[end.reason];
-    }
-    std::vector<Doubt> doubts;
-    doubts.reserve(failures.size());
-    for (const auto& [reason, count] : failures) doubts.push_back({Doubt::FailedPaths{reason, count}});
-    return doubts;
-}
 
 /// Runs on rank 0, or without ranks.
 Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, const JobContext& context) {
@@ -59,7 +49,24 @@ Outcome<std::vector<Endpoint>> follow(const PathSolver& solver, const JobContext
     return outcome;
 }
 
+Outcome<std::vector<Endpoint>> with_origins(Outcome<std::vector<Endpoint>> outcome, const PathSolver& solver,
+                                            const JobContext& context) {
+    remember_open_paths(outcome.value, solver.continuation(), context);
+    return outcome;
+}
+
 }  // namespace
+
+std::vector<Doubt> doubts_about(const std::vector<Endpoint>& ends) {
+    std::map<PathEnd, std::uint64_t> failures;
+    for (const Endpoint& end : ends) {
+        if (end.kind == EndKind::failed) ++failures[end.reason];
+    }
+    std::vector<Doubt> doubts;
+    doubts.reserve(failures.size());
+    for (const auto& [reason, count] : failures) doubts.push_back({Doubt::FailedPaths{reason, count}});
+    return doubts;
+}
 
 Outcome<std::vector<Endpoint>> track_paths(const Continuation& continuation, const PathOptions& path_options,
                                            const JobContext& context) {
@@ -68,7 +75,7 @@ Outcome<std::vector<Endpoint>> track_paths(const Continuation& continuation, con
 }
 
 Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobContext& context) {
-    if (!context.platform().is_leader()) return follow(solver, context);
+    if (!context.platform().is_leader()) return with_origins(follow(solver, context), solver, context);
     if (context.is_cancelled()) return {};
     Outcome<std::vector<Endpoint>> outcome = lead(solver, context);
     // Once cancelled, rank 0 says nothing more, and the others wait until it has finished.
@@ -78,7 +85,7 @@ Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobCo
         write(announcement, outcome.value);
         ranks->share(std::move(announcement.bytes));
     }
-    return outcome;
+    return with_origins(std::move(outcome), solver, context);
 }
 
 }  // namespace pathwarp

@@ -7,13 +7,16 @@
 
 namespace pathwarp {
 
-/// Returns the singular ends, the failed paths and the wanted regular roots, in the order of their paths. The regular
-/// roots of one target are distinct, even if the job is cancelled. The stage's name keys its checkpoint records, so
-/// other paths need another name.
+/// Returns the singular ends, the failed and open paths and the wanted regular roots, in the order of their paths. The
+/// regular roots of one target are distinct, even if the job is cancelled. The stage's name keys its checkpoint
+/// records, so other paths need another name.
 Outcome<std::vector<Endpoint>> track_paths(const Continuation& continuation, const PathOptions& path_options,
                                            const JobContext& context);
 
 /// The same, with a solver that is compiled already.
 Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobContext& context);
+
+/// Gives one doubt for each reason for which paths have failed.
+std::vector<Doubt> doubts_about(const std::vector<Endpoint>& ends);
 
 }  // namespace pathwarp

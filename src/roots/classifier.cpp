@@ -35,12 +35,15 @@ bool clean_singular(Endpoint& end) {
 
 RootClassifier::RootClassifier(const FactoredSystem& system, const std::vector<Polynomial>& originals,
                                int singular_bits)
-    : system_(system), originals_(originals), singular_bits_(singular_bits), factor_tests_(system.size()) {
+    : system_(system),
+      originals_(originals),
+      singular_bits_(singular_bits),
+      has_repeated_factor_(!system.has_no_repeated_factor()),
+      factor_tests_(system.size()) {
     for (const Polynomial& original : originals) original_tests_.emplace_back(original);
     for (int i = 0; i < system.size(); ++i) {
         for (const EquationFactor& factor : system[i]) {
             if (system[i].size() > 1) factor_tests_[i].emplace_back(factor.formula.expanded);
-            has_repeated_factor_ = has_repeated_factor_ || factor.exponent > 1;
         }
     }
 }
@@ -52,7 +55,8 @@ bool RootClassifier::needs_exact(const Point& point) const {
                        [&](const auto& tests) { return std::count_if(tests.begin(), tests.end(), may_vanish) > 1; });
 }
 
-Outcome<std::vector<Root>> RootClassifier::classify(std::vector<Endpoint> ends, const Context& context) const {
+Outcome<std::vector<Root>> RootClassifier::classify(std::vector<Endpoint> ends, Isolation isolation,
+                                                    const Context& context) const {
     Outcome<std::vector<Root>> outcome;
     std::vector<Root>& roots = outcome.value;
     roots.reserve(ends.size());
@@ -71,7 +75,7 @@ Outcome<std::vector<Root>> RootClassifier::classify(std::vector<Endpoint> ends, 
     tbb::parallel_for(std::size_t{0}, clusters.size(), [&](std::size_t k) {
         // Singular points take too long for a job that is to stop.
         if (!context.is_cancelled() || clusters[k].front().kind == EndKind::regular)
-            judgements[k] = judge(clusters[k], best_end_of(clusters[k]));
+            judgements[k] = judge(clusters[k], isolation);
     });
     // Every verdict but `root` comes from a lack of paths or rests on their number.
     const bool may_lack_ends = context.is_cancelled();
@@ -102,28 +106,35 @@ Root RootClassifier::make_root(const Cluster& cluster, const Judgement& judgemen
     for (const Endpoint& end : cluster) root.winding = std::max(root.winding, end.winding);
     root.is_certified =
         judgement.verdict == Verdict::root && root.multiplicity == 1 && root.end.proof.holds && originals_.empty();
+    root.is_doubtful = judgement.verdict != Verdict::root;
     root.is_real =
         root.end.kind == EndKind::regular ? root.end.proof.reality == Reality::real : clean_singular(root.end);
     return root;
 }
 
-RootClassifier::Judgement RootClassifier::judge(const Cluster& cluster, const Endpoint& best) const {
-    if (originals_.empty()) return judge_square(cluster, best);
+RootClassifier::Judgement RootClassifier::judge(const Cluster& cluster, Isolation isolation) const {
+    const Endpoint& best = best_end_of(cluster);
+    if (originals_.empty()) return judge_square(cluster, best, isolation);
     const auto vanishes = [&](const VanishingTest& test) { return test.vanishes(best); };
     if (!std::all_of(original_tests_.begin(), original_tests_.end(), vanishes)) return {Verdict::extraneous};
+    if (isolation != Isolation::tested && cluster.size() == 1 && best.kind == EndKind::singular)
+        return {Verdict::non_isolated};
     return judge_overdetermined(cluster, best);
 }
 
 /// Multiplicities add up over the subsystems. A subsystem that holds the point and has no path to it has it on a
 /// curve, since every isolated root has a path.
-RootClassifier::Judgement RootClassifier::judge_square(const Cluster& cluster, const Endpoint& best) const {
+RootClassifier::Judgement RootClassifier::judge_square(const Cluster& cluster, const Endpoint& best,
+                                                       Isolation isolation) const {
     std::map<std::uint64_t, std::vector<const Endpoint*>> by_subsystem;
     for (const Endpoint& end : cluster) by_subsystem[end.target].push_back(&end);
     if (subsystems_through(best) > by_subsystem.size()) return {Verdict::non_isolated};
     Judgement whole{Verdict::root};
     for (const auto& [subsystem, ends] : by_subsystem) {
         const int paths = static_cast<int>(ends.size());
-        if (paths > 1 || ends.front()->kind == EndKind::singular)
+        const bool is_lone_singular = paths == 1 && ends.front()->kind == EndKind::singular;
+        if (is_lone_singular && isolation != Isolation::tested) return {Verdict::non_isolated};
+        if (is_lone_singular || (paths > 1 && isolation != Isolation::known))
             whole.verdict = std::max(whole.verdict, judge_singular(*ends.front(), paths));
         if (whole.verdict == Verdict::non_isolated) break;
         whole.multiplicity += paths * exponent_of(subsystem);

@@ -10,6 +10,13 @@
 
 namespace pathwarp {
 
+/// How a singular end is told from a point of a curve.
+enum class Isolation {
+    tested,   ///< by its dual space
+    counted,  ///< likewise, but the end of a single path is no root, since the count will show if one is missing
+    known,    ///< the system is square and has no curve, so a root's multiplicity is its number of paths
+};
+
 class RootClassifier {
 public:
     /// If there are `originals`, the system consists of random combinations of them, and only their roots count.
@@ -21,7 +28,7 @@ public:
 
     /// Returns each isolated root once, and counts the paths that ended on a curve or surface. An end's target is its
     /// subsystem. In a cancelled job some ends are missing, so only the roots that hold without them are returned.
-    Outcome<std::vector<Root>> classify(std::vector<Endpoint> ends, const Context& context) const;
+    Outcome<std::vector<Root>> classify(std::vector<Endpoint> ends, Isolation isolation, const Context& context) const;
 
 private:
     /// Of two verdicts on one point, the later one in this list prevails.
@@ -32,8 +39,8 @@ private:
         mpz_class multiplicity = 0;
     };
 
-    Judgement judge(const Cluster& cluster, const Endpoint& best) const;
-    Judgement judge_square(const Cluster& cluster, const Endpoint& best) const;
+    Judgement judge(const Cluster& cluster, Isolation isolation) const;
+    Judgement judge_square(const Cluster& cluster, const Endpoint& best, Isolation isolation) const;
     Judgement judge_overdetermined(const Cluster& cluster, const Endpoint& best) const;
     Verdict judge_singular(const Endpoint& end, int paths) const;
     Root make_root(const Cluster& cluster, const Judgement& judgement) const;
@@ -45,7 +52,7 @@ private:
     const FactoredSystem& system_;
     const std::vector<Polynomial>& originals_;
     int singular_bits_;
-    bool has_repeated_factor_ = false;
+    bool has_repeated_factor_;
     std::vector<std::vector<VanishingTest>> factor_tests_;
     std::vector<VanishingTest> original_tests_;
 };

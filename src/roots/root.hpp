@@ -14,6 +14,8 @@ struct Root {
     bool is_real = false;
     /// It is proved to exist, to be regular and distinct from the other roots, and to be real or not.
     bool is_certified = false;
+    /// It may not be isolated, or may have another multiplicity.
+    bool is_doubtful = false;
 };
 
 /// The root at a regular end, of a system whose equations have no other factor that vanishes there.

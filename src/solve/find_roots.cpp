@@ -4,9 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
 
-#include "roots/classifier.hpp"
-#include "solve/strategy.hpp"
+#include "algebra/checksum.hpp"
+#include "algebra/limits.hpp"
+#include "jobs/records.hpp"
+#include "solve/count_budget.hpp"
+#include "solve/counted_search.hpp"
 
 namespace pathwarp {
 namespace {
@@ -18,6 +22,12 @@ struct RetryTuning {
     /// While a rank is unclear, singular ends are found to these numbers of bits in turn. They are about what
     /// double-doubles and numbers of 256 and 1024 bits reach, and each step is many times as slow as the last.
     static constexpr std::array kAccuracies{84, 200, Caution::kMostSingularBits};
+    /// If no path has diverged and at most this share is open, the lanes take those before anything is counted, since
+    /// they may all arrive. A larger share spares more counts, and follows more paths that have no root.
+    static constexpr double kFewOpenPaths = 0.03;
+    /// After an attempt that fell short of the count, the next one is as cautious as if the height h were 2 h plus
+    /// this.
+    static constexpr int kAddedHeight = 20;
 };
 
 /// Gives nothing if the accuracy cannot rise any more.
@@ -39,45 +49,148 @@ Caution caution_for(const RootSearch& search, const FactoredSystem& system) {
     return caution;
 }
 
-Outcome<std::vector<Root>> attempt(const RootSearch& search, const FactoredSystem& system, const Caution& caution,
-                                   const JobContext& context) {
-    const RootClassifier classifier(system, search.originals, caution.singular_bits());
-    const auto needs_exact = [&](const Endpoint& end) {
-        return classifier.needs_exact(end.point) || (search.needs_exact && search.needs_exact(end));
-    };
-    const PathOptions path_options{.caution = caution, .keeps = search.keeps, .needs_exact = needs_exact};
-    Summary summary;
-    std::vector<Endpoint> ends = summary.merge(find_ends(system, search.groups, path_options, context));
-    std::vector<Root> roots = summary.merge(classifier.classify(std::move(ends), context));
-    return {std::move(roots), std::move(summary)};
+/// The primes depend on the system too, so that no system is unlucky for a seed by design.
+Random stream_of_primes(const RootSearch& search, const Context& context) {
+    ByteWriter equations;
+    for (const Formula& equation : search.equations) write(equations, equation.expanded);
+    return context.stage(fmt::format("count {:016x}", checksum(equations.bytes))).random();
 }
+
+class RootFinder {
+public:
+    using Roots = Outcome<std::vector<Root>>;
+
+    RootFinder(const RootSearch& search, const JobContext& context)
+        : search_(search),
+          context_(context),
+          system_(FactoredSystem::factor(search.equations)),
+          caution_(caution_for(search, system_)),
+          may_count_(context.platform().counts_roots && !search.keeps) {}
+
+    Roots run() {
+        // Version 1 of the checkpoint has no open paths, and fixes the order of the attempts.
+        const bool may_defer = may_count_ && !context_.follows_version_1();
+        // The stages of a regeneration cannot wait for the count.
+        if (may_defer && context_.options().start_system == StartSystem::regeneration && !caution_.trusts_doubles())
+            count(generous_count_budget());
+        std::unique_ptr<Attempt> attempt = begin_attempt(may_defer ? Effort::doubles : Effort::full);
+        const auto open = static_cast<double>(attempt->open_paths().size());
+        const PathCounts& paths = attempt->counts();
+        if (open > 0 && paths.diverged == 0 && open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
+            attempt->follow(0, attempt->open_paths().size(), {Effort::wide_lanes});
+        if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
+        if (count(count_budget(search_, *attempt))) return up_to_the_count(std::move(attempt));
+        return by_paths_alone(std::move(attempt));
+    }
+
+private:
+    std::unique_ptr<Attempt> begin_attempt(Effort effort) {
+        PathOptions options{.caution = caution_, .effort = effort, .is_counted = counted_ && counted_->is_counted()};
+        if (context_.options().verify) options.most_deferring_paths = limits::kPaths;
+        stages_.push_back(context_.stage(fmt::format("attempt {}", stages_.size() + 1)));
+        return std::make_unique<Attempt>(search_, system_, options, stages_.back());
+    }
+
+    bool count(double operations) {
+        if (!may_count_ || context_.is_cancelled()) return false;
+        if (!counted_) counted_.emplace(search_, stream_of_primes(search_, context_), context_);
+        return counted_->count(context_.options().verify ? HUGE_VAL : operations);
+    }
+
+    /// The number of paths is a bound that holds for any constant terms. A system that has so many regular roots has no
+    /// other solution at all, by Zariski's main theorem. A bound of zero says nothing of curves.
+    std::optional<Roots> proved_by_bound(Attempt& attempt) {
+        if (!attempt.have_all_arrived() || !search_.originals.empty()) return std::nullopt;
+        const bool is_one_system = system_.subsystem_count() == 1 && system_.has_no_repeated_factor();
+        Roots found = is_one_system ? std::move(attempt).roots(Isolation::tested) : attempt.roots(Isolation::tested);
+        const bool is_proved =
+            found.summary.paths.non_isolated == 0 && std::ranges::all_of(found.value, &Root::is_certified);
+        if (!is_one_system && !is_proved) return std::nullopt;
+        found.summary.completeness = Completeness::proved;
+        const std::uint64_t paths = found.summary.paths.tracked;
+        if (paths > 0 && (is_one_system || paths >= system_.bezout_number())) {
+            found.summary.dimension = 0;
+        } else if (count(count_budget(search_, attempt)); counted_) {
+            found.summary.dimension = counted_->dimension();
+        }
+        return found;
+    }
+
+    Roots up_to_the_count(std::unique_ptr<Attempt> attempt) {
+        // Version 1 would have made a second attempt for a doubt, and for nothing else.
+        if (attempt->counts().failed > 0 || attempt->has_singular_end()) leave_version_1_order_if_in_doubt(*attempt);
+        if (std::optional<Roots> found = counted_->complete(*attempt)) return std::move(*found);
+        if (attempt->counts().tracked <= RetryTuning::kMostRepeatedPaths && !context_.is_cancelled()) {
+            context_.leave_version_1_order();
+            caution_.tightenings = 1;
+            caution_.height = 2 * caution_.height + RetryTuning::kAddedHeight;
+            std::unique_ptr<Attempt> second = begin_attempt(Effort::doubles);
+            if (std::optional<Roots> found = counted_->complete(*second)) return std::move(*found);
+            if (!context_.is_cancelled() && counted_->sure_roots(*second) > counted_->sure_roots(*attempt))
+                attempt = std::move(second);
+        }
+        return counted_->conclude(*attempt);
+    }
+
+    void leave_version_1_order_if_in_doubt(const Attempt& attempt) const {
+        if (context_.follows_version_1() && !attempt.roots(Isolation::tested).summary.doubts.empty())
+            context_.leave_version_1_order();
+    }
+
+    Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
+        if (!attempt->open_paths().empty()) attempt->follow(0, attempt->open_paths().size(), {Effort::full});
+        if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
+        Roots found = attempt->roots(Isolation::tested);
+        const auto is_against_dimension = [&] {
+            return counted_ && counted_->dimension() > 0 && found.summary.paths.non_isolated == 0;
+        };
+        if ((!found.summary.doubts.empty() || is_against_dimension()) && count(generous_count_budget()))
+            return up_to_the_count(std::move(attempt));
+        attempt.reset();
+        while (prepare_another_attempt(found.summary)) {
+            attempt = begin_attempt(Effort::full);
+            if (!attempt->open_paths().empty()) attempt->follow(0, attempt->open_paths().size(), {Effort::full});
+            if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
+            Roots next = std::move(*attempt).roots(Isolation::tested);
+            if (!context_.is_cancelled()) found = std::move(next);
+        }
+        found.summary.completeness = Completeness::numerical;
+        if (counted_) found.summary.dimension = counted_->dimension();
+        if (is_against_dimension()) found.summary.paths.non_isolated = 1;
+        return found;
+    }
+
+    /// Any doubt earns a second attempt, whose other random choices lead along other paths. Only an unclear rank earns
+    /// more, for as long as the accuracy can rise.
+    bool prepare_another_attempt(const Summary& last) {
+        const auto is_about_rank = [](const Doubt& doubt) { return doubt.is<Doubt::UnclearRank>(); };
+        const bool has_other_doubts = !std::ranges::all_of(last.doubts, is_about_rank);
+        const bool is_rank_unclear = std::ranges::any_of(last.doubts, is_about_rank);
+        const std::optional<int> accuracy = is_rank_unclear ? next_accuracy(caution_) : std::nullopt;
+        const bool is_second = stages_.size() == 1;
+        if (last.doubts.empty() || !(is_second || accuracy) || context_.is_cancelled() ||
+            last.paths.tracked > RetryTuning::kMostRepeatedPaths)
+            return false;
+        // Version 1 had two attempts at most, and knew no unclear rank.
+        if (!is_second || !has_other_doubts) context_.leave_version_1_order();
+        if (has_other_doubts) caution_.tightenings = 1;
+        if (accuracy) caution_.least_singular_bits = *accuracy;
+        return true;
+    }
+
+    const RootSearch& search_;
+    const JobContext& context_;
+    FactoredSystem system_;
+    Caution caution_;
+    bool may_count_;
+    std::deque<JobContext> stages_;
+    std::optional<CountedSearch> counted_;
+};
 
 }  // namespace
 
 Outcome<std::vector<Root>> find_roots(const RootSearch& search, const JobContext& context) {
-    const FactoredSystem system = FactoredSystem::factor(search.equations);
-    Caution caution = caution_for(search, system);
-    Outcome<std::vector<Root>> outcome = attempt(search, system, caution, context.stage("attempt 1"));
-    // Any doubt earns a second attempt, whose other random choices lead along other paths. Only an unclear rank earns
-    // more, for as long as the accuracy can rise.
-    for (int number = 2; outcome.summary.paths.tracked <= RetryTuning::kMostRepeatedPaths; ++number) {
-        const std::vector<Doubt>& doubts = outcome.summary.doubts;
-        const auto is_about_rank = [](const Doubt& doubt) { return doubt.is<Doubt::UnclearRank>(); };
-        const bool has_other_doubts = !std::all_of(doubts.begin(), doubts.end(), is_about_rank);
-        const bool is_rank_unclear = std::any_of(doubts.begin(), doubts.end(), is_about_rank);
-        const std::optional<int> accuracy = is_rank_unclear ? next_accuracy(caution) : std::nullopt;
-        if (doubts.empty() || (number > 2 && !accuracy) || context.is_cancelled()) break;
-        // Version 1 had two attempts at most, and knew no unclear rank.
-        if (number > 2 || !has_other_doubts) context.leave_version_1_order();
-
-        if (has_other_doubts) caution.tightenings = 1;
-        if (accuracy) caution.least_singular_bits = *accuracy;
-        Outcome<std::vector<Root>> next =
-            attempt(search, system, caution, context.stage(fmt::format("attempt {}", number)));
-        if (context.is_cancelled()) break;
-        outcome = std::move(next);
-    }
-    return outcome;
+    return RootFinder(search, context).run();
 }
 
 }  // namespace pathwarp

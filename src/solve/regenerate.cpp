@@ -66,8 +66,8 @@ private:
         const JobContext stage = context_.stage(fmt::format("equation {}", equation + 1));
         Random random = stage.random();
         const LinearProductHomotopy homotopy(system_, forms_, equation, std::move(paths), random);
-        std::vector<Endpoint> ends = summary_.merge(
-            track_paths(homotopy, is_last ? path_options_ : PathOptions{.caution = path_options_.caution}, stage));
+        const PathOptions on_the_way{.caution = path_options_.caution, .is_counted = path_options_.is_counted};
+        std::vector<Endpoint> ends = summary_.merge(track_paths(homotopy, is_last ? path_options_ : on_the_way, stage));
         if (is_last) {
             std::move(ends.begin(), ends.end(), std::back_inserter(ends_));
             return {};

@@ -93,7 +93,7 @@ Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, cons
     std::vector<Formula> equations;
     for (const Formula& equation : system.equations) {
         if (equation.expanded.is_zero()) continue;
-        if (equation.expanded.is_constant()) return {};
+        if (equation.expanded.is_constant()) return {{}, {.completeness = Completeness::proved, .dimension = -1}};
         equations.push_back(rescale(equation, exponents));
     }
     RootSearch search = square_up(std::move(equations), system.size(), context.stage("randomisation"));

@@ -69,6 +69,11 @@ struct Pilot {
     const PathSolver* solver = nullptr;
 };
 
+/// A path that is left open is seldom followed further.
+bool is_divergence_cheap(const PathOptions& path_options) {
+    return path_options.caution.trusts_doubles() || path_options.effort == Effort::doubles;
+}
+
 JobContext total_degree_stage(const JobContext& context) { return context.stage("total degree"); }
 
 Ends by_total_degree(const FactoredSystem& system, const PathOptions& path_options, const JobContext& context) {
@@ -99,7 +104,7 @@ public:
 
     Ends by_cheapest(const Pilot& pilot) {
         const double bezout = system_.bezout_number().get_d();
-        const CostModel costs{pilot.yield * bezout, path_options_.caution.trusts_doubles()
+        const CostModel costs{pilot.yield * bezout, is_divergence_cheap(path_options_)
                                                         ? PlanningTuning::kDivergingPath
                                                         : PlanningTuning::kConfirmedDivergingPath};
         const auto grouped_cost = [&] { return costs.multihomogeneous(assignments().count().get_d()); };
@@ -217,7 +222,7 @@ Ends by_automatic_choice(const FactoredSystem& system, const VariableGroups& gro
     const TotalDegreeHomotopy homotopy(system, random);
     const PathSolver solver(homotopy, path_options, context.platform().instruction_set, context);
     const double yield = measure_yield(solver, context.stage("pilot"));
-    if (yield >= (path_options.caution.trusts_doubles() ? PlanningTuning::kGoodYield : 1))
+    if (yield >= (is_divergence_cheap(path_options) ? PlanningTuning::kGoodYield : 1))
         return track_paths(solver, stage);
     const double flops_per_path = context.stage("path cost").agree_on(typical_path_flops(solver.program()));
     return by_cheapest({yield, flops_per_path, system.subsystem_count() == 1 ? &solver : nullptr});

@@ -44,6 +44,12 @@ mpz_class FactoredSystem::subsystem_count() const {
     return count;
 }
 
+bool FactoredSystem::has_no_repeated_factor() const {
+    return std::ranges::all_of(equations_, [](const Factors& factors) {
+        return std::ranges::all_of(factors, [](const EquationFactor& factor) { return factor.exponent == 1; });
+    });
+}
+
 mpz_class FactoredSystem::bezout_number() const {
     mpz_class count = 1;
     for (const Factors& factors : equations_) {

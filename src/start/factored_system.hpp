@@ -33,6 +33,7 @@ public:
     const Factors& operator[](int equation) const { return equations_[equation]; }
 
     mpz_class subsystem_count() const;
+    bool has_no_repeated_factor() const;
     /// The sum of the subsystems' Bezout numbers.
     mpz_class bezout_number() const;
     /// Which factor of each equation a subsystem takes: the digits of its number, the first equation's lowest.

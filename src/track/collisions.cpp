@@ -17,7 +17,7 @@ public:
         for (scan(); !context_.is_cancelled() && retrack();) scan();
         if (context_.is_cancelled()) return std::nullopt;
         for (const std::uint64_t path : duplicates_) {
-            retracked_.ends[path].kind = EndKind::failed;
+            retracked_.ends[path].kind = is_last_chance() ? EndKind::failed : EndKind::open;
             retracked_.ends[path].reason = PathEnd::arrived;
         }
         for (const auto& entry : retracked_.ends) retracked_.tally.count(entry.second.kind, entry.second.rescued);
@@ -25,6 +25,9 @@ public:
     }
 
 private:
+    /// Otherwise all paths of a collision are left open, for a later stage to part on the host.
+    bool is_last_chance() const { return solver_.effort() == Effort::full; }
+
     /// Finds the suspects, and counts the paths that keep their first end.
     void scan() {
         retracked_.tally = {};
@@ -42,7 +45,7 @@ private:
             [&](const Fingerprint& next, bool is_renewed) {
                 if (!is_renewed && retracked_.ends.contains(next.path)) return;
                 if (!is_renewed) retracked_.tally.count(next.kind, next.rescued);
-                if (next.kind != EndKind::regular && has_checked_milestones_) return;
+                if (next.kind == EndKind::open || (next.kind != EndKind::regular && has_checked_milestones_)) return;
                 finder.add(next, [&](const Fingerprint& a, const Fingerprint& b) { suspect(a, b); });
             },
             context_.cancel_flag());
@@ -56,6 +59,7 @@ private:
         if (a != retracked_.ends.end() && b != retracked_.ends.end()) {
             if (!may_be_one_root(a->second, b->second)) return;
             duplicates_.insert(std::max(first.path, second.path));
+            if (!is_last_chance()) duplicates_.insert(std::min(first.path, second.path));
         }
         suspects_.insert({first.path, second.path});
     }
@@ -83,7 +87,7 @@ private:
         std::map<TrackingPass, std::vector<std::uint64_t>> by_pass;
         for (const std::uint64_t path : suspects_) {
             TrackingPass& pass = last_passes_[path];
-            if (pass == TrackingPass::tight_on_host) continue;
+            if (pass == (is_last_chance() ? TrackingPass::tight_on_host : TrackingPass::tight_in_engine)) continue;
             pass = static_cast<TrackingPass>(static_cast<int>(pass) + 1);
             by_pass[pass].push_back(path);
         }
@@ -116,20 +120,25 @@ std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerp
     return CollisionResolver(fingerprints, solver).run();
 }
 
-void drop_repeated_roots(std::vector<Endpoint>& ends) {
+std::vector<std::size_t> repeated_roots(const std::vector<Endpoint>& ends) {
     std::vector<Fingerprint> roots;
     for (std::uint32_t index = 0; index < ends.size(); ++index) {
         if (ends[index].kind == EndKind::regular) roots.emplace_back(fingerprint_of_root(ends[index])).path = index;
     }
     std::sort(roots.begin(), roots.end(), comes_before);
-    std::set<std::uint64_t> repeats;
+    std::set<std::size_t> repeats;
     MatchFinder finder;
     for (const Fingerprint& next : roots) {
         finder.add(next, [&](const Fingerprint& a, const Fingerprint& b) {
-            if (may_be_one_root(ends[a.path], ends[b.path]))
-                repeats.insert(std::max(ends[a.path].path, ends[b.path].path));
+            if (may_be_one_root(ends[a.path], ends[b.path])) repeats.insert(std::max(a.path, b.path));
         });
     }
+    return {repeats.begin(), repeats.end()};
+}
+
+void drop_repeated_roots(std::vector<Endpoint>& ends) {
+    std::set<std::uint64_t> repeats;
+    for (const std::size_t index : repeated_roots(ends)) repeats.insert(ends[index].path);
     std::erase_if(ends, [&](const Endpoint& end) { return repeats.contains(end.path); });
 }
 

@@ -17,8 +17,11 @@ struct RetrackedPaths {
 };
 
 /// Tracks the paths that collided again, more tightly each time, until they part. Of those that never do, all but the
-/// first fail. Gives nothing if the job is cancelled.
+/// first fail, or all are left open if the effort is less than full. Gives nothing if the job is cancelled.
 std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver);
+
+/// The places of the regular ends that are not proved distinct from an earlier one of their target.
+std::vector<std::size_t> repeated_roots(const std::vector<Endpoint>& ends);
 
 /// Leaves only regular roots that are proved distinct, without tracking anything. A cancelled job needs this, because
 /// its collisions were not resolved.

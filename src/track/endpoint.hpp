@@ -3,11 +3,14 @@
 
 #include <cmath>
 #include <cstdint>
+#include <memory>
 
 #include "certify/proof.hpp"
 #include "endgame/rescue.hpp"
 
 namespace pathwarp {
+
+struct OpenPaths;
 
 struct Endpoint {
     std::uint64_t path = 0;
@@ -24,6 +27,8 @@ struct Endpoint {
     Point point;
     /// This is the root to more than double precision, and empty where that was not needed.
     ExactPoint exact;
+    /// An open path goes on from here. This is not stored, but made again by the stage that returns the end.
+    std::shared_ptr<const OpenPaths> origin = {};
 };
 
 /// The radius of an end that the endgame found to this many bits. It has six bits to spare.

@@ -7,15 +7,12 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "certify/precise_certifier.hpp"
 #include "endgame/divergence.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 #include "runtime/stopwatch.hpp"
 
 namespace pathwarp {
 namespace {
-
-constexpr int kDoubleBits = 53;
 
 struct SettleTuning {
     /// A root whose proof in doubles has a larger radius is refined in Arb. A larger value saves that work and reports
@@ -124,7 +121,8 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.reason = report.end;
     if (report.end != PathEnd::arrived) {
         end.kind = EndKind::diverged;
-        return has_diverged(batch.chunk, index, path_options_.caution, kDoubleBits);
+        const Caution& caution = path_options_.caution;
+        return caution.trusts_doubles() && has_diverged(batch.chunk, index, caution, kDoubleBits);
     }
     end.kind = EndKind::regular;
     end.point.assign(point.begin(), point.end());
@@ -133,77 +131,6 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
                           !(proof.has_blurred_coordinate && !path_options_.caution.trusts_doubles());
     return proof.holds && proof.reality != Reality::undecided && is_sharp &&
            !(path_options_.needs_exact && path_options_.needs_exact(end));
-}
-
-void PathSolver::finish_on_host(Batch& batch, unsigned index, TrackingPass pass) const {
-    Endpoint& end = batch.ends[index];
-    const Caution& caution = path_options_.caution;
-    Point start(size_);
-    continuation_.start(end.path, start);
-    RescueTask task{.program = program_,
-                    .start = exact_point(start),
-                    .parameters = parameters_of(batch, index),
-                    .caution = caution};
-    const PreciseCertifier certifier(target_, task.parameters);
-    const bool is_real = batch.instances[batch.chunk.instances[index]].is_real;
-    task.caution.tightenings += pass == TrackingPass::tight_on_host ? 1 : 0;
-    task.cancel = context_.cancel_flag();
-    task.is_regular_root = [&](ExactPoint& x) {
-        return (end.proof = certifier.prove(x, is_real, caution.proof_bits())).holds;
-    };
-    task.may_vanish_near = [&](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
-    if (continuation_.homotopy.allows_complex_time())
-        task.complex_time_program = [&]() -> const Program& { return complex_time_program(); };
-
-    end.exact = exact_point(point_of(batch, index));
-    if (end.reason != PathEnd::arrived || !task.is_regular_root(end.exact)) {
-        double depth = batch.chunk.reports[index].depth;
-        if (end.reason == PathEnd::arrived) {
-            // The supposed root has replaced the last milestone, so the rescue begins at the start.
-            end.exact = task.start;
-            depth = 0;
-        }
-        Rescue rescue = rescue_path(task, std::move(end.exact), depth, end.reason);
-        end.rescued = true;
-        end.kind = rescue.kind;
-        end.reason = rescue.reason;
-        end.winding = rescue.winding;
-        end.exact = std::move(rescue.point);
-    }
-    if (end.kind == EndKind::singular) end.proof = {.radius = singular_radius(caution.singular_bits())};
-    if (end.kind != EndKind::regular && end.kind != EndKind::singular) return end.exact.clear();
-    end.point = nearest_point(end.exact);
-    // A root that no double holds can neither be compared with the others nor reported.
-    if (!std::all_of(end.point.begin(), end.point.end(),
-                     [](std::complex<double> x) { return std::isfinite(std::abs(x)); })) {
-        end = {.path = end.path,
-               .target = end.target,
-               .kind = EndKind::failed,
-               .reason = PathEnd::diverged,
-               .rescued = true,
-               .proof = {},
-               .point = {},
-               .exact = {}};
-        return;
-    }
-    end.proof.residual = certifier.residual(exact_point(end.point));
-}
-
-void PathSolver::rescue(Batch& batch, const std::vector<unsigned>& doubtful, TrackingPass pass) const {
-    const std::vector<std::optional<PathEnd>> divergences = confirm_divergence(
-        {program_, batch.chunk, batch.parameter_tails, path_options_.caution, instruction_set_, context_.cancel_flag()},
-        doubtful);
-    const auto finish = [&](std::size_t k) {
-        Endpoint& end = batch.ends[doubtful[k]];
-        if (const std::optional<PathEnd> reason = divergences[k]) {
-            end.rescued = true;
-            end.kind = EndKind::diverged;
-            end.reason = *reason;
-        } else if (!context_.is_cancelled()) {
-            finish_on_host(batch, doubtful[k], pass);
-        }
-    };
-    tbb::parallel_for(std::size_t{0}, doubtful.size(), finish, tbb::simple_partitioner());
 }
 
 SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
@@ -255,7 +182,7 @@ std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> pa
     }
     {
         const Stopwatch stopwatch(times.rescuing_seconds);
-        rescue(batch, doubtful, pass);
+        rescue(batch, std::move(doubtful), pass);
     }
     if (context_.is_cancelled()) return std::nullopt;
     SettledPaths settled = collect(batch, pass != TrackingPass::first);

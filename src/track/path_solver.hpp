@@ -12,6 +12,9 @@
 
 namespace pathwarp {
 
+/// How far a path is followed before it is left open.
+enum class Effort { doubles, wide_lanes, full };
+
 /// What the caller wants of the paths. The functions are called from several threads at once.
 struct PathOptions {
     bool wants(const Endpoint& end) const {
@@ -19,6 +22,13 @@ struct PathOptions {
     }
 
     Caution caution;
+    Effort effort = Effort::full;
+    /// A stage with more paths than this leaves none open, so that its memory does not grow with them.
+    std::uint64_t most_deferring_paths = 200'000;
+    /// This is cleared where every isolated root is known to be simple.
+    bool seeks_singular_ends = true;
+    /// Whether an exact count will show a root that was taken for infinity, so that growth is evidence enough.
+    bool is_counted = false;
     /// Tells which regular roots to keep. All are kept if it is not set.
     std::function<bool(const Endpoint&)> keeps = {};
     /// Tells which regular roots are needed to more than double precision. None is if it is not set.
@@ -46,6 +56,9 @@ public:
     const PathOptions& path_options() const { return path_options_; }
     const Context& context() const { return context_; }
     const Program& program() const { return program_; }
+    Effort effort() const {
+        return continuation_.path_count > path_options_.most_deferring_paths ? Effort::full : path_options_.effort;
+    }
 
     /// An engine on the CPU, for jobs that are too small for a device.
     std::unique_ptr<Engine> make_host_engine() const;
@@ -75,8 +88,14 @@ private:
     ExactPoint parameters_of(const Batch& batch, unsigned index) const;
     void prove_arrivals(Batch& batch) const;
     bool is_settled(Batch& batch, unsigned index) const;
-    void finish_on_host(Batch& batch, unsigned index, TrackingPass pass) const;
-    void rescue(Batch& batch, const std::vector<unsigned>& doubtful, TrackingPass pass) const;
+    bool must_confirm_poles() const;
+    RescueTask rescue_task(Batch& batch, unsigned index, TrackingPass pass) const;
+    void record(Batch& batch, unsigned index, Rescue rescue) const;
+    bool prove_in_arb(Batch& batch, unsigned index) const;
+    void settle_divergence(Batch& batch, std::vector<unsigned>& doubtful) const;
+    void settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, TrackingPass pass) const;
+    void settle_alone(Batch& batch, unsigned index, TrackingPass pass) const;
+    void rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const;
     SettledPaths collect(Batch& batch, bool wants_all) const;
     const Program& complex_time_program() const;
 

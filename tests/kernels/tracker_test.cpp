@@ -131,7 +131,7 @@ TEST_SUITE("backend") {
             chunk.instances.push_back(k);
         }
         const TrackSettings settings{.horizon = 1e30, .greatest_depth = 80};
-        track_in_double_double(program, chunk, settings, backend().platform.instruction_set);
+        WideEngine(program, backend().platform.instruction_set).track(chunk, settings);
         for (int k = 0; k < kPaths; ++k) {
             CHECK(chunk.reports[k].end == PathEnd::arrived);
             CHECK(std::abs(chunk.points[k] * (k + 1.0) * 0x1p-70 - 1.0) < 1e-10);

@@ -1,0 +1,59 @@
+#include "count/prime_field.hpp"
+
+#include <flint/ulong_extras.h>
+
+#include "algebra/flint_caches.hpp"
+
+namespace pathwarp {
+
+PrimeField::PrimeField(std::uint32_t prime)
+    : prime_(prime), reciprocal_(~std::uint64_t{0} / prime), imaginary_unit_(n_sqrtmod(prime - 1, prime)) {
+    free_flint_caches_at_thread_exit();
+}
+
+PrimeField PrimeField::draw(Random& random) {
+    while (true) {
+        const std::uint32_t candidate = (1U << 30U) + 4 * static_cast<std::uint32_t>(random.uniform() * 0x1p28) + 1;
+        // No composite number of this size passes the test.
+        if (n_is_probabprime_BPSW(candidate) != 0) return PrimeField(candidate);
+    }
+}
+
+PrimeField PrimeField::conjugate() const {
+    PrimeField other = *this;
+    other.imaginary_unit_ = negate(imaginary_unit_);
+    return other;
+}
+
+Residue PrimeField::inverse(Residue a) const { return n_invmod(a, prime_); }
+
+Residue PrimeField::dot(std::span<const Residue> a, std::span<const Residue> b) const {
+    __uint128_t sum = 0;
+    std::size_t k = 0;
+    // Four products fit 64 bits.
+    for (; k + 4 <= a.size(); k += 4) {
+        sum += std::uint64_t{a[k]} * b[k] + std::uint64_t{a[k + 1]} * b[k + 1] + std::uint64_t{a[k + 2]} * b[k + 2] +
+               std::uint64_t{a[k + 3]} * b[k + 3];
+    }
+    for (; k < a.size(); ++k) sum += static_cast<__uint128_t>(std::uint64_t{a[k]} * b[k]);
+    return static_cast<Residue>(sum % prime_);
+}
+
+Residues PrimeField::draw_residues(std::size_t count, Random& random) const {
+    Residues residues(count);
+    for (Residue& residue : residues) residue = draw_residue(random);
+    return residues;
+}
+
+std::optional<Residue> PrimeField::residue_of(const Gaussian& value) const {
+    Residue sum = 0;
+    for (const auto& [part, unit] : {std::pair(&value.re, Residue{1}), std::pair(&value.im, imaginary_unit_)}) {
+        const Residue numerator = mpz_fdiv_ui(part->get_num_mpz_t(), prime_);
+        const Residue denominator = mpz_fdiv_ui(part->get_den_mpz_t(), prime_);
+        if (denominator == 0) return std::nullopt;
+        sum = add(sum, multiply(multiply(numerator, unit), denominator == 1 ? 1 : inverse(denominator)));
+    }
+    return sum;
+}
+
+}  // namespace pathwarp

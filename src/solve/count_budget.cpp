@@ -1,0 +1,50 @@
+#include "solve/count_budget.hpp"
+
+#include <algorithm>
+
+namespace pathwarp {
+namespace {
+
+/// One core does about 2e9 of the count's operations in a second.
+struct CountTuning {
+    /// Any count gets this share of the work that the paths have taken. More slow down the jobs that are too large for
+    /// it.
+    static constexpr double kShareOfTracking = 0.02;
+    /// A system with at most this many roots gets this much, even if doubles have settled every path.
+    static constexpr double kFewRoots = 128;
+    static constexpr double kSmallCount = 1e8;
+    /// Where the paths' verdicts are weak, the count gets this much. More spare more jobs the endgame, or a doubt.
+    static constexpr double kGenerous = 1e10;
+    /// Where paths are open, it gets the first of these, and the second times the work of a path for each.
+    static constexpr double kOpenPaths = 1e9;
+    static constexpr double kEndgamePaths = 50;
+    /// A basis for r roots seldom takes less than this times r^3, so a larger budget is not spent where it is hopeless.
+    static constexpr double kLeastCost = 0.25;
+};
+
+/// Estimates the work of one path in doubles: 60 cycles, each with two evaluations and two linear solves.
+double path_work(const RootSearch& search) {
+    const auto size = static_cast<double>(search.equations.size());
+    double operations = 0;
+    for (const Formula& equation : search.equations) operations += static_cast<double>(operation_count(equation.form));
+    // The lanes do about eight floating-point operations in the time of one of the count's.
+    return 60 * 2 * (12 * operations + 8 * size * size * size / 3) / 8;
+}
+
+}  // namespace
+
+double generous_count_budget() { return CountTuning::kGenerous; }
+
+double count_budget(const RootSearch& search, const Attempt& attempt) {
+    const double path = path_work(search);
+    const auto roots = static_cast<double>(attempt.regular_ends());
+    const auto open = static_cast<double>(attempt.open_paths().size());
+    double worth = roots <= CountTuning::kFewRoots ? CountTuning::kSmallCount : 0;
+    if (open > 0 || attempt.has_singular_end())
+        worth = CountTuning::kOpenPaths + CountTuning::kEndgamePaths * path * open;
+    if (!attempt.caution().trusts_doubles() || attempt.counts().failed > 0) worth += CountTuning::kGenerous;
+    if (CountTuning::kLeastCost * roots * roots * roots > worth) worth = 0;
+    return std::max(worth, CountTuning::kShareOfTracking * path * static_cast<double>(attempt.counts().tracked));
+}
+
+}  // namespace pathwarp

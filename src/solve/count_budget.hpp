@@ -1,0 +1,14 @@
+// How many operations an exact count is worth. The answer depends on the system and on how its paths have ended, and
+// not on the machine.
+#pragma once
+
+#include "solve/attempt.hpp"
+
+namespace pathwarp {
+
+/// The budget where the paths' own verdicts are weak, before any path is known.
+double generous_count_budget();
+
+double count_budget(const RootSearch& search, const Attempt& attempt);
+
+}  // namespace pathwarp

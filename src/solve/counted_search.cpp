@@ -1,0 +1,188 @@
+#include "solve/counted_search.hpp"
+
+#include <algorithm>
+
+namespace pathwarp {
+namespace {
+
+struct SteeringTuning {
+    /// The first batch for the lanes has this many paths, and the first for MPFR that many. Larger ones follow more
+    /// paths past the last root, and take fewer stages.
+    static constexpr std::size_t kFirstLaneBatch = 64;
+    static constexpr std::size_t kFirstHostBatch = 2;
+    /// Each batch is this many times as large as the last, and so is the lifting's budget beside it.
+    static constexpr std::size_t kBatchGrowth = 4;
+    /// Lifting gets this many operations before any path goes to MPFR. That is about a second, in which it finishes
+    /// most systems of up to 50 roots.
+    static constexpr double kFirstLifting = 2e9;
+    /// It never gets more than this at once, unless the job is to verify its result.
+    static constexpr double kMostLifting = 3e10;
+    /// Telling how many of the roots are distinct may take this many operations, whatever the count itself was given.
+    static constexpr double kDistinctRoots = 1e10;
+    /// A lifted multiple root takes the winding number of a path that has ended within this relative distance.
+    static constexpr double kSameRoot = 1e-10;
+};
+
+std::vector<Polynomial> equations_to_count(const RootSearch& search) {
+    if (!search.originals.empty()) return search.originals;
+    std::vector<Polynomial> equations;
+    equations.reserve(search.equations.size());
+    for (const Formula& equation : search.equations) equations.push_back(equation.expanded);
+    return equations;
+}
+
+std::size_t with_multiplicity(const std::vector<Root>& roots) {
+    std::size_t sum = 0;
+    for (const Root& root : roots) sum += root.multiplicity;
+    return sum;
+}
+
+void drop_doubtful(std::vector<Root>& roots) {
+    std::erase_if(roots, [](const Root& root) { return root.is_doubtful; });
+}
+
+bool lie_together(const Point& first, const Point& second) {
+    return std::ranges::equal(first, second, [](std::complex<double> a, std::complex<double> b) {
+        return std::abs(a - b) <= SteeringTuning::kSameRoot * (1 + std::abs(a));
+    });
+}
+
+}  // namespace
+
+CountedSearch::CountedSearch(const RootSearch& search, const Random& random, const Context& context)
+    : search_(search),
+      context_(context),
+      equations_(equations_to_count(search)),
+      system_{equations_, static_cast<int>(search.equations.size())},
+      random_(random),
+      count_(std::make_unique<ExactCount>(system_, random, context.cancel_flag())),
+      lifted_roots_(search, system_, random, context.cancel_flag()) {}
+
+bool CountedSearch::count(double operations) {
+    if (!is_counted() && operations > allowance_) {
+        allowance_ = operations;
+        dimension_ = count_->dimension(operations);
+        if (dimension_) counted_roots_ = count_->roots(operations);
+    }
+    return is_counted();
+}
+
+/// Counts with other primes until two in a row agree, once in a search. Tells whether the first prime was unlucky.
+bool CountedSearch::recount() {
+    if (std::exchange(has_recounted_, true)) return false;
+    for (bool has_changed = false;; has_changed = true) {
+        auto next = std::make_unique<ExactCount>(system_, random_, context_.cancel_flag());
+        const std::optional<std::size_t> roots = next->roots(2 * allowance_);
+        if (!roots) return has_changed;
+        count_ = std::move(next);
+        if (roots == counted_roots_ && count_->dimension(0) == dimension_) return has_changed;
+        counted_roots_ = roots;
+        dimension_ = count_->dimension(0);
+    }
+}
+
+Isolation CountedSearch::isolation(const Attempt& attempt) {
+    const bool is_finite = dimension_ <= 0 && search_.originals.empty() && attempt.has_singular_end();
+    return is_finite && count_->distinct_roots(SteeringTuning::kDistinctRoots) ? Isolation::known : Isolation::counted;
+}
+
+/// Close roots that are taken for one have the right sum, so multiple roots must also be as many as the count says.
+bool CountedSearch::agrees_with(const std::vector<Root>& roots) {
+    if (with_multiplicity(roots) != counted_roots_) return false;
+    if (roots.size() == counted_roots_) return true;
+    return count_->distinct_roots(SteeringTuning::kDistinctRoots).value_or(roots.size()) == roots.size();
+}
+
+std::size_t CountedSearch::sure_roots(const Attempt& attempt) {
+    std::vector<Root> roots = attempt.roots(isolation(attempt)).value;
+    drop_doubtful(roots);
+    return with_multiplicity(roots);
+}
+
+std::optional<CountedSearch::Roots> CountedSearch::matching(const Attempt& attempt) {
+    Roots found = attempt.roots(isolation(attempt));
+    drop_doubtful(found.value);
+    if (with_multiplicity(found.value) > counted_roots_ && recount()) return matching(attempt);
+    if (context_.is_cancelled() || !agrees_with(found.value)) return std::nullopt;
+    found.summary = settled_by_count(attempt, std::move(found.summary), 0);
+    return found;
+}
+
+std::optional<CountedSearch::Roots> CountedSearch::lifted(const Attempt& attempt, double operations) {
+    std::optional<Roots> exact = lifted_roots_.find(attempt.caution().proof_bits(), operations);
+    if (!exact) return std::nullopt;
+    const std::size_t total = with_multiplicity(exact->value);
+    // The lifting has used many primes, so only the dimension is left to put right.
+    if (total != counted_roots_ && exact->summary.doubts.empty()) recount();
+    Roots tracked = attempt.roots(isolation(attempt));
+    drop_doubtful(tracked.value);
+    for (const Root& reached : tracked.value) {
+        if (reached.winding == 1) continue;
+        for (Root& root : exact->value) {
+            if (lie_together(root.end.point, reached.end.point))
+                root.winding = std::min(reached.winding, root.multiplicity);
+        }
+    }
+    Summary summary = settled_by_count(attempt, std::move(tracked.summary),
+                                       total - std::min(total, with_multiplicity(tracked.value)));
+    std::vector<Root> roots = summary.merge(std::move(*exact));
+    return Roots{std::move(roots), std::move(summary)};
+}
+
+/// No path that is left has an isolated root, beyond those that were lifted. So it ends on a curve or at infinity.
+Summary CountedSearch::settled_by_count(const Attempt& attempt, Summary summary, std::size_t lifted_roots) const {
+    PathCounts& paths = summary.paths;
+    const std::vector<Endpoint>& open = attempt.open_paths();
+    const std::uint64_t growing = std::ranges::count_if(open, was_growing);
+    std::uint64_t bounded = std::exchange(paths.failed, 0) + paths.non_isolated + open.size() - growing;
+    std::uint64_t left = bounded + growing + paths.diverged;
+    bounded -= std::min<std::uint64_t>(bounded, lifted_roots);
+    left -= std::min<std::uint64_t>(left, lifted_roots);
+    paths.non_isolated = dimension_ > 0 ? std::max(bounded, std::min<std::uint64_t>(1, paths.tracked)) : 0;
+    paths.diverged = left - std::min(left, paths.non_isolated);
+    summary.doubts.clear();
+    summary.completeness = Completeness::counted;
+    summary.dimension = dimension_;
+    return summary;
+}
+
+std::optional<CountedSearch::Roots> CountedSearch::complete(Attempt& attempt) {
+    std::optional<Roots> found = matching(attempt);
+    const auto is_over = [&] { return found || context_.is_cancelled(); };
+    if (is_over()) return found;
+
+    const bool are_all_simple = count_->distinct_roots(SteeringTuning::kDistinctRoots) == counted_roots_;
+    const Attempt::Pursuit in_lanes{Effort::wide_lanes, true, !are_all_simple};
+    for (std::size_t next = 0, batch = SteeringTuning::kFirstLaneBatch;
+         !is_over() && next < attempt.open_paths().size(); batch *= SteeringTuning::kBatchGrowth) {
+        next += attempt.follow(next, batch, in_lanes);
+        found = matching(attempt);
+    }
+    double lifting = SteeringTuning::kFirstLifting;
+    for (std::size_t batch = SteeringTuning::kFirstHostBatch; !is_over(); batch *= SteeringTuning::kBatchGrowth) {
+        if (lifting <= SteeringTuning::kMostLifting) found = lifted(attempt, lifting);
+        if (is_over() || attempt.open_paths().empty()) break;
+        attempt.follow(0, batch, {Effort::full, true});
+        found = matching(attempt);
+        lifting *= SteeringTuning::kBatchGrowth;
+    }
+    return found;
+}
+
+CountedSearch::Roots CountedSearch::conclude(const Attempt& attempt) {
+    recount();
+    std::optional<Roots> found = matching(attempt);
+    if (!found) found = lifted(attempt, context_.options().verify ? HUGE_VAL : SteeringTuning::kMostLifting);
+    if (found) return std::move(*found);
+
+    Roots best = attempt.roots(Isolation::counted);
+    best.summary.dimension = dimension_;
+    PathCounts& paths = best.summary.paths;
+    if (dimension_ <= 0) paths.failed += std::exchange(paths.non_isolated, 0);
+    if (!context_.is_cancelled())
+        best.summary.doubts.insert(best.summary.doubts.begin(),
+                                   {Doubt::CountNotReached{with_multiplicity(best.value), counted_roots_.value_or(0)}});
+    return best;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,26 @@
+// The question that find_roots answers.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "algebra/system.hpp"
+#include "track/endpoint.hpp"
+
+namespace pathwarp {
+
+struct RootSearch {
+    /// They are as many as the unknowns, which are scaled. None may be zero.
+    std::vector<Formula> equations = {};
+    /// If not empty, the equations are random combinations of these, and only roots of these count.
+    std::vector<Polynomial> originals = {};
+    /// A multihomogeneous start takes these groups of variables, or searches for some if there are none.
+    VariableGroups groups = {};
+    /// Caps the height that sets the Caution, where the equations' own would overstate it.
+    std::optional<int> height = {};
+    /// These are as in PathOptions. Singular roots are always kept. Roots that are not all kept cannot be counted.
+    std::function<bool(const Endpoint&)> keeps = {};
+    std::function<bool(const Endpoint&)> needs_exact = {};
+};
+
+}  // namespace pathwarp

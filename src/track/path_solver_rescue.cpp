@@ -1,0 +1,143 @@
+// The part of PathSolver that takes over the paths that an engine has left in doubt, the cheapest means first.
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+#include "certify/precise_certifier.hpp"
+#include "endgame/divergence.hpp"
+#include "endgame/lane_rescue.hpp"
+#include "track/path_solver.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// Calls settle(k) for each place of the list at once, and keeps the paths for which that gives false.
+template <class Settle>
+void remove_settled(std::vector<unsigned>& doubtful, Settle settle) {
+    std::vector<char> is_settled(doubtful.size());
+    tbb::parallel_for(
+        std::size_t{0}, doubtful.size(), [&](std::size_t k) { is_settled[k] = settle(k) ? 1 : 0; },
+        tbb::simple_partitioner());
+    std::size_t kept = 0;
+    for (std::size_t k = 0; k < doubtful.size(); ++k) {
+        if (is_settled[k] == 0) doubtful[kept++] = doubtful[k];
+    }
+    doubtful.resize(kept);
+}
+
+}  // namespace
+
+bool PathSolver::must_confirm_poles() const {
+    const Caution& caution = path_options_.caution;
+    return caution.allows_divergence && !caution.trusts_doubles() && !path_options_.is_counted;
+}
+
+RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pass) const {
+    Endpoint& end = batch.ends[index];
+    Point start(size_);
+    continuation_.start(end.path, start);
+    RescueTask task{.program = program_,
+                    .start = exact_point(start),
+                    .parameters = parameters_of(batch, index),
+                    .caution = path_options_.caution,
+                    .seeks_singular_ends = path_options_.seeks_singular_ends,
+                    .must_confirm_poles = must_confirm_poles(),
+                    .cancel = context_.cancel_flag()};
+    task.caution.tightenings += pass == TrackingPass::tight_in_engine || pass == TrackingPass::tight_on_host ? 1 : 0;
+    const PreciseCertifier certifier(target_, task.parameters);
+    task.is_regular_root = [&end, certifier, is_real = batch.instances[batch.chunk.instances[index]].is_real,
+                            bits = task.caution.proof_bits()](ExactPoint& x) {
+        return (end.proof = certifier.prove(x, is_real, bits)).holds;
+    };
+    task.may_vanish_near = [certifier](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
+    if (continuation_.homotopy.allows_complex_time())
+        task.complex_time_program = [this]() -> const Program& { return complex_time_program(); };
+    return task;
+}
+
+void PathSolver::record(Batch& batch, unsigned index, Rescue rescue) const {
+    Endpoint& end = batch.ends[index];
+    end.kind = rescue.kind;
+    end.reason = rescue.reason;
+    end.winding = rescue.winding;
+    if (end.kind == EndKind::singular) end.proof = {.radius = singular_radius(path_options_.caution.singular_bits())};
+    if (end.kind != EndKind::regular && end.kind != EndKind::singular) return;
+    end.exact = std::move(rescue.point);
+    end.point = nearest_point(end.exact);
+    // A root that no double holds can neither be compared with the others nor reported.
+    if (!std::ranges::all_of(end.point, [](std::complex<double> x) { return std::isfinite(std::abs(x)); })) {
+        end = {.path = end.path,
+               .target = end.target,
+               .kind = EndKind::failed,
+               .reason = PathEnd::diverged,
+               .rescued = true,
+               .proof = {},
+               .point = {},
+               .exact = {}};
+        return;
+    }
+    end.proof.residual = PreciseCertifier(target_, parameters_of(batch, index)).residual(exact_point(end.point));
+}
+
+bool PathSolver::prove_in_arb(Batch& batch, unsigned index) const {
+    if (batch.ends[index].reason != PathEnd::arrived || context_.is_cancelled()) return false;
+    ExactPoint point = exact_point(point_of(batch, index));
+    if (!rescue_task(batch, index, TrackingPass::first).is_regular_root(point)) return false;
+    record(batch, index, {.kind = EndKind::regular, .reason = PathEnd::arrived, .point = std::move(point)});
+    return true;
+}
+
+void PathSolver::settle_divergence(Batch& batch, std::vector<unsigned>& doubtful) const {
+    const std::vector<std::optional<PathEnd>> reasons = confirm_divergence(
+        {program_, batch.chunk, batch.parameter_tails, path_options_.caution, instruction_set_, context_.cancel_flag()},
+        doubtful);
+    remove_settled(doubtful, [&](std::size_t k) {
+        if (!reasons[k]) return false;
+        record(batch, doubtful[k], {.kind = EndKind::diverged, .reason = *reasons[k]});
+        return batch.ends[doubtful[k]].rescued = true;
+    });
+}
+
+void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, TrackingPass pass) const {
+    std::vector<RescueTask> tasks;
+    tasks.reserve(doubtful.size());
+    for (const unsigned index : doubtful) tasks.push_back(rescue_task(batch, index, pass));
+    std::vector<std::optional<Rescue>> rescues = rescue_in_lanes(tasks, instruction_set_);
+    remove_settled(doubtful, [&](std::size_t k) {
+        if (rescues[k]) record(batch, doubtful[k], std::move(*rescues[k]));
+        return rescues[k].has_value();
+    });
+}
+
+void PathSolver::settle_alone(Batch& batch, unsigned index, TrackingPass pass) const {
+    const RescueTask task = rescue_task(batch, index, pass);
+    const PathReport& report = batch.chunk.reports[index];
+    // A supposed root has replaced the last milestone, so its rescue begins at the start.
+    record(batch, index,
+           report.end == PathEnd::arrived
+               ? rescue_path(task, task.start, 0, report.end)
+               : rescue_path(task, exact_point(point_of(batch, index)), report.depth, report.end));
+}
+
+void PathSolver::rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const {
+    remove_settled(doubtful, [&](std::size_t k) { return prove_in_arb(batch, doubtful[k]); });
+    const Effort effort = this->effort();
+    for (const unsigned index : doubtful) batch.ends[index].rescued = effort > Effort::doubles;
+    // Paths that have collided twice are not left to the lanes again.
+    if (pass < TrackingPass::on_host) {
+        if (path_options_.caution.trusts_doubles()) settle_divergence(batch, doubtful);
+        if (effort > Effort::doubles) settle_in_lanes(batch, doubtful, pass);
+    }
+    remove_settled(doubtful, [&](std::size_t k) {
+        if (effort < Effort::full) {
+            const auto point = point_of(batch, doubtful[k]);
+            batch.ends[doubtful[k]].kind = EndKind::open;
+            batch.ends[doubtful[k]].point.assign(point.begin(), point.end());
+        } else if (!context_.is_cancelled()) {
+            settle_alone(batch, doubtful[k], pass);
+        }
+        return true;
+    });
+}
+
+}  // namespace pathwarp
