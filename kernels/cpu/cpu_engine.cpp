@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <optional>
 
 #include "kernels/cpu/machine_code.hpp"
@@ -42,8 +41,7 @@ LaneJob lane_job(const Program& program, const std::vector<double>& constants, c
             cancel};
 }
 
-void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsigned lanes,
-                         std::size_t doubles_per_number) {
+void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsigned lanes) {
     chunk.reports.assign(chunk.count(), {});
     alignas(64) unsigned next = 0;
     job.queue = {chunk.count(),       &next, cells_of(chunk.points), chunk.instances.data(), cells_of(chunk.parameters),
@@ -52,7 +50,7 @@ void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsig
     const unsigned workers =
         std::min<unsigned>(tbb::this_task_arena::max_concurrency(), (chunk.count() + lanes - 1) / lanes);
     tbb::parallel_for(0U, workers, [&](unsigned /*worker*/) {
-        Workspace workspace(2 * doubles_per_number * lanes * cells);
+        Workspace workspace(std::size_t{2} * lanes * cells);
         track(job, workspace.data());
     });
 }
@@ -68,7 +66,7 @@ public:
         LaneJob job = lane_job(program_, constants_, settings, cancel_);
         job.compiled = code_ ? code_->function() : nullptr;
         const auto start = std::chrono::steady_clock::now();
-        share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_lanes), traits(set_).lanes, 1);
+        share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_lanes), traits(set_).lanes);
         const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
         chunk.arrived = sorted_arrivals(chunk, program_.layout.size);
         return elapsed.count();
@@ -90,41 +88,6 @@ private:
 
 std::unique_ptr<Engine> make_cpu_engine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel) {
     return std::make_unique<CpuEngine>(program, set, cancel);
-}
-
-WideEngine::WideEngine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel)
-    : program_(program),
-      set_(set),
-      cancel_(cancel),
-      constant_heads_(program.rounded_constants()),
-      constant_tails_(program.constant_tails()) {}
-
-LaneJob WideEngine::job_for(WideChunk& chunk, const TrackSettings& settings) const {
-    chunk.point_tails.resize(chunk.points.size());
-    LaneJob job = lane_job(program_, constant_heads_, settings, cancel_);
-    job.constant_tails = constant_tails_.data();
-    job.parameter_tails = cells_of(chunk.parameter_tails);
-    job.point_tails = cells_of(chunk.point_tails);
-    return job;
-}
-
-void WideEngine::track(WideChunk& chunk, const TrackSettings& settings) const {
-    LaneJob job = job_for(chunk, settings);
-    job.start_depth = chunk.depth;
-    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_wide_lanes), traits(set_).lanes, 2);
-}
-
-TurnSamples WideEngine::turn(WideChunk& chunk, const TrackSettings& settings, double accuracy) const {
-    const Point unreached(chunk.points.size() * (kSamplesPerTurn + 1), std::nan(""));
-    TurnSamples samples{unreached, unreached,
-                        std::vector(std::size_t{chunk.count()} * (kSamplesPerTurn + 1), HUGE_VAL)};
-    const LaneCircle circle{std::exp(-chunk.depth), accuracy, cells_of(samples.heads), cells_of(samples.tails),
-                            samples.errors.data()};
-    LaneJob job = job_for(chunk, settings);
-    job.circle = &circle;
-    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_wide_lanes), traits(set_).lanes, 2);
-    share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, polish_wide_lanes), traits(set_).lanes, 2);
-    return samples;
 }
 
 }  // namespace pathwarp

@@ -1,4 +1,4 @@
-// Runs the tracker on a queue of paths, in lanes of doubles or of double-doubles.
+// Runs the tracker on a queue of paths, in lanes of doubles. The wide lanes share its store.
 #pragma once
 
 #include "kernels/cpu/lanes.hpp"
@@ -59,15 +59,11 @@ public:
             const unsigned path = path_[lane] = next < queue_.count ? next : 0;
             for (int i = 0; i < job_.layout.size; ++i) {
                 set_lane(machine_.point(i), lane, busy_.get(lane) ? point(path)[i] : Complex<double>{1, 0});
-                if constexpr (kIsWide) {
-                    if (busy_.get(lane)) set_tails(machine_.point(i), lane, job_.point_tails[offset(path) + i]);
-                }
             }
             const long count = job_.layout.parameter_count;
             for (int k = 0; k < count; ++k) {
                 const long at = queue_.instances[path] * count + k;
                 set_lane(machine_.parameter(k), lane, queue_.parameters[at]);
-                if constexpr (kIsWide) set_tails(machine_.parameter(k), lane, job_.parameter_tails[at]);
             }
             if (busy_.get(lane)) queue_.reports[path].depth = 0;
         }
@@ -76,11 +72,7 @@ public:
     void keep_points(const PackMask& lanes, const Real& depth) {
         for (int lane = 0; lane < kLanes; ++lane) {
             if (!lanes.get(lane)) continue;
-            if constexpr (kIsWide) {
-                keep_wide_point(lane, depth.get(lane));
-            } else {
-                for (int i = 0; i < job_.layout.size; ++i) point(path_[lane])[i] = get_lane(machine_.point(i), lane);
-            }
+            for (int i = 0; i < job_.layout.size; ++i) point(path_[lane])[i] = get_lane(machine_.point(i), lane);
             queue_.reports[path_[lane]].depth = depth.get(lane);
         }
     }
@@ -94,22 +86,7 @@ public:
     }
 
 private:
-    static constexpr bool kIsWide = sizeof(Real) > sizeof(Pack);
-
-    long offset(long row) const { return row * job_.layout.size; }
-    Complex<double>* point(unsigned path) const { return queue_.points + offset(path); }
-
-    void keep_wide_point(int lane, double depth) {
-        const LaneCircle* circle = job_.circle;
-        const long path = path_[lane];
-        const long row =
-            circle == nullptr ? path : path * (kSamplesPerTurn + 1) + static_cast<long>(depth / kMilestoneSpacing);
-        for (int i = 0; i < job_.layout.size; ++i) {
-            (circle == nullptr ? queue_.points : circle->heads)[offset(row) + i] = get_lane(machine_.point(i), lane);
-            (circle == nullptr ? job_.point_tails : circle->tails)[offset(row) + i] =
-                get_tails(machine_.point(i), lane);
-        }
-    }
+    Complex<double>* point(unsigned path) const { return queue_.points + static_cast<long>(path) * job_.layout.size; }
 
     const LaneJob& job_;
     const PathQueue& queue_;
@@ -118,20 +95,20 @@ private:
     unsigned path_[kLanes] = {};
 };
 
-/// `is_done(tracker)` gives the lanes whose paths are to stop.
-template <class Machine, class IsDone>
-PATHWARP_INLINE void track_queue(const LaneJob& job, Machine& machine, double first_milestone, IsDone is_done) {
+template <class Store>
+PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
+    SoloMachine machine(store);
     const TrackSettings settings = job.settings;
     Tracker tracker(machine, settings);
     Dispatcher dispatcher(job, machine);
     // An idle lane starts again when it ends. If it went on, its numbers could become subnormal and slow all lanes
     // down.
-    for (PackMask ended(true);; ended = is_done(tracker)) {
+    for (PackMask ended(true);; ended = tracker.has_ended()) {
         if (any(ended)) {
             dispatcher.report(ended & dispatcher.busy(), tracker.end(), tracker.cycles());
             dispatcher.refill(ended);
             if (!any(dispatcher.busy()) || (job.cancel != nullptr && job.cancel->load())) return;
-            tracker.start(ended, job.start_depth, first_milestone);
+            tracker.start(ended, 0.0, kFirstMilestone);
         }
         tracker.cycle();
         if (any(tracker.has_point_to_save()))

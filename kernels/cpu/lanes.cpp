@@ -29,8 +29,7 @@ public:
 template <bool kTridiagonal>
 [[gnu::flatten]] void track_all(const LaneJob& job, void* workspace) {
     PackStore<kTridiagonal> store(job, workspace);
-    SoloMachine machine(store);
-    track_queue(job, machine, kFirstMilestone, [](const auto& tracker) { return tracker.has_ended(); });
+    track_queue(job, store);
 }
 
 }  // namespace

@@ -1,82 +1,185 @@
+#include "kernels/cpu/wide_lanes.hpp"
+
 #include "kernels/cpu/lane_driver.hpp"
 #include "kernels/cpu/wide_pack.hpp"
 
 namespace pathwarp::PATHWARP_ISA {
 namespace {
 
-struct WideStore : LaneStore<WidePack> {
+constexpr long kKeptSamples = kSamplesPerTurn + 1;
+
+template <int kLimbs>
+struct WideStore : LaneStore<WidePack<kLimbs>> {
     /// Arithmetic takes the time here, so the solver that saves loads would only add code.
     static constexpr bool kIsInMemory = false;
 
-    WideStore(const LaneJob& job, void* workspace) : LaneStore(job, workspace) {
-        for (int k = 0; k < job.layout.constant_count; ++k) constant(k).tail = job.constant_tails[k];
+    WideStore(const WideJob& job, void* workspace) : LaneStore<WidePack<kLimbs>>(job.lanes, workspace) {
+        for (int k = 0; k < job.lanes.layout.constant_count * kLimbs; ++k)
+            this->constant(k / kLimbs).limb[k % kLimbs] = job.constants[k];
     }
 };
 
 /// On a circle, the tracker's depth stands for the angle.
-class WideMachine : public SoloMachine<WideStore> {
+template <int kLimbs>
+class WideMachine : public SoloMachine<WideStore<kLimbs>> {
 public:
-    WideMachine(WideStore& store, const LaneCircle* circle) : SoloMachine(store), circle_(circle) {}
+    using Real = WidePack<kLimbs>;
 
-    /// Twelve digits are enough on a circle, because the samples are polished at their exact times.
-    void set_time(const WidePack& depth, const PackMask& at_end) {
-        if (circle_ == nullptr) return SoloMachine::set_time(depth, at_end);
+    WideMachine(WideStore<kLimbs>& store, const WideJob& job) : SoloMachine<WideStore<kLimbs>>(store), job_(job) {}
+
+    /// The time need not be accurate, because a point is on its path whatever the time, and samples are polished.
+    void set_time(const Real& depth, const PackMask& at_end) {
+        if (job_.task == WideJob::Task::descend) {
+            this->time().re = select(at_end, Pack(0.0), time_at_depth(depth.head()));
+            return;
+        }
         constexpr int kSquarings = 6;
-        const Pack angle = depth.head * (kAngleRate / (1 << kSquarings));
+        const Pack angle = depth.head() * (kAngleRate / (1 << kSquarings));
         Complex<Pack> turn{1.0, 0.0};
         for (int order = 8; order > 0; --order) turn = {1.0 - turn.im * angle / order, turn.re * angle / order};
         for (int k = 0; k < kSquarings; ++k) turn = turn * turn;
-        time() = {{turn.re * circle_->radius, 0.0}, {turn.im * circle_->radius, 0.0}};
+        this->time() = {turn.re * radius_, turn.im * radius_};
+    }
+
+    void set_time_of_samples(const int (&samples)[kLanes]) {
+        static_assert(kSamplesPerTurn == 8);
+        const double* half_root = job_.constants + static_cast<long>(job_.lanes.layout.constant_count) * kLimbs;
+        const auto set_cosine = [&](Real& target, int lane, int eighths) {
+            const double sign = (eighths + 1) % 8 < 4 ? 1 : -1;
+            for (int k = 0; k < kLimbs; ++k) {
+                const double on_an_axis = eighths % 4 == 0 && k == 0 ? 1 : 0;
+                target.limb[k].set(lane, sign * (eighths % 2 == 1 ? half_root[k] : on_an_axis));
+            }
+        };
+        for (int lane = 0; lane < kLanes; ++lane) {
+            set_cosine(this->time().re, lane, samples[lane]);
+            set_cosine(this->time().im, lane, samples[lane] + 6);
+        }
+        this->time() = this->time() * Real(radius_);
     }
 
     [[gnu::noinline]] void linearize(bool with_tangent) {
-        SoloMachine::linearize(with_tangent);
-        for (int i = 0; i < size() && with_tangent && circle_ != nullptr; ++i)
-            tangent(i) = {tangent(i).im * kAngleRate, tangent(i).re * -kAngleRate};
+        SoloMachine<WideStore<kLimbs>>::linearize(with_tangent);
+        for (int i = 0; i < this->size() && with_tangent && job_.task == WideJob::Task::turn; ++i)
+            this->tangent(i) = {this->tangent(i).im * kAngleRate, this->tangent(i).re * -kAngleRate};
+    }
+
+    /// Gives the lane a path's parameters, and this row of points.
+    void load(int lane, long path, const double* points, long row) {
+        const auto read = [lane](Complex<Real>& cell, const double* numbers, long index) {
+            cell.re.load(lane, numbers + 2 * index * kLimbs);
+            cell.im.load(lane, numbers + (2 * index + 1) * kLimbs);
+        };
+        const int count = job_.lanes.layout.parameter_count;
+        for (int i = 0; i < this->size(); ++i) read(this->point(i), points, row * this->size() + i);
+        for (int k = 0; k < count; ++k) read(this->parameter(k), job_.parameters, path * count + k);
+        if (job_.radii != nullptr) radius_.set(lane, job_.radii[path]);
+    }
+
+    /// An idle lane gets a harmless point, since subnormal numbers would slow all lanes down.
+    void idle(int lane) {
+        for (int i = 0; i < this->size() * kLimbs; ++i) {
+            this->point(i / kLimbs).re.limb[i % kLimbs].set(lane, i % kLimbs == 0 ? 1 : 0);
+            this->point(i / kLimbs).im.limb[i % kLimbs].set(lane, 0);
+        }
+    }
+
+    void store(int lane, double* points, long row) {
+        for (int i = 0; i < this->size(); ++i) {
+            this->point(i).re.store(lane, points + 2 * (row * this->size() + i) * kLimbs);
+            this->point(i).im.store(lane, points + (2 * (row * this->size() + i) + 1) * kLimbs);
+        }
     }
 
 private:
     static constexpr double kAngleRate = 2 * 3.141592653589793 / (kSamplesPerTurn * kMilestoneSpacing);
 
-    const LaneCircle* circle_;
+    const WideJob& job_;
+    Pack radius_ = 1.0;
 };
 
-/// The cosine of a multiple of 45 degrees.
-void set_cosine(WidePack& target, int lane, unsigned eighths) {
-    static_assert(kSamplesPerTurn == 8);
-    constexpr double kHeads[] = {1, 0x1.6a09e667f3bcdp-1, 0, -0x1.6a09e667f3bcdp-1};
-    constexpr double kTails[] = {0, -0x1.bdd3413b26456p-55, 0, 0x1.bdd3413b26456p-55};
-    const double sign = eighths % 8 < 4 ? 1 : -1;
-    target.head.set(lane, sign * kHeads[eighths % 4]);
-    target.tail.set(lane, sign * kTails[eighths % 4]);
-}
+bool is_cancelled(const WideJob& job) { return job.lanes.cancel != nullptr && job.lanes.cancel->load(); }
 
-void load_sample(const LaneJob& job, WideMachine& machine, int lane, unsigned sample) {
-    for (long i = 0, at = static_cast<long>(sample) * job.layout.size; i < job.layout.size; ++i, ++at) {
-        set_lane(machine.point(static_cast<int>(i)), lane, job.circle->heads[at]);
-        set_tails(machine.point(static_cast<int>(i)), lane, job.circle->tails[at]);
+/// Moves legs between the job and the lanes.
+template <int kLimbs>
+class LegDispatcher {
+public:
+    using Machine = WideMachine<kLimbs>;
+
+    LegDispatcher(const WideJob& job, Machine& machine) : job_(job), machine_(machine) {}
+
+    /// Returns false once every lane is idle.
+    bool refill(const PackMask& lanes, Tracker<Machine>& tracker) {
+        Pack depth = 0.0;
+        for (int lane = 0; lane < kLanes; ++lane) {
+            if (!lanes.get(lane)) continue;
+            const unsigned next = __atomic_fetch_add(job_.lanes.queue.next, 1U, __ATOMIC_RELAXED);
+            busy_.set(lane, next < job_.lanes.queue.count);
+            paths_[lane] = busy_.get(lane) ? next : 0;
+            machine_.load(lane, paths_[lane], job_.points, paths_[lane]);
+            if (!busy_.get(lane)) machine_.idle(lane);
+            if (busy_.get(lane) && !is_turning()) depth.set(lane, job_.legs[next].depth);
+        }
+        tracker.start(lanes, depth, is_turning() ? depth : larger(depth, Pack(kFirstMilestone)));
+        return any(busy_);
     }
-    const long row = job.queue.instances[sample / (kSamplesPerTurn + 1)];
-    for (int k = 0; k < job.layout.parameter_count; ++k) {
-        set_lane(machine.parameter(k), lane, job.queue.parameters[row * job.layout.parameter_count + k]);
-        set_tails(machine.parameter(k), lane, job.parameter_tails[row * job.layout.parameter_count + k]);
+
+    /// Saves the points and the reports of the last cycle, and gives the lanes that are free.
+    PackMask collect(const Tracker<Machine>& tracker) {
+        PackMask is_free = tracker.has_ended();
+        if (!any(is_free | tracker.has_point_to_save())) return is_free;
+        for (int lane = 0; lane < kLanes; ++lane) {
+            if (!busy_.get(lane)) continue;
+            WideLeg& leg = job_.legs[paths_[lane]];
+            leg.end = static_cast<PathEnd>(tracker.end().head().get(lane));
+            if (!tracker.has_point_to_save().get(lane)) continue;
+            const double depth = tracker.depth().head().get(lane);
+            if (is_turning()) {
+                const auto sample = static_cast<long>(depth / kMilestoneSpacing);
+                if (sample < kKeptSamples) machine_.store(lane, job_.samples, paths_[lane] * kKeptSamples + sample);
+                if (sample >= kSamplesPerTurn) is_free.set(lane, true);
+                continue;
+            }
+            machine_.store(lane, job_.points, paths_[lane]);
+            leg.depth = depth;
+            leg.is_growing = tracker.grows().get(lane);
+            if (depth >= (leg.is_growing ? leg.pause_if_growing : leg.pause_if_finite)) is_free.set(lane, true);
+        }
+        return is_free;
     }
-    set_cosine(machine.time().re, lane, sample % (kSamplesPerTurn + 1));
-    set_cosine(machine.time().im, lane, sample % (kSamplesPerTurn + 1) + 6);
+
+private:
+    bool is_turning() const { return job_.task == WideJob::Task::turn; }
+
+    const WideJob& job_;
+    Machine& machine_;
+    PackMask busy_{false};
+    long paths_[kLanes] = {};
+};
+
+template <int kLimbs>
+void track_legs(const WideJob& job, WideMachine<kLimbs>& machine) {
+    Tracker tracker(machine, job.lanes.settings);
+    LegDispatcher dispatcher(job, machine);
+    for (PackMask is_free(true); !is_cancelled(job); is_free = dispatcher.collect(tracker)) {
+        if (any(is_free) && !dispatcher.refill(is_free, tracker)) return;
+        tracker.cycle();
+    }
 }
 
 /// A lane stops by its own corrections alone, so that its result does not depend on its neighbours. Returns the
 /// length of the last.
-Pack polish(WideMachine& machine, double accuracy) {
+template <int kLimbs>
+Pack polish(WideMachine<kLimbs>& machine, double accuracy) {
     constexpr double kLeastGain = 4;
     Pack last(1.0);
     for (PackMask is_open(true); any(is_open);) {
-        for (int i = 0; i < machine.size(); ++i) machine.scale(i) = norm(machine.point(i)) + 1.0;
+        for (int i = 0; i < machine.size(); ++i) machine.scale(i) = norm(machine.point(i)).head() + 1.0;
         machine.linearize(false);
         Pack sum(0.0);
         for (int i = 0; i < machine.size(); ++i) {
             assign_where(is_open, machine.point(i), machine.point(i) - machine.correction(i));
-            sum = sum + norm(machine.correction(i)).head / machine.scale(i).head;
+            sum = sum + norm(machine.correction(i)).head() / machine.scale(i).head();
         }
         const Pack length = square_root(sum);
         const PackMask goes_on = (length > accuracy) & (length * kLeastGain < last);
@@ -86,36 +189,37 @@ Pack polish(WideMachine& machine, double accuracy) {
     return last;
 }
 
-}  // namespace
-
-void track_wide_lanes(const LaneJob& job, void* workspace) {
-    WideStore store(job, workspace);
-    WideMachine machine(store, job.circle);
-    const bool is_circling = job.circle != nullptr;
-    const double first_milestone = is_circling ? 0 : pathwarp::larger(job.start_depth, kFirstMilestone);
-    track_queue(job, machine, first_milestone, [is_circling](const Tracker<WideMachine>& tracker) {
-        return tracker.has_ended() | (PackMask(is_circling) & (tracker.depth() >= kSamplesPerTurn * kMilestoneSpacing));
-    });
-}
-
-void polish_wide_lanes(const LaneJob& job, void* workspace) {
-    WideStore store(job, workspace);
-    WideMachine machine(store, job.circle);
-    const unsigned count = job.queue.count * (kSamplesPerTurn + 1);
-    for (unsigned first = 0; (first = __atomic_fetch_add(job.queue.next, kLanes, __ATOMIC_RELAXED)) < count;) {
-        if (job.cancel != nullptr && job.cancel->load()) return;
-        for (int lane = 0; lane < kLanes; ++lane) load_sample(job, machine, lane, smaller(first + lane, count - 1));
-        machine.time() = machine.time() * WidePack(job.circle->radius);
-        const Pack errors = polish(machine, job.circle->accuracy);
+template <int kLimbs>
+void polish_samples(const WideJob& job, WideMachine<kLimbs>& machine) {
+    const long count = job.lanes.queue.count * kKeptSamples;
+    for (long first = 0; (first = __atomic_fetch_add(job.lanes.queue.next, kLanes, __ATOMIC_RELAXED)) < count;) {
+        if (is_cancelled(job)) return;
+        int places_in_turn[kLanes];
+        for (int lane = 0; lane < kLanes; ++lane) {
+            const long sample = smaller(first + lane, count - 1);
+            machine.load(lane, sample / kKeptSamples, job.samples, sample);
+            places_in_turn[lane] = static_cast<int>(sample % kKeptSamples);
+        }
+        machine.set_time_of_samples(places_in_turn);
+        const Pack errors = polish(machine, job.accuracy);
         for (int lane = 0; lane < kLanes && first + lane < count; ++lane) {
-            job.circle->errors[first + lane] = errors.get(lane);
-            for (int i = 0; i < job.layout.size; ++i) {
-                const long at = static_cast<long>(first + lane) * job.layout.size + i;
-                job.circle->heads[at] = get_lane(machine.point(i), lane);
-                job.circle->tails[at] = get_tails(machine.point(i), lane);
-            }
+            job.errors[first + lane] = errors.get(lane);
+            machine.store(lane, job.samples, first + lane);
         }
     }
+}
+
+template <int kLimbs>
+void run_job(const WideJob& job, void* workspace) {
+    WideStore<kLimbs> store(job, workspace);
+    WideMachine<kLimbs> machine(store, job);
+    job.task == WideJob::Task::polish ? polish_samples(job, machine) : track_legs(job, machine);
+}
+
+}  // namespace
+
+void run_wide_lanes(const WideJob& job, void* workspace) {
+    job.limbs == 2 ? run_job<2>(job, workspace) : run_job<4>(job, workspace);
 }
 
 }  // namespace pathwarp::PATHWARP_ISA

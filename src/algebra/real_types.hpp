@@ -1,6 +1,6 @@
 // The host's number types, and their exact conversions.
-// QD's double-doubles are from Hida, Li and Bailey, "Algorithms for quad-double precision floating point
-// arithmetic", 2001.
+// QD's double-doubles and quad-doubles are from Hida, Li and Bailey, "Algorithms for quad-double precision floating
+// point arithmetic", 2001.
 #pragma once
 
 // QD then finds the rounding error of a product in one operation instead of sixteen.
@@ -8,6 +8,7 @@
 
 #include <mpfr.h>
 #include <qd/dd_real.h>
+#include <qd/qd_real.h>
 
 #include <array>
 #include <cmath>
@@ -68,11 +69,16 @@ inline double to_double(double value) { return value; }
 
 template <class Real>
 inline constexpr int kPrecisionBits = 104;
+template <>
+inline constexpr int kPrecisionBits<qd_real> = 200;
 template <int kBits>
 inline constexpr int kPrecisionBits<BigFloat<kBits>> = kBits;
 
 /// The value must be finite.
 inline Rational to_rational(const dd_real& value) { return Rational(value.x[0]) + Rational(value.x[1]); }
+inline Rational to_rational(const qd_real& value) {
+    return Rational(value.x[0]) + Rational(value.x[1]) + Rational(value.x[2]) + Rational(value.x[3]);
+}
 
 template <class Real>
 Real from_rational(const Rational& value) {
@@ -86,6 +92,14 @@ template <>
 inline dd_real from_rational(const Rational& value) {
     const double head = nearest_double(value);
     return {head, std::isfinite(head) ? nearest_double(value - head) : 0};
+}
+template <>
+inline qd_real from_rational(const Rational& value) {
+    qd_real result = nearest_double(value);
+    Rational rest = value;
+    for (int k = 0; k < 3 && std::isfinite(result.x[0]) && (rest -= result.x[k]) != 0; ++k)
+        result.x[k + 1] = nearest_double(rest);
+    return result;
 }
 
 }  // namespace pathwarp

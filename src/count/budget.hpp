@@ -50,6 +50,8 @@ struct PriceTuning {
     static constexpr double kDivisibility = 6;
     /// Reducing one number modulo the prime, or one multiply-add outside a vector register.
     static constexpr double kScalar = 6;
+    /// Finding a coefficient's residue, by two divisions of long numbers and a modular inverse.
+    static constexpr double kCoefficient = 600;
 };
 
 }  // namespace pathwarp

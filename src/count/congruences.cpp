@@ -1,65 +1,146 @@
 #include "count/congruences.hpp"
 
-// FLINT 3 declares its conversions from GMP's types only if gmp.h comes first.
-#include <gmp.h>
-
-// These come second.
-#include <flint/fmpq.h>
 #include <flint/fmpz.h>
 
-#include <array>
+#include <algorithm>
 
 namespace pathwarp {
 namespace {
 
 /// A fraction is accepted if its numerator and denominator are each this many bits shorter than a wrong one's.
-constexpr unsigned kSpareFractionBits = 24;
+constexpr long kSpareFractionBits = 24;
 
-/// The fraction that is congruent to the residue, and whose parts are at most the bound.
-std::optional<Rational> reconstruct(const mpz_class& residue, const mpz_class& modulus, const mpz_class& bound) {
-    if (residue <= bound) return residue;
-    if (modulus - residue <= bound) return Rational(residue - modulus);
-    std::array<fmpz, 3> numbers{};
-    fmpz_set_mpz(numbers.data(), residue.get_mpz_t());
-    fmpz_set_mpz(&numbers[1], modulus.get_mpz_t());
-    fmpz_set_mpz(&numbers[2], bound.get_mpz_t());
-    fmpq_t fraction;
-    fmpq_init(fraction);
-    std::optional<Rational> result;
-    if (fmpq_reconstruct_fmpz_2(fraction, numbers.data(), &numbers[1], &numbers[2], &numbers[2]) != 0)
-        fmpq_get_mpq(result.emplace().get_mpq_t(), fraction);
-    fmpq_clear(fraction);
-    for (fmpz& number : numbers) fmpz_clear(&number);
-    return result;
+long length_of(const GaussianInteger& z) {
+    return static_cast<long>(std::max(mpz_sizeinbase(z.re.get_mpz_t(), 2), mpz_sizeinbase(z.im.get_mpz_t(), 2)));
 }
+
+GaussianInteger operator*(const GaussianInteger& a, const GaussianInteger& b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+void subtract_product(GaussianInteger& target, const GaussianInteger& a, const GaussianInteger& b) {
+    mpz_submul(target.re.get_mpz_t(), a.re.get_mpz_t(), b.re.get_mpz_t());
+    mpz_addmul(target.re.get_mpz_t(), a.im.get_mpz_t(), b.im.get_mpz_t());
+    mpz_submul(target.im.get_mpz_t(), a.re.get_mpz_t(), b.im.get_mpz_t());
+    mpz_submul(target.im.get_mpz_t(), a.im.get_mpz_t(), b.re.get_mpz_t());
+}
+
+/// The Gaussian integer nearest to a / b, or one nearly as near. It needs only as many leading bits as it has itself.
+GaussianInteger nearest_quotient(const GaussianInteger& a, const GaussianInteger& b) {
+    const auto dropped =
+        static_cast<mp_bitcnt_t>(std::max(0L, length_of(b) - std::max(0L, length_of(a) - length_of(b)) - 30));
+    const GaussianInteger conjugate{b.re >> dropped, -(b.im >> dropped)};
+    const GaussianInteger scaled = GaussianInteger{a.re >> dropped, a.im >> dropped} * conjugate;
+    const mpz_class twice_norm = 2 * (conjugate.re * conjugate.re + conjugate.im * conjugate.im);
+    const auto rounded = [&](const mpz_class& part) {
+        mpz_class quotient = 2 * part + twice_norm / 2;
+        mpz_fdiv_q(quotient.get_mpz_t(), quotient.get_mpz_t(), twice_norm.get_mpz_t());
+        return quotient;
+    };
+    return {rounded(scaled.re), rounded(scaled.im)};
+}
+
+/// Euclid's algorithm on p and the square root of -1 passes through a and b, as Cornacchia found.
+GaussianInteger gaussian_prime(const PrimeField& field) {
+    std::uint64_t larger = field.prime();
+    std::uint64_t a = field.imaginary_unit();
+    while (a * a > field.prime()) a = std::exchange(larger, a) % a;
+    const auto b = static_cast<Residue>(larger % a);
+    const bool is_it = field.add(static_cast<Residue>(a), field.multiply(b, field.imaginary_unit())) == 0;
+    return {a, is_it ? mpz_class(b) : -mpz_class(b)};
+}
+
+struct Fraction {
+    GaussianInteger numerator;
+    GaussianInteger denominator;
+};
+
+/// The fraction that is congruent to the residue and has short parts, by the extended Euclidean algorithm.
+std::optional<Fraction> reconstruct(GaussianInteger residue, const GaussianInteger& modulus, Budget& budget) {
+    const long bound = length_of(modulus) / 2 - kSpareFractionBits;
+    if (bound < 1) return std::nullopt;
+    const double words = static_cast<double>(length_of(modulus)) / 64;
+    budget.spend(100 * std::pow(words, 1.6));
+    subtract_product(residue, nearest_quotient(residue, modulus), modulus);
+    Fraction earlier{modulus, {0, 0}};
+    Fraction later{std::move(residue), {1, 0}};
+    while (length_of(later.numerator) > bound) {
+        budget.spend(2000 + 6 * words);
+        const GaussianInteger quotient = nearest_quotient(earlier.numerator, later.numerator);
+        subtract_product(earlier.numerator, quotient, later.numerator);
+        subtract_product(earlier.denominator, quotient, later.denominator);
+        std::swap(earlier, later);
+    }
+    return length_of(later.denominator) <= bound ? std::optional(std::move(later)) : std::nullopt;
+}
+
+class ChineseRemainder {
+public:
+    explicit ChineseRemainder(const std::vector<unsigned long>& primes) {
+        fmpz_comb_init(tree_, primes.data(), std::ssize(primes));
+        fmpz_comb_temp_init(scratch_, tree_);
+    }
+    ChineseRemainder(const ChineseRemainder&) = delete;
+    ChineseRemainder& operator=(const ChineseRemainder&) = delete;
+    ~ChineseRemainder() {
+        fmpz_comb_temp_clear(scratch_);
+        fmpz_comb_clear(tree_);
+    }
+
+    mpz_class combine(const std::vector<unsigned long>& residues) {
+        fmpz combined = 0;
+        fmpz_multi_CRT_ui(&combined, residues.data(), tree_, scratch_, 0);
+        mpz_class result;
+        fmpz_get_mpz(result.get_mpz_t(), &combined);
+        fmpz_clear(&combined);
+        return result;
+    }
+
+private:
+    fmpz_comb_t tree_;
+    fmpz_comb_temp_t scratch_;
+};
+
+Gaussian as_rational(const GaussianInteger& z) { return {z.re, z.im}; }
 
 }  // namespace
 
-void Congruences::add(const Residues& images, const PrimeField& field, Budget& budget) {
-    const Residue known = mpz_fdiv_ui(modulus_.get_mpz_t(), field.prime());
+void Congruences::add(Residues images, const PrimeField& field) {
+    const Residue known = mpz_fdiv_ui(product_.get_mpz_t(), field.prime());
     if (known == 0) return;
-    budget.spend(PriceTuning::kScalar * static_cast<double>(images.size() * (20 + mpz_size(modulus_.get_mpz_t()))));
-    const Residue scale = field.inverse(known);
-    for (std::size_t k = 0; k < images.size(); ++k) {
-        const Residue gap = field.add(images[k], field.negate(mpz_fdiv_ui(residues_[k].get_mpz_t(), field.prime())));
-        mpz_addmul_ui(residues_[k].get_mpz_t(), modulus_.get_mpz_t(), field.multiply(gap, scale));
-    }
-    modulus_ *= field.prime();
+    Residue combination = 0;
+    for (std::size_t k = 0; k < images.size(); ++k) combination = field.reduce(combination + (k + 1) * images[k]);
+    const Residue gap = field.add(combination, field.negate(mpz_fdiv_ui(probe_.get_mpz_t(), field.prime())));
+    probe_ += product_ * field.multiply(gap, field.inverse(known));
+    product_ *= field.prime();
+    modulus_ = are_real_ ? GaussianInteger{product_, 0} : modulus_ * gaussian_prime(field);
+    primes_.push_back(field.prime());
+    images_.push_back(std::move(images));
 }
 
-/// The numbers share most of their denominators, so each is multiplied by those of the ones before it.
-std::optional<std::vector<Rational>> Congruences::numbers() const {
-    const mpz_class bound = sqrt(modulus_) >> kSpareFractionBits;
-    if (bound == 0) return std::nullopt;
-    mpz_class denominator = 1;
-    std::vector<Rational> found;
-    for (const mpz_class& residue : residues_) {
-        const std::optional<Rational> scaled = reconstruct(residue * denominator % modulus_, modulus_, bound);
+std::optional<Fractions> Congruences::numbers(Budget& budget) const {
+    const std::optional<Fraction> probe = reconstruct({probe_, 0}, modulus_, budget);
+    if (!probe) return std::nullopt;
+    GaussianInteger denominator = probe->denominator;
+    std::vector<GaussianInteger> numerators;
+    ChineseRemainder remainder(primes_);
+    std::vector<unsigned long> residues(primes());
+    for (std::size_t k = 0; k < images_.front().size(); ++k) {
+        std::ranges::transform(images_, residues.begin(), [k](const Residues& images) { return images[k]; });
+        const mpz_class residue = remainder.combine(residues);
+        std::optional<Fraction> scaled =
+            reconstruct({residue * denominator.re % product_, residue * denominator.im % product_}, modulus_, budget);
         if (!scaled) return std::nullopt;
-        found.emplace_back(*scaled / denominator);
-        denominator *= scaled->get_den();
+        // The probe's denominator may lack a small factor.
+        if (scaled->denominator.re != 1 || scaled->denominator.im != 0) {
+            denominator = denominator * scaled->denominator;
+            for (GaussianInteger& numerator : numerators) numerator = numerator * scaled->denominator;
+        }
+        numerators.push_back(std::move(scaled->numerator));
     }
-    return found;
+    Fractions fractions{{}, as_rational(denominator)};
+    std::ranges::transform(numerators, std::back_inserter(fractions.numerators), as_rational);
+    return fractions;
 }
 
 }  // namespace pathwarp

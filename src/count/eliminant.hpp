@@ -13,8 +13,9 @@ struct Eliminant {
     std::size_t degree() const { return polynomials.front().size(); }
 
     int multiplicity;
-    /// The first is f without its leading 1, and the g_j follow. Each has degree() coefficients, the constant first.
+    /// The first is f without its leading term, and the g_j follow. Each has degree() coefficients, the constant first.
     std::vector<std::vector<Number>> polynomials;
+    Number leading = 1;
 };
 
 /// A form tells the roots apart if it has as much of both as a random form has.

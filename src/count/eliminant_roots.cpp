@@ -22,13 +22,14 @@ struct AberthTuning {
 };
 
 /// The roots' magnitudes follow from the slopes of the upper hull of the points (k, log |c_k|).
-void place_on_circles(const ExactPoint& monic, ArbMatrix& roots) {
-    const int degree = static_cast<int>(monic.size());
-    const auto height = [&](int k) { return k == degree ? 0 : log2_magnitude(monic[k]); };
-    for (int low = monic.front().is_zero() ? 1 : 0, high = 0; low < degree; low = high) {
+void place_on_circles(const Eliminant<Gaussian>& eliminant, ArbMatrix& roots) {
+    const ExactPoint& lower = eliminant.polynomials.front();
+    const int degree = static_cast<int>(lower.size());
+    const auto height = [&](int k) { return log2_magnitude(k == degree ? eliminant.leading : lower[k]); };
+    for (int low = lower.front().is_zero() ? 1 : 0, high = 0; low < degree; low = high) {
         double slope = -HUGE_VAL;
         for (int k = low + 1; k <= degree; ++k) {
-            if (k < degree && monic[k].is_zero()) continue;
+            if (k < degree && lower[k].is_zero()) continue;
             if (const double next = (height(k) - height(low)) / (k - low); next >= slope)
                 std::tie(slope, high) = std::pair(next, k);
         }
@@ -51,14 +52,13 @@ public:
           bits_(bits),
           budget_(budget),
           coefficients_(unknowns_ + 2, degree_ + 1) {
+        const auto set = [bits](acb_ptr ball, const Gaussian& value) {
+            acb_set_arb_arb(ball, ArbBall(value.re, bits).get(), ArbBall(value.im, bits).get());
+        };
         for (int row = 0; row <= unknowns_; ++row) {
-            for (int k = 0; k < degree_; ++k) {
-                const Gaussian& coefficient = exact.polynomials[row][k];
-                acb_set_arb_arb(coefficients_(row, k), ArbBall(coefficient.re, bits).get(),
-                                ArbBall(coefficient.im, bits).get());
-            }
+            for (int k = 0; k < degree_; ++k) set(coefficients_(row, k), exact.polynomials[row][k]);
         }
-        acb_one(coefficients_(0, degree_));
+        set(coefficients_(0, degree_), exact.leading);
         for (int k = 0; k < degree_; ++k)
             acb_mul_ui(coefficients_(slope_row(), k), coefficients_(0, k + 1), k + 1, bits);
     }
@@ -111,7 +111,7 @@ private:
     /// The correction is 1 / (f' / f - sum 1 / (z_k - z_j)). Returns false once the root has converged.
     bool correct(ArbMatrix& roots, int k) {
         evaluate(value(), 0, roots(k));
-        if (acb_contains_zero(value()) != 0) return false;
+        if (acb_is_zero(value()) != 0 || acb_rel_accuracy_bits(value()) < 2) return false;
         evaluate(slope(), slope_row(), roots(k));
         acb_get_mid(value(), value());
         acb_div(slope(), slope(), value(), bits_);
@@ -168,7 +168,7 @@ std::optional<std::vector<ExactPoint>> locate_roots(const Eliminant<Gaussian>& e
                                                     Budget& budget) try {
     free_flint_caches_at_thread_exit();
     ArbMatrix roots(static_cast<int>(eliminant.degree()), 1);
-    place_on_circles(eliminant.polynomials.front(), roots);
+    place_on_circles(eliminant, roots);
     for (slong precision = AberthTuning::kFirstBits;; precision *= 2) {
         Budget::require_memory(static_cast<double>(precision * eliminant.degree() * eliminant.polynomials.size()));
         BallEliminant balls(eliminant, precision, budget);

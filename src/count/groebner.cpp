@@ -37,29 +37,30 @@ ModularPolynomial polynomial_of(const Residues& row, const std::vector<MonomialI
 
 }  // namespace
 
-Basis groebner_basis(Ring& ring, std::vector<ModularPolynomial> generators) {
-    const auto degree_of = [&](const ModularPolynomial& polynomial) {
-        return ring.monomials.degree(polynomial.lead());
-    };
-    std::stable_sort(generators.begin(), generators.end(),
-                     [&](const auto& a, const auto& b) { return degree_of(a) < degree_of(b); });
+Basis groebner_basis(Ring& ring, std::span<const ModularPolynomial> generators, Trace* trace) {
+    const auto degree_of = [&](const Multiple& input) { return ring.monomials.degree(input.polynomial->lead()); };
+    std::vector<Multiple> inputs;
+    for (const ModularPolynomial& generator : generators) inputs.push_back({MonomialTable::kOne, &generator});
+    std::ranges::stable_sort(inputs, {}, degree_of);
     Basis basis(ring);
     CriticalPairs pairs;
     constexpr int kNoDegree = std::numeric_limits<int>::max();
-    for (auto waiting = generators.begin(); basis.reducer_of(MonomialTable::kOne) == nullptr;) {
+    for (auto waiting = inputs.begin(); basis.reducer_of(MonomialTable::kOne) == nullptr;) {
         const int degree = std::min(pairs.least_degree(ring.monomials).value_or(kNoDegree),
-                                    waiting == generators.end() ? kNoDegree : degree_of(*waiting));
+                                    waiting == inputs.end() ? kNoDegree : degree_of(*waiting));
         if (degree == kNoDegree) break;
         std::vector<Multiple> dividends;
         std::vector<Multiple> reducers;
         split_pairs(basis, pairs.take_degree(degree, ring.monomials), dividends, reducers);
-        for (; waiting != generators.end() && degree_of(*waiting) == degree; ++waiting)
-            dividends.push_back({MonomialTable::kOne, &*waiting});
+        for (; waiting != inputs.end() && degree_of(*waiting) == degree; ++waiting) dividends.push_back(*waiting);
 
         MacaulayMatrix matrix(basis, dividends, reducers);
+        std::vector<ModularPolynomial> elements;
+        for (const Residues& row : matrix.span_of_remainders())
+            elements.push_back(polynomial_of(row, matrix.standard_monomials()));
+        if (trace != nullptr) trace->record_span(matrix, elements);
         // The leading monomials descend, so none is a multiple of an earlier one.
-        for (const Residues& row : matrix.span_of_remainders()) {
-            ModularPolynomial element = polynomial_of(row, matrix.standard_monomials());
+        for (ModularPolynomial& element : elements) {
             pairs.update(basis, element.lead());
             basis.add(std::move(element));
         }

@@ -2,11 +2,12 @@
 // See Faugère, "A new efficient algorithm for computing Gröbner bases (F4)", 1999.
 #pragma once
 
-#include "count/basis.hpp"
+#include "count/trace.hpp"
 
 namespace pathwarp {
 
-/// The leaders of the result are a minimal basis, in the graded reverse lexicographic order.
-Basis groebner_basis(Ring& ring, std::vector<ModularPolynomial> generators);
+/// The leaders of the result are a minimal basis, in the graded reverse lexicographic order. A trace must have been
+/// given the generators.
+Basis groebner_basis(Ring& ring, std::span<const ModularPolynomial> generators, Trace* trace = nullptr);
 
 }  // namespace pathwarp

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "count/congruences.hpp"
+#include "count/traced_algebra.hpp"
 
 namespace pathwarp {
 namespace {
@@ -13,8 +14,6 @@ struct LiftingTuning {
     static constexpr double kFormRange = 64;
     /// Reconstruction is tried whenever the number of primes has grown by this factor.
     static constexpr double kGrowth = 1.1;
-    /// After this many primes in a row whose eliminants have other degrees, the first prime is the unlucky one.
-    static constexpr int kMostMismatches = 3;
 };
 
 using ModularEliminants = std::vector<Eliminant<Residue>>;
@@ -42,75 +41,72 @@ public:
         : system_(system),
           random_(random),
           budget_(budget),
-          is_real_(std::all_of(system.equations.begin(), system.equations.end(),
-                               [](const Polynomial& equation) { return equation.is_real(); })) {
-        choose_form();
-        congruences_ = Congruences(coefficients_of(shape_).size() * (is_real_ ? 1 : 2));
+          congruences_(std::ranges::all_of(system.equations, &Polynomial::is_real)) {
+        const std::unique_ptr<ModularImage> image = ModularImage::draw(system_, random_, budget_);
+        choose_form(*image);
+        if (image->dimension() == 0) traced_.emplace(system, form_, image->ring().field, random, budget);
     }
 
     /// Gives nothing if the first prime turns out to be unlucky.
     std::optional<std::vector<Eliminant<Gaussian>>> lift() {
-        for (int mismatches = 0; mismatches < LiftingTuning::kMostMismatches;) {
-            const PrimeField field = PrimeField::draw(random_);
-            const std::optional<Residues> parts = parts_modulo(field);
-            mismatches = parts ? 0 : mismatches + 1;
-            if (!parts) continue;
-            congruences_.add(*parts, field, budget_);
-            if (++primes_ < next_try_) continue;
-            next_try_ = primes_ * LiftingTuning::kGrowth;
-            if (const std::optional<std::vector<Rational>> numbers = congruences_.numbers()) return assemble(*numbers);
+        if (shape_.empty()) return std::vector<Eliminant<Gaussian>>();
+        while (true) {
+            if (static_cast<double>(congruences_.primes()) >= next_try_) {
+                if (const std::optional<Fractions> numbers = congruences_.numbers(budget_)) return assemble(*numbers);
+                next_try_ = static_cast<double>(congruences_.primes()) * LiftingTuning::kGrowth;
+            }
+            if (!add_primes()) return std::nullopt;
         }
-        return std::nullopt;
     }
 
 private:
-    void choose_form() {
-        const std::unique_ptr<ModularImage> image = ModularImage::draw(system_, random_, budget_);
-        const SpectrumSize generic = measure_spectrum(image->root_algebra(image->draw_form()), image->ring());
+    void choose_form(ModularImage& image) {
+        const SpectrumSize generic = measure_spectrum(image.root_algebra(image.draw_form()), image.ring());
         form_.resize(system_.variables);
         for (double range = LiftingTuning::kFormRange;; range = std::min(4 * range, 0x1p29)) {
             for (Residue& coefficient : form_) coefficient = 1 + static_cast<Residue>(random_.uniform() * range);
-            const RootAlgebra algebra = image->root_algebra(form_);
-            const SpectrumSize own = measure_spectrum(algebra, image->ring());
+            const RootAlgebra algebra = image.root_algebra(form_);
+            const SpectrumSize own = measure_spectrum(algebra, image.ring());
             if (own.distinct_values < generic.distinct_values || own.minimal_degree < generic.minimal_degree) continue;
-            shape_ = eliminants_of(algebra, image->ring());
+            shape_ = eliminants_of(algebra, image.ring());
             return;
         }
     }
 
-    std::optional<Residues> coefficients_modulo(const PrimeField& field) const {
+    std::optional<RootAlgebra> algebra_in(const PrimeField& field) const {
         const std::unique_ptr<ModularImage> image = ModularImage::in_field(system_, field, random_, budget_);
-        if (!image) return std::nullopt;
-        const ModularEliminants eliminants = eliminants_of(image->root_algebra(form_), image->ring());
-        return have_one_shape(eliminants, shape_) ? std::optional(coefficients_of(eliminants)) : std::nullopt;
+        return image ? std::optional(image->root_algebra(form_)) : std::nullopt;
     }
 
-    /// A complex system gives a real and an imaginary part for each coefficient, from the two square roots of -1.
-    std::optional<Residues> parts_modulo(const PrimeField& field) const {
-        std::optional<Residues> first = coefficients_modulo(field);
-        if (is_real_ || !first) return first;
-        const std::optional<Residues> second = coefficients_modulo(field.conjugate());
-        if (!second) return std::nullopt;
-        const Residue half = field.inverse(2);
-        const Residue half_over_i = field.multiply(half, field.negate(field.imaginary_unit()));
-        Residues parts;
-        for (std::size_t k = 0; k < first->size(); ++k) {
-            parts.push_back(field.multiply(field.add((*first)[k], (*second)[k]), half));
-            parts.push_back(field.multiply(field.add((*first)[k], field.negate((*second)[k])), half_over_i));
+    /// Returns false if most of the new primes disagree with the first.
+    bool add_primes() {
+        std::vector<PrimeField> fields;
+        while (fields.size() < RowBlock::kRows) fields.push_back(PrimeField::draw(random_));
+        std::vector<std::optional<RootAlgebra>> algebras;
+        if (traced_) algebras = traced_->in_fields(fields);
+        // A trace is wrong if some entry was zero by chance when it was recorded.
+        if (traced_ && congruences_.primes() == 0 && algebras.front() != algebra_in(fields.front())) return false;
+        std::size_t agreeing = 0;
+        for (std::size_t r = 0; r < fields.size(); ++r) {
+            const std::optional<RootAlgebra> algebra = traced_ ? std::move(algebras[r]) : algebra_in(fields[r]);
+            if (!algebra) continue;
+            Ring ring(fields[r], 0, random_, budget_);
+            const ModularEliminants eliminants = eliminants_of(*algebra, ring);
+            if (!have_one_shape(eliminants, shape_)) continue;
+            congruences_.add(coefficients_of(eliminants), fields[r]);
+            ++agreeing;
         }
-        return parts;
+        return 2 * agreeing > fields.size();
     }
 
-    std::vector<Eliminant<Gaussian>> assemble(const std::vector<Rational>& parts) const {
+    std::vector<Eliminant<Gaussian>> assemble(const Fractions& numbers) const {
         std::vector<Eliminant<Gaussian>> eliminants;
-        auto next = parts.begin();
+        auto next = numbers.numerators.begin();
         for (const Eliminant<Residue>& model : shape_) {
-            eliminants.push_back({model.multiplicity, {model.polynomials.size(), ExactPoint(model.degree())}});
+            eliminants.push_back(
+                {model.multiplicity, {model.polynomials.size(), ExactPoint(model.degree())}, numbers.denominator});
             for (ExactPoint& polynomial : eliminants.back().polynomials) {
-                for (Gaussian& coefficient : polynomial) {
-                    coefficient.re = *next++;
-                    if (!is_real_) coefficient.im = *next++;
-                }
+                for (Gaussian& coefficient : polynomial) coefficient = *next++;
             }
         }
         return eliminants;
@@ -119,13 +115,12 @@ private:
     const ExactSystem& system_;
     Random& random_;
     Budget& budget_;
-    bool is_real_;
     Residues form_;
     /// These are the eliminants modulo the first prime, whose degrees and multiplicities the others must have.
     ModularEliminants shape_;
+    std::optional<TracedAlgebra> traced_;
     Congruences congruences_;
-    int primes_ = 0;
-    double next_try_ = 2;
+    double next_try_ = 1;
 };
 
 Lifting::Lifting(const ExactSystem& system, Random random, const std::atomic<bool>* cancel)

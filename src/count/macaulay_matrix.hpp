@@ -14,12 +14,24 @@ struct Multiple {
 
 class MacaulayMatrix {
 public:
+    struct Row {
+        SparseRow whole() const { return {columns, values}; }
+        SparseRow tail() const { return {std::span(columns).subspan(1), values + 1}; }
+
+        std::vector<std::uint32_t> columns;
+        const Residue* values;
+    };
+
     /// Finds a multiple of a basis element for every monomial that can be reduced. The `reducers` are taken first, and
     /// must be monic with distinct leading monomials. The polynomials must outlive the matrix.
     MacaulayMatrix(const Basis& basis, std::span<const Multiple> dividends, std::span<const Multiple> reducers = {});
 
     /// The monomials that nothing reduces, in descending order. They are the columns of the remainders.
     const std::vector<MonomialId>& standard_monomials() const { return standard_; }
+
+    /// Reducer k begins in column k, and the columns of the standard monomials follow.
+    const std::vector<Row>& reducers() const { return reducers_; }
+    const std::vector<Row>& dividends() const { return dividends_; }
 
     /// Gives the remainder of each dividend.
     ResidueMatrix remainders();
@@ -29,24 +41,15 @@ public:
     ResidueMatrix span_of_remainders();
 
 private:
-    struct Row {
-        SparseRow whole() const { return {columns, values}; }
-        SparseRow tail() const { return {std::span(columns).subspan(1), values + 1}; }
-
-        std::vector<std::uint32_t> columns;
-        const Residue* values;
-    };
-
     Row expand(const Multiple& multiple);
     void order_columns();
     ResidueMatrix take_remainders(RowBlock& block);
 
     Ring& ring_;
     std::vector<Row> dividends_;
-    /// Once the columns are in order, reducer k begins in column k, and the standard monomials follow.
     std::vector<Row> reducers_;
     std::vector<MonomialId> standard_;
-    /// Until then, a column's number is its monomial's place in this list.
+    /// Until the columns are in order, a column's number is its monomial's place in this list.
     std::vector<MonomialId> met_;
     /// This has one more than that place for each monomial, or zero.
     std::vector<std::uint32_t> places_;

@@ -10,7 +10,7 @@ std::unique_ptr<ModularImage> ModularImage::in_field(const ExactSystem& system, 
     auto image = std::make_unique<ModularImage>(field, system.variables, random, budget);
     std::optional<std::vector<ModularPolynomial>> generators = image->ring_.images_of(system.equations);
     if (!generators) return nullptr;
-    image->basis_ = groebner_basis(image->ring_, std::move(*generators));
+    image->basis_ = groebner_basis(image->ring_, *generators);
     image->dimension_ = dimension_of(image->basis_);
     return image;
 }

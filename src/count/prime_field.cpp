@@ -19,24 +19,23 @@ PrimeField PrimeField::draw(Random& random) {
     }
 }
 
-PrimeField PrimeField::conjugate() const {
-    PrimeField other = *this;
-    other.imaginary_unit_ = negate(imaginary_unit_);
-    return other;
-}
-
 Residue PrimeField::inverse(Residue a) const { return n_invmod(a, prime_); }
 
 Residue PrimeField::dot(std::span<const Residue> a, std::span<const Residue> b) const {
-    __uint128_t sum = 0;
+    // The halves of the products are summed apart, so that neither sum overflows.
+    std::uint64_t low = 0;
+    std::uint64_t high = 0;
     std::size_t k = 0;
-    // Four products fit 64 bits.
+    const auto take_in = [&](std::uint64_t products) {
+        low += products & 0xFFFF'FFFFU;
+        high += products >> 32U;
+    };
     for (; k + 4 <= a.size(); k += 4) {
-        sum += std::uint64_t{a[k]} * b[k] + std::uint64_t{a[k + 1]} * b[k + 1] + std::uint64_t{a[k + 2]} * b[k + 2] +
-               std::uint64_t{a[k + 3]} * b[k + 3];
+        take_in(std::uint64_t{a[k]} * b[k] + std::uint64_t{a[k + 1]} * b[k + 1] + std::uint64_t{a[k + 2]} * b[k + 2] +
+                std::uint64_t{a[k + 3]} * b[k + 3]);
     }
-    for (; k < a.size(); ++k) sum += static_cast<__uint128_t>(std::uint64_t{a[k]} * b[k]);
-    return static_cast<Residue>(sum % prime_);
+    for (; k < a.size(); ++k) take_in(std::uint64_t{a[k]} * b[k]);
+    return reduce((std::uint64_t{reduce(high)} << 32U) + low);
 }
 
 Residues PrimeField::draw_residues(std::size_t count, Random& random) const {
@@ -48,6 +47,7 @@ Residues PrimeField::draw_residues(std::size_t count, Random& random) const {
 std::optional<Residue> PrimeField::residue_of(const Gaussian& value) const {
     Residue sum = 0;
     for (const auto& [part, unit] : {std::pair(&value.re, Residue{1}), std::pair(&value.im, imaginary_unit_)}) {
+        if (sgn(*part) == 0) continue;
         const Residue numerator = mpz_fdiv_ui(part->get_num_mpz_t(), prime_);
         const Residue denominator = mpz_fdiv_ui(part->get_den_mpz_t(), prime_);
         if (denominator == 0) return std::nullopt;

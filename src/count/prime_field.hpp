@@ -21,8 +21,6 @@ public:
 
     std::uint32_t prime() const { return prime_; }
     Residue imaginary_unit() const { return imaginary_unit_; }
-    /// The same field, in which the other square root of -1 stands for i.
-    PrimeField conjugate() const;
 
     /// Barrett's reduction, whose quotient is at most one too small.
     Residue reduce(std::uint64_t value) const {

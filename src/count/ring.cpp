@@ -5,12 +5,10 @@
 namespace pathwarp {
 
 std::optional<std::vector<ModularPolynomial>> Ring::images_of(std::span<const Polynomial> equations) {
-    // A term takes two divisions of long numbers and a modular inverse.
-    constexpr double kTermPrice = 1000;
     std::vector<ModularPolynomial> images;
     for (const Polynomial& equation : equations) {
         if (equation.is_zero()) continue;
-        budget.spend(kTermPrice * static_cast<double>(equation.terms().size()));
+        budget.spend(PriceTuning::kCoefficient * static_cast<double>(equation.terms().size()));
         std::vector<std::pair<MonomialId, Residue>> terms;
         for (const auto& [monomial, coefficient] : equation.terms()) {
             const Residue residue = field.residue_of(coefficient).value_or(0);

@@ -17,13 +17,6 @@
 namespace pathwarp {
 namespace {
 
-ModularPolynomial linear_form(const Residues& coefficients) {
-    ModularPolynomial form{{}, coefficients};
-    for (std::size_t i = 0; i < coefficients.size(); ++i)
-        form.monomials.push_back(MonomialTable::variable(static_cast<int>(i)));
-    return form;
-}
-
 /// The span of a list of standard monomials that has every divisor of its members, in ascending order.
 class MonomialSpace {
 public:
@@ -152,6 +145,13 @@ RootAlgebra beside_curves(const Basis& basis, const Residues& form) {
 }
 
 }  // namespace
+
+ModularPolynomial linear_form(const Residues& coefficients) {
+    ModularPolynomial form{{}, coefficients};
+    for (std::size_t i = 0; i < coefficients.size(); ++i)
+        form.monomials.push_back(MonomialTable::variable(static_cast<int>(i)));
+    return form;
+}
 
 RootAlgebra algebra_of_isolated_roots(const Basis& basis, int dimension, const Residues& form) {
     if (dimension < 0) return {};

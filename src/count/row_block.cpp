@@ -9,51 +9,69 @@
 namespace pathwarp {
 namespace {
 
-/// Subtracting p 2^32 wraps around unless it is due, so the smaller number is the right one.
-void add_portably(const RowBlock::Column& factors, SparseRow row, std::uint64_t prime, RowBlock::Cell* cells) {
-    for (std::size_t k = 0; k < row.columns.size(); ++k) {
-        auto& entries = cells[row.columns[k]].entries;
-        for (std::size_t r = 0; r < RowBlock::kRows; ++r) {
-            const std::uint64_t sum = entries[r] + std::uint64_t{factors[r]} * row.values[k];
-            entries[r] = std::min(sum, sum - (prime << 32U));
-        }
-    }
-}
+Residue value_for(Residue shared, std::size_t /*row*/) { return shared; }
+Residue value_for(const RowBlock::Column& own, std::size_t row) { return own[row]; }
 
 #ifdef __x86_64__
-/// The low halves of the two candidates are equal, so a minimum of 32-bit numbers chooses between them.
-[[gnu::target("avx2")]] void add_in_avx2(const RowBlock::Column& factors, SparseRow row, std::uint64_t prime,
-                                         RowBlock::Cell* cells) {
-    const __m256i limit = _mm256_set1_epi64x(static_cast<long long>(prime << 32U));
-    const __m256i first = _mm256_setr_epi64x(factors[0], factors[1], factors[2], factors[3]);
-    const __m256i second = _mm256_setr_epi64x(factors[4], factors[5], factors[6], factors[7]);
-    for (std::size_t k = 0; k < row.columns.size(); ++k) {
-        auto* halves = reinterpret_cast<__m256i*>(cells + row.columns[k]);
-        const __m256i value = _mm256_set1_epi32(static_cast<int>(row.values[k]));
-        const __m256i low = halves[0] + _mm256_mul_epu32(first, value);
-        const __m256i high = halves[1] + _mm256_mul_epu32(second, value);
-        halves[0] = _mm256_min_epu32(low, _mm256_sub_epi32(low, limit));
-        halves[1] = _mm256_min_epu32(high, _mm256_sub_epi32(high, limit));
+/// Gives four of the rows' numbers, each in the low half of 64 bits.
+[[gnu::target("avx2")]] __m256i four_of(Residue shared, std::size_t /*first*/) {
+    return _mm256_set1_epi32(static_cast<int>(shared));
+}
+[[gnu::target("avx2")]] __m256i four_of(const RowBlock::Column& own, std::size_t first) {
+    return _mm256_cvtepu32_epi64(_mm_loadu_si128(reinterpret_cast<const __m128i*>(&own[first])));
+}
+
+/// This is add_lazily. The low halves of its candidates are equal, so a minimum of 32-bit numbers chooses between them.
+template <class Value>
+[[gnu::target("avx2")]] void add_in_avx2(const RowBlock::Column& factors, std::span<const std::uint32_t> columns,
+                                         const Value* values, const RowBlock::Column& primes, RowBlock::Cell* cells) {
+    const __m256i first_factors = four_of(factors, 0);
+    const __m256i last_factors = four_of(factors, 4);
+    const __m256i first_limits = _mm256_slli_epi64(four_of(primes, 0), 32);
+    const __m256i last_limits = _mm256_slli_epi64(four_of(primes, 4), 32);
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+        auto* halves = reinterpret_cast<__m256i*>(cells + columns[k]);
+        const __m256i first_products = _mm256_mul_epu32(first_factors, four_of(values[k], 0));
+        const __m256i last_products = _mm256_mul_epu32(last_factors, four_of(values[k], 4));
+        const __m256i first = _mm256_add_epi64(halves[0], first_products);
+        const __m256i last = _mm256_add_epi64(halves[1], last_products);
+        halves[0] = _mm256_min_epu32(first, _mm256_sub_epi32(first, first_limits));
+        halves[1] = _mm256_min_epu32(last, _mm256_sub_epi32(last, last_limits));
     }
 }
 #endif
 
 }  // namespace
 
-RowBlock::RowBlock(const PrimeField& field, std::size_t width, [[maybe_unused]] bool uses_vectors)
-    : field_(field), cells_(width), add_(add_portably) {
+RowBlock::RowBlock(std::span<const PrimeField> fields, std::size_t width, bool uses_vectors)
+    : cells_(width), uses_vectors_(uses_vectors) {
+    for (std::size_t r = 0; r < kRows; ++r) primes_[r] = fields_.emplace_back(fields[r % fields.size()]).prime();
+}
+
+template <class Value>
+void RowBlock::add_values(const Column& factors, std::span<const std::uint32_t> columns, const Value* values) {
 #ifdef __x86_64__
-    if (uses_vectors && __builtin_cpu_supports("avx2")) add_ = add_in_avx2;
+    if (uses_vectors_ && __builtin_cpu_supports("avx2"))
+        return add_in_avx2(factors, columns, values, primes_, cells_.data());
 #endif
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+        std::array<std::uint64_t, kRows>& entries = cells_[columns[k]].entries;
+        for (std::size_t r = 0; r < kRows; ++r)
+            entries[r] = add_lazily(entries[r], std::uint64_t{factors[r]} * value_for(values[k], r), primes_[r]);
+    }
+}
+
+void RowBlock::add(const Column& factors, SparseRow row) { add_values(factors, row.columns, row.values); }
+
+void RowBlock::add_each(const Column& factors, std::span<const std::uint32_t> columns, const Column* values) {
+    add_values(factors, columns, values);
 }
 
 std::size_t RowBlock::eliminate(std::size_t column, SparseRow tail) {
     std::uint64_t any = 0;
     for (const std::uint64_t entry : cells_[column].entries) any |= entry;
     if (any == 0) return kRows;
-    Column factors = take(column);
-    for (Residue& factor : factors) factor = field_.negate(factor);
-    add(factors, tail);
+    add(take_negated(column), tail);
     return kRows * (tail.columns.size() + static_cast<std::size_t>(2 * PriceTuning::kScalar));
 }
 

@@ -14,27 +14,43 @@ struct SparseRow {
     const Residue* values;
 };
 
-/// An entry is kept below p 2^32, and is reduced only when it is read.
+/// Keeps a sum below p 2^32. Subtracting that wraps around unless it is due, so the smaller number is the right one.
+inline std::uint64_t add_lazily(std::uint64_t sum, std::uint64_t product, std::uint64_t prime) {
+    return std::min(sum + product, sum + product - (prime << 32U));
+}
+
+/// An entry is reduced only when it is read.
 class RowBlock {
 public:
     static constexpr std::size_t kRows = 8;
     using Column = std::array<Residue, kRows>;
+    struct alignas(64) Cell {
+        std::array<std::uint64_t, kRows> entries = {};
+    };
 
-    /// The rows are zero. Without `uses_vectors` the portable loop runs on every processor.
-    RowBlock(const PrimeField& field, std::size_t width, bool uses_vectors = true);
+    /// The rows are zero. They have one field, or one each. Without `uses_vectors` the portable loops run everywhere.
+    RowBlock(std::span<const PrimeField> fields, std::size_t width, bool uses_vectors = true);
+    RowBlock(const PrimeField& field, std::size_t width) : RowBlock({&field, 1}, width) {}
 
     /// Adds factors[r] times the row to row r.
-    void add(const Column& factors, SparseRow row) { add_(factors, row, field_.prime(), cells_.data()); }
+    void add(const Column& factors, SparseRow row);
+    /// The same, with values of its own for each row.
+    void add_each(const Column& factors, std::span<const std::uint32_t> columns, const Column* values);
     void add(std::size_t row, std::size_t column, Residue value) {
         std::uint64_t& entry = cells_[column].entries[row];
-        entry = field_.reduce(entry + value);
+        entry = add_lazily(entry, value, primes_[row]);
     }
 
-    /// Gives a column, and leaves zeros in it.
+    /// Both give a column, and leave zeros in it.
     Column take(std::size_t column) {
         Column taken;
-        for (std::size_t r = 0; r < kRows; ++r) taken[r] = field_.reduce(cells_[column].entries[r]);
+        for (std::size_t r = 0; r < kRows; ++r) taken[r] = fields_[r].reduce(cells_[column].entries[r]);
         cells_[column] = {};
+        return taken;
+    }
+    Column take_negated(std::size_t column) {
+        Column taken = take(column);
+        for (std::size_t r = 0; r < kRows; ++r) taken[r] = fields_[r].negate(taken[r]);
         return taken;
     }
 
@@ -45,14 +61,14 @@ public:
     /// Gives the rows from this column on, and leaves zeros there.
     std::vector<Residues> take_rows(std::size_t first_column = 0);
 
-    struct alignas(64) Cell {
-        std::array<std::uint64_t, kRows> entries = {};
-    };
-
 private:
-    const PrimeField& field_;
+    template <class Value>
+    void add_values(const Column& factors, std::span<const std::uint32_t> columns, const Value* values);
+
+    std::vector<PrimeField> fields_;
+    Column primes_ = {};
     std::vector<Cell> cells_;
-    void (*add_)(const Column& factors, SparseRow row, std::uint64_t prime, Cell* cells);
+    bool uses_vectors_;
 };
 
 }  // namespace pathwarp

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "algebra/real_types.hpp"
+
 namespace pathwarp {
 namespace {
 
-/// Doubles and double-doubles share one range of exponents.
-constexpr int kHardwareRangeBits = 104;
+/// Doubles, double-doubles and quad-doubles share one range of exponents.
+constexpr int kHardwareRangeBits = kPrecisionBits<qd_real>;
 
 /// The length of a number without its factors 2 and 5, which only place the point.
 int significant_bits(mpz_class number) {
@@ -47,6 +49,7 @@ double Caution::divergence_depth() const {
 
 /// Two roots of x^d - 2 (a x - 1)^2 are a^(-d/2) apart, so the degree counts too.
 int Caution::singular_bits() const {
+    if (has_distinct_count) return EvidenceTuning::kFewestSingularBits;
     const long tenths =
         std::max(EvidenceTuning::kLeastSingularTenths, EvidenceTuning::kSingularTenthsPerDegree * degree);
     const long wanted = std::max<long>(least_singular_bits, EvidenceTuning::kSingularBits + height * tenths / 10);
@@ -73,7 +76,7 @@ TrackSettings Caution::settings(int precision_bits) const {
         settings.horizon = HUGE_VAL;
         settings.greatest_depth = RescueTuning::kGenericDepth;
     }
-    if (precision_bits < kHardwareRangeBits) return settings;
+    if (precision_bits == kDoubleBits) return settings;
     settings = tightened(settings);
     settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
     settings.noise = std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);

@@ -50,6 +50,9 @@ struct Caution {
     int tightenings = 0;
     /// The accuracy of singular roots is at least this many bits, whatever the height.
     int least_singular_bits = 0;
+    /// Whether an exact count tells how many distinct roots there are. Close roots that are taken for one then show,
+    /// so singular ends need no more bits for a greater height.
+    bool has_distinct_count = false;
 };
 
 /// Gives the settings for a loop around s = 0, on which a path neither arrives nor diverges.

@@ -9,7 +9,7 @@
 
 #include "endgame/precision.hpp"
 #include "endgame/tuning.hpp"
-#include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/wide_lanes.hpp"
 
 namespace pathwarp {
 

@@ -6,29 +6,32 @@
 
 #include "endgame/precision.hpp"
 #include "endgame/tuning.hpp"
-#include "kernels/cpu/cpu_engine.hpp"
+#include "kernels/cpu/wide_engine.hpp"
 
 namespace pathwarp {
 namespace {
 
 constexpr int kWideBits = kPrecisionBits<dd_real>;
 
+Complex<dd_real> joined(std::complex<double> head, std::complex<double> tail = 0) {
+    return {{head.real(), tail.real()}, {head.imag(), tail.imag()}};
+}
+
 /// Paths that go on from one milestone with the same settings.
 struct Cohort {
     void add(const DivergenceTask& task, unsigned path, std::size_t place) {
-        const auto append_row = [](Point& target, const Point& source, long row, long length) {
-            target.insert(target.end(), source.begin() + row * length, source.begin() + (row + 1) * length);
-        };
-        const Layout& layout = task.program.layout;
-        append_row(chunk.points, task.chunk.points, path, layout.size);
-        append_row(chunk.parameters, task.chunk.parameters, task.chunk.instances[path], layout.parameter_count);
-        append_row(chunk.parameter_tails, task.parameter_tails, task.chunk.instances[path], layout.parameter_count);
-        chunk.instances.push_back(chunk.count());
-        chunk.targets.push_back(0);
+        const std::size_t size = task.program.layout.size;
+        const std::size_t count = task.program.layout.parameter_count;
+        const std::size_t row = task.chunk.instances[path];
+        for (std::size_t i = path * size; i < (path + 1) * size; ++i)
+            chunk.points.push_back(joined(task.chunk.points[i]));
+        for (std::size_t k = row * count; k < (row + 1) * count; ++k)
+            chunk.parameters.push_back(joined(task.chunk.parameters[k], task.parameter_tails[k]));
+        chunk.legs.push_back({task.chunk.reports[path].depth});
         places.push_back(place);
     }
 
-    WideChunk chunk;
+    WideChunk<dd_real> chunk;
     TrackSettings settings;
     std::vector<std::size_t> places;
 };
@@ -54,7 +57,6 @@ std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& tas
         if (report.depth == 0 || report.end == PathEnd::arrived || report.end == PathEnd::unsettled) continue;
         const TrackSettings settings = task.caution.settings_after(report.end, report.depth, kWideBits);
         Cohort& cohort = cohorts[{report.depth, settings.horizon}];
-        cohort.chunk.depth = report.depth;
         cohort.settings = settings;
         // A path that does not grow needs the endgame, but one loop of that costs more than all these lanes. So a path
         // may begin to grow a milestone late, and one that has stalled as late as its growth is judged.
@@ -63,12 +65,16 @@ std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& tas
         cohort.add(task, paths[k], k);
     }
     if (cohorts.empty()) return ends;
-    const WideEngine engine(task.program, task.instruction_set, task.cancel);
+    const WideEngine<dd_real> engine(task.program, task.instruction_set, task.cancel);
     tbb::parallel_for_each(cohorts, [&](auto& entry) {
         auto& [chunk, settings, places] = entry.second;
-        engine.track(chunk, settings);
+        engine.descend(chunk, settings);
         for (std::size_t k = 0; k < places.size(); ++k) {
-            if (has_diverged(chunk, k, task.caution, kWideBits)) ends[places[k]] = chunk.reports[k].end;
+            const WideLeg& leg = chunk.legs[k];
+            double extent = 0;
+            for (const Complex<dd_real>& x : chunk.point(k))
+                extent = std::max(extent, std::hypot(x.re.x[0], x.im.x[0]));
+            if (task.caution.believes_divergence(leg.end, leg.depth, extent, kWideBits)) ends[places[k]] = leg.end;
         }
     });
     return ends;

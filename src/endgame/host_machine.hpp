@@ -5,7 +5,7 @@
 
 #include "endgame/double_double_interpreter.hpp"
 #include "endgame/tuning.hpp"
-#include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/wide_lanes.hpp"
 #include "kernels/interpreter.hpp"
 #include "kernels/path_state.hpp"
 #include "kernels/solo_machine.hpp"
@@ -57,9 +57,7 @@ public:
 
     /// From now on the tracker's depth is a position on the circle |s| = exp(-depth). Needs a complex-time program.
     void follow_circle(double depth) {
-        // The lanes take the same radius, so that their samples can be polished here.
-        const double radius = std::exp(-depth);
-        radius_ = std::isnormal(radius) ? Real(radius) : exp(Real(-depth));
+        radius_ = exp(Real(-depth));
         angle_rate_ = atan(Real(1.0)) * (8 / (kSamplesPerTurn * kMilestoneSpacing));
         is_circling_ = true;
     }

@@ -3,31 +3,40 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_for_each.h>
 
-#include <map>
 #include <numeric>
 
-#include "endgame/divergence.hpp"
 #include "endgame/wide_loop.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
 
 namespace pathwarp {
 namespace {
 
-constexpr int kLaneBits = kPrecisionBits<dd_real>;
+template <class Real>
+constexpr bool kIsQuad = std::is_same_v<Real, qd_real>;
+
+/// A point of a path, at the depth 0 or a milestone.
+struct Place {
+    Sample<qd_real> point;
+    double depth = 0;
+    bool is_growing = false;
+};
 
 struct LanePath {
     const RescueTask* task;
-    Sample<dd_real> parameters;
-    /// The point lies at this depth, which is 0 or a milestone.
-    Sample<dd_real> point;
-    double depth = 0;
-    bool is_growing = false;
+    Sample<qd_real> parameters;
+    /// The path is at the last of these. It falls back on an earlier one if a higher precision cannot go on from there.
+    std::vector<Place> places;
+    bool descends_in_quads = false;
+    bool loops_in_quads = false;
     bool may_arrive = true;
-    /// Doubles follow the path of the rounded system, which may be another.
-    bool has_point_from_doubles = false;
-    bool may_circle = true;
+    bool may_loop = true;
+    /// Whether the last place was reached in a lower precision, which may have followed the path of a rounded system.
+    bool has_coarse_place = false;
+    double last_loop_depth = 0;
     bool is_open = true;
     std::optional<Rescue> result = {};
 
+    const Place& place() const { return places.back(); }
     void close(std::optional<Rescue> rescue = {}) {
         is_open = false;
         result = std::move(rescue);
@@ -36,60 +45,62 @@ struct LanePath {
 
 using LanePaths = std::vector<LanePath*>;
 
-Sample<dd_real> widened(const ExactPoint& point) {
-    Sample<dd_real> sample;
-    for (const Gaussian& x : point) sample.push_back(from_gaussian<dd_real>(x));
+Sample<qd_real> quad_sample(const ExactPoint& point) {
+    Sample<qd_real> sample;
+    for (const Gaussian& x : point) sample.push_back(from_gaussian<qd_real>(x));
     return sample;
 }
 
-void add_path(WideChunk& chunk, const Sample<dd_real>& point, const Sample<dd_real>& parameters) {
-    const auto append = [](Point& heads, Point& tails, const Sample<dd_real>& numbers) {
-        for (const Complex<dd_real>& x : numbers) {
-            heads.emplace_back(x.re.x[0], x.im.x[0]);
-            tails.emplace_back(x.re.x[1], x.im.x[1]);
+template <class To, class From>
+Sample<To> converted(std::span<const Complex<From>> numbers) {
+    Sample<To> sample;
+    for (const Complex<From>& x : numbers) {
+        if constexpr (kIsQuad<To>) {
+            sample.push_back({To(x.re), To(x.im)});
+        } else {
+            sample.push_back({To(x.re.x[0], x.re.x[1]), To(x.im.x[0], x.im.x[1])});
         }
-    };
-    append(chunk.points, chunk.point_tails, point);
-    append(chunk.parameters, chunk.parameter_tails, parameters);
-    chunk.instances.push_back(chunk.count());
-    chunk.targets.push_back(0);
+    }
+    return sample;
 }
 
-WideChunk chunk_of(const LanePaths& paths) {
-    WideChunk chunk;
-    chunk.depth = paths.front()->depth;
-    for (const LanePath* path : paths) add_path(chunk, path->point, path->parameters);
-    return chunk;
+template <class Real>
+Sample<Real> narrowed(const Sample<qd_real>& numbers) {
+    return converted<Real, qd_real>(numbers);
 }
 
-/// Stops a path at its first milestone from this depth on where it does not grow, or grows steadily.
-TrackSettings until_depth(TrackSettings settings, double depth) {
-    settings.horizon = 0;
-    settings.greatest_depth = settings.divergence_depth = depth;
-    return settings;
+double extent_of(const Place& place) {
+    double largest = 0;
+    for (const Complex<qd_real>& x : place.point) largest = std::max(largest, std::hypot(x.re.x[0], x.im.x[0]));
+    return largest;
+}
+
+void accept_regular(LanePath& path, ExactPoint point) {
+    if (path.task->is_regular_root(point))
+        path.close(Rescue{.kind = EndKind::regular, .reason = PathEnd::arrived, .point = std::move(point)});
 }
 
 class LaneRescue {
 public:
-    LaneRescue(std::span<const RescueTask> tasks, InstructionSet instruction_set)
-        : model_(tasks.front()),
-          instruction_set_(instruction_set),
-          size_(model_.start.size()),
-          bits_(model_.caution.singular_bits()),
-          settings_(model_.caution.settings(kLaneBits)),
-          engine_(model_.program, instruction_set, model_.cancel) {
-        for (const RescueTask& task : tasks) paths_.push_back({&task, widened(task.parameters), widened(task.start)});
-        if (model_.complex_time_program && (model_.seeks_singular_ends || model_.must_confirm_poles))
-            circling_engine_.emplace(model_.complex_time_program(), instruction_set, model_.cancel);
+    LaneRescue(std::span<const RescueTask> tasks, const LaneRescueOptions& options)
+        : model_(tasks.front()), options_(options), bits_(model_.caution.singular_bits()) {
+        const bool may_loop = model_.complex_time_program && (can_loop_in<dd_real>() || can_loop_in<qd_real>());
+        for (const RescueTask& task : tasks) {
+            LanePath& path =
+                paths_.emplace_back(LanePath{&task, quad_sample(task.parameters), {{quad_sample(task.start)}}});
+            path.may_loop = may_loop;
+            path.loops_in_quads = !can_loop_in<dd_real>();
+            if (task.milestone_depth > 0) begin_at(path, task.milestone, task.milestone_depth, false);
+        }
+        if (may_loop && (options.seeks_singular_ends || model_.must_confirm_poles)) approach_in_doubles();
     }
 
     std::vector<std::optional<Rescue>> run() {
-        approach_in_doubles();
         while (!is_set(model_.cancel) && std::ranges::any_of(paths_, &LanePath::is_open)) {
-            for_each_cohort([&](const LanePaths& cohort) {
-                if (stops_for_loops(*cohort.front()) && cohort.front()->depth >= first_loop_depth()) circle(cohort);
-            });
-            for_each_cohort([&](const LanePaths& cohort) { descend(cohort); });
+            loop<dd_real>();
+            loop<qd_real>();
+            // Quad-doubles wait until they have as many paths as they will get.
+            if (!descend<dd_real>()) descend<qd_real>();
         }
         std::vector<std::optional<Rescue>> results;
         for (LanePath& path : paths_) results.push_back(std::move(path.result));
@@ -97,142 +108,183 @@ public:
     }
 
 private:
+    template <class Real>
+    bool can_loop_in() const {
+        return bits_ + CauchyTuning::kSpareBits <= kPrecisionBits<Real> &&
+               (!kIsQuad<Real> || options_.may_take_quad_doubles);
+    }
+
     /// The first alias in a loop's negative terms is of the order s^7, and has to be negligible.
     double first_loop_depth() const {
         const double depth = (bits_ + CauchyTuning::kSpareBits) * std::numbers::ln2 / (kSamplesPerTurn - 1);
         return std::max(kFirstMilestone + kMilestoneSpacing, depth);
     }
 
-    bool stops_for_loops(const LanePath& path) const {
-        return circling_engine_ && path.may_circle &&
-               (path.is_growing ? model_.must_confirm_poles : model_.seeks_singular_ends);
+    double next_loop_depth(const LanePath& path, bool is_growing) const {
+        const bool is_wanted = path.may_loop && (is_growing ? model_.must_confirm_poles : options_.seeks_singular_ends);
+        return is_wanted ? std::max(first_loop_depth(), path.last_loop_depth + kMilestoneSpacing) : HUGE_VAL;
     }
 
-    /// The open paths of a cohort go on from one milestone in one way.
-    template <class Work>
-    void for_each_cohort(Work work) {
-        std::map<std::tuple<double, bool, bool>, LanePaths> cohorts;
+    template <class Real>
+    TrackSettings settings() const {
+        TrackSettings settings = model_.caution.settings(kPrecisionBits<Real>);
+        settings.arrival_accuracy = RescueTuning::kLaneArrivalAccuracy;
+        return settings;
+    }
+
+    template <class Holds>
+    LanePaths open_paths(Holds holds) {
+        LanePaths chosen;
         for (LanePath& path : paths_) {
-            if (path.is_open) cohorts[{path.depth, path.may_arrive, stops_for_loops(path)}].push_back(&path);
+            if (path.is_open && holds(path)) chosen.push_back(&path);
         }
-        tbb::parallel_for_each(cohorts, [&](const auto& entry) { work(entry.second); });
+        return chosen;
+    }
+
+    static void begin_at(LanePath& path, std::span<const std::complex<double>> point, double depth, bool is_growing) {
+        path.places.resize(1);
+        Place& place = path.places.emplace_back(Place{{}, depth, is_growing});
+        for (const std::complex<double> x : point) place.point.push_back({x.real(), x.imag()});
+        path.has_coarse_place = true;
     }
 
     /// A loop is best made early, while the Jacobian is still well conditioned, and doubles get there fastest.
     void approach_in_doubles() {
-        LanePaths all;
-        for (LanePath& path : paths_) all.push_back(&path);
-        WideChunk chunk = chunk_of(all);
-        TrackSettings settings = until_depth(model_.caution.settings(kDoubleBits), kFirstMilestone + kMilestoneSpacing);
+        PathChunk chunk;
+        for (const LanePath& path : paths_) {
+            std::ranges::transform(path.task->start, std::back_inserter(chunk.points), nearest_complex);
+            std::ranges::transform(path.task->parameters, std::back_inserter(chunk.parameters), nearest_complex);
+            chunk.instances.push_back(chunk.count());
+            chunk.targets.push_back(0);
+        }
+        TrackSettings settings = model_.caution.settings(kDoubleBits);
+        settings.horizon = 0;
+        settings.greatest_depth = settings.divergence_depth = first_loop_depth();
         settings.may_arrive = false;
-        make_cpu_engine(model_.program, instruction_set_, model_.cancel)->track(chunk, settings);
-        for (std::size_t k = 0; k < all.size(); ++k) {
-            if (chunk.reports[k].depth == 0) continue;
-            move_on(*all[k], chunk, k);
-            all[k]->has_point_from_doubles = true;
+        make_cpu_engine(model_.program, options_.instruction_set, model_.cancel)->track(chunk, settings);
+        const std::size_t size = model_.start.size();
+        for (std::size_t k = 0; k < paths_.size(); ++k) {
+            const auto [end, cycles, depth] = chunk.reports[k];
+            const bool is_growing = end == PathEnd::diverged || end == PathEnd::fading;
+            if (depth > 0) begin_at(paths_[k], std::span(chunk.points).subspan(k * size, size), depth, is_growing);
         }
     }
 
-    void move_on(LanePath& path, const WideChunk& chunk, std::size_t k) const {
-        path.point = wide_row(chunk.points, chunk.point_tails, k, size_);
-        path.depth = chunk.reports[k].depth;
-        path.is_growing = chunk.reports[k].end == PathEnd::diverged || chunk.reports[k].end == PathEnd::fading;
-        path.has_point_from_doubles = false;
+    /// Returns false if no path is to descend in this precision.
+    template <class Real>
+    bool descend() {
+        bool has_paths = false;
+        for (const bool may_arrive : {true, false}) {
+            const LanePaths cohort = open_paths([&](const LanePath& path) {
+                return path.descends_in_quads == kIsQuad<Real> && path.may_arrive == may_arrive;
+            });
+            if (cohort.empty()) continue;
+            has_paths = true;
+            WideChunk<Real> chunk;
+            for (const LanePath* path : cohort) {
+                chunk.add({path->place().depth, next_loop_depth(*path, true), next_loop_depth(*path, false)},
+                          narrowed<Real>(path->place().point), narrowed<Real>(path->parameters));
+            }
+            TrackSettings own = settings<Real>();
+            own.may_arrive = may_arrive;
+            WideEngine<Real>(model_.program, options_.instruction_set, model_.cancel).descend(chunk, own);
+            if (is_set(model_.cancel)) break;
+            tbb::parallel_for(std::size_t{0}, cohort.size(),
+                              [&](std::size_t k) { judge_leg<Real>(*cohort[k], chunk.legs[k], chunk.point(k)); });
+        }
+        return has_paths;
     }
 
-    void descend(const LanePaths& cohort) const {
-        WideChunk chunk = chunk_of(cohort);
-        const bool is_one_leg = stops_for_loops(*cohort.front());
-        TrackSettings settings = settings_;
-        if (is_one_leg) settings = until_depth(settings, std::max(chunk.depth + kMilestoneSpacing, first_loop_depth()));
-        // A path that stops growing may need a loop.
-        if (!is_one_leg && circling_engine_ && model_.seeks_singular_ends && cohort.front()->is_growing)
-            settings.greatest_depth = chunk.depth + kMilestoneSpacing;
-        settings.may_arrive = cohort.front()->may_arrive;
-        engine_.track(chunk, settings);
-        if (is_set(model_.cancel)) return;
-        tbb::parallel_for(std::size_t{0}, cohort.size(),
-                          [&](std::size_t k) { judge(*cohort[k], chunk, k, is_one_leg); });
-    }
-
-    void judge(LanePath& path, const WideChunk& chunk, std::size_t k, bool is_one_leg) const {
-        const PathReport& report = chunk.reports[k];
-        if (report.end == PathEnd::arrived) {
+    template <class Real>
+    void judge_leg(LanePath& path, const WideLeg& leg, std::span<const Complex<Real>> point) const {
+        if (leg.end == PathEnd::arrived) {
             // Newton's method can seem to converge at a singular root.
             path.may_arrive = false;
-            return accept_regular(path, exact_sample(wide_row(chunk.points, chunk.point_tails, k, size_)));
+            ExactPoint root;
+            for (const Complex<Real>& x : point) root.push_back(to_gaussian(x));
+            return accept_regular(path, std::move(root));
         }
-        if (report.depth <= path.depth && path.has_point_from_doubles) {
-            path = {path.task, std::move(path.parameters), widened(path.task->start)};
-            return;
-        }
-        const bool has_paused = report.end == PathEnd::unsettled || (is_one_leg && report.end == PathEnd::diverged);
-        if (has_paused && report.depth < settings_.greatest_depth) return move_on(path, chunk, k);
-        if (!has_paused && !model_.must_confirm_poles && has_diverged(chunk, k, model_.caution, kLaneBits))
-            return path.close(Rescue{.kind = EndKind::diverged, .reason = report.end});
-        path.close();
+        const bool has_moved = leg.depth > path.place().depth || leg.end == PathEnd::running;
+        if (!has_moved && path.has_coarse_place && path.places.size() > 1) return path.places.pop_back();
+        if (has_moved) path.places.push_back({converted<qd_real>(point), leg.depth, leg.is_growing});
+        path.has_coarse_place = leg.end != PathEnd::running;
+        if (leg.end == PathEnd::running) return;
+        if (options_.accepts_growth && !model_.must_confirm_poles &&
+            model_.caution.believes_divergence(leg.end, leg.depth, extent_of(path.place()), kPrecisionBits<Real>))
+            return path.close(Rescue{.kind = EndKind::diverged, .reason = leg.end});
+        // Both precisions have one range of exponents, and so one horizon.
+        if (kIsQuad<Real> || !options_.may_take_quad_doubles || leg.end == PathEnd::diverged) return path.close();
+        path.descends_in_quads = path.loops_in_quads = path.may_arrive = true;
     }
 
-    static void accept_regular(LanePath& path, ExactPoint point) {
-        if (path.task->is_regular_root(point))
-            path.close(Rescue{.kind = EndKind::regular, .reason = PathEnd::arrived, .point = std::move(point)});
-    }
-
-    void circle(const LanePaths& cohort) const {
-        const double depth = cohort.front()->depth;
-        const TrackSettings settings = on_a_circle(settings_);
-        std::vector<WideLoop> loops(cohort.size());
-        std::vector<std::size_t> turning(cohort.size());
-        std::iota(turning.begin(), turning.end(), 0);
-        std::vector<std::size_t> closed;
-        for (int turns = 0; turns < most_turns_at(depth) && !turning.empty() && !is_set(model_.cancel); ++turns) {
-            WideChunk chunk;
-            chunk.depth = depth;
-            for (const std::size_t k : turning)
-                add_path(chunk, turns == 0 ? cohort[k]->point : loops[k].last(), cohort[k]->parameters);
-            const TurnSamples turn =
-                circling_engine_->turn(chunk, settings, std::ldexp(CauchyTuning::kPolishShare, -bits_));
-            std::size_t row = 0;
-            for (const std::size_t k : std::exchange(turning, {})) {
-                const WideLoop::State state = loops[k].add_turn(turn, row++, size_);
-                if (state == WideLoop::State::open) turning.push_back(k);
-                if (state == WideLoop::State::closed) closed.push_back(k);
-                // Deeper loops would be conditioned still worse.
-                if (state == WideLoop::State::lost) cohort[k]->may_circle = cohort[k]->has_point_from_doubles;
+    template <class Real>
+    void loop() {
+        const LanePaths cohort = open_paths([&](const LanePath& path) {
+            return path.loops_in_quads == kIsQuad<Real> &&
+                   path.place().depth >= next_loop_depth(path, path.place().is_growing);
+        });
+        if (cohort.empty()) return;
+        const double accuracy = std::ldexp(1.0, -bits_);
+        const WideEngine<Real> engine(model_.complex_time_program(), options_.instruction_set, model_.cancel);
+        std::vector<WideLoop<Real>> loops;
+        for (const LanePath* path : cohort) loops.push_back({narrowed<Real>(path->place().point), accuracy});
+        std::vector<typename WideLoop<Real>::State> states(cohort.size(), WideLoop<Real>::State::open);
+        for (int turns = 0; !is_set(model_.cancel); ++turns) {
+            WideChunk<Real> chunk;
+            std::vector<std::size_t> turning;
+            for (std::size_t k = 0; k < cohort.size(); ++k) {
+                const double depth = cohort[k]->place().depth;
+                if (states[k] != WideLoop<Real>::State::open || turns >= most_turns_at(depth)) continue;
+                chunk.add({depth}, loops[k].last, narrowed<Real>(cohort[k]->parameters));
+                turning.push_back(k);
             }
+            if (turning.empty()) break;
+            const TurnSamples<Real> turn =
+                engine.turn(chunk, on_a_circle(settings<Real>()), accuracy * CauchyTuning::kPolishShare);
+            for (std::size_t row = 0; row < turning.size(); ++row)
+                states[turning[row]] = loops[turning[row]].add_turn(turn, row);
         }
-        tbb::parallel_for_each(closed, [&](std::size_t k) { judge(*cohort[k], loops[k]); });
+        tbb::parallel_for(std::size_t{0}, cohort.size(), [&](std::size_t k) {
+            if (!is_set(model_.cancel)) judge_loop(*cohort[k], std::move(loops[k]), states[k], accuracy);
+        });
     }
 
-    void judge(LanePath& path, const WideLoop& loop) const {
-        const RescueTask& task = *path.task;
-        if (is_set(task.cancel)) return;
-        if (path.is_growing) {
-            if (loop.ends_at_infinity(task, path.depth, bits_))
-                path.close(Rescue{.kind = EndKind::diverged, .reason = PathEnd::diverged});
+    template <class Real>
+    void judge_loop(LanePath& path, WideLoop<Real> loop, typename WideLoop<Real>::State state, double accuracy) const {
+        bool lacks_precision = state == WideLoop<Real>::State::lost;
+        if (state == WideLoop<Real>::State::closed) {
+            const CircleSamples<Real> samples(std::move(loop.samples), loop.error);
+            std::optional<ExactPoint> end = path.place().is_growing ? std::nullopt : samples.finite_end();
+            const bool is_pole = path.place().is_growing && samples.ends_at_infinity();
+            if (end && samples.winding() == 1) accept_regular(path, *end);
+            lacks_precision = (end || is_pole) && loop.error > accuracy;
+            if (!path.is_open) return;
+            if (is_pole && !lacks_precision)
+                return path.close(Rescue{.kind = EndKind::diverged, .reason = PathEnd::diverged});
+            if (end && !lacks_precision && path.task->may_vanish_near(*end, bits_ - CauchyTuning::kVanishingSlackBits))
+                return path.close(Rescue{EndKind::singular, PathEnd::unsettled, std::move(*end), 0, samples.winding()});
+        }
+        if (lacks_precision && !kIsQuad<Real> && can_loop_in<qd_real>()) {
+            path.loops_in_quads = true;
             return;
         }
-        std::optional<ExactPoint> end = loop.finite_end(task, path.depth, bits_);
-        if (end && loop.winding() == 1) accept_regular(path, *end);
-        if (!end || !path.is_open || !task.may_vanish_near(*end, bits_ - CauchyTuning::kVanishingSlackBits)) return;
-        path.close(Rescue{EndKind::singular, PathEnd::unsettled, std::move(*end), path.depth, loop.winding()});
+        // Deeper loops would be conditioned still worse.
+        if (lacks_precision && !path.has_coarse_place) path.may_loop = false;
+        path.last_loop_depth = path.place().depth;
     }
 
     const RescueTask& model_;
-    InstructionSet instruction_set_;
-    std::size_t size_;
+    const LaneRescueOptions& options_;
     int bits_;
-    TrackSettings settings_;
-    WideEngine engine_;
-    std::optional<WideEngine> circling_engine_;
     std::vector<LanePath> paths_;
 };
 
 }  // namespace
 
-std::vector<std::optional<Rescue>> rescue_in_lanes(std::span<const RescueTask> tasks, InstructionSet instruction_set) {
+std::vector<std::optional<Rescue>> rescue_in_lanes(std::span<const RescueTask> tasks,
+                                                   const LaneRescueOptions& options) {
     if (tasks.empty()) return {};
-    return LaneRescue(tasks, instruction_set).run();
+    return LaneRescue(tasks, options).run();
 }
 
 }  // namespace pathwarp

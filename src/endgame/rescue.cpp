@@ -105,7 +105,9 @@ private:
 
 }  // namespace
 
-Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth, PathEnd reason) {
+Rescue rescue_path(const RescueTask& task, PathEnd reason) {
+    const double depth = task.milestone_depth;
+    ExactPoint point = depth > 0 ? exact_point(task.milestone) : task.start;
     Rescue state = Attempt<dd_real>(task, {.reason = reason, .point = std::move(point), .depth = depth}).run();
     // A stall may come from a step that was too long, and not from rounding.
     const auto extra_tightenings = [&] { return state.reason == PathEnd::stalled ? 1 : 0; };

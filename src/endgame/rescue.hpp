@@ -1,4 +1,4 @@
-// Finishes a doubtful path on the host: in double-double, then with 256 and with 1024 bits.
+// Finishes one doubtful path that the lanes could not settle: in double-double, then with 256 and with 1024 bits.
 #pragma once
 
 #include <atomic>
@@ -20,8 +20,9 @@ struct RescueTask {
     ExactPoint start;
     ExactPoint parameters;
     Caution caution;
-    /// Without this, the lanes make no loop around a path that stays finite.
-    bool seeks_singular_ends = true;
+    /// The engine has left the path at this point and depth, if that is not 0.
+    std::span<const std::complex<double>> milestone = {};
+    double milestone_depth = 0;
     /// With this, growth alone is no verdict, and a loop must show that the path has a pole at s = 0.
     bool must_confirm_poles = false;
     /// Whether the point is proved to be a regular root; it may refine the point.
@@ -40,7 +41,7 @@ struct Rescue {
     int winding = 1;
 };
 
-/// Goes on from a point of the path at `depth`, which is 0 or a milestone. `reason` is why the batch left it.
-Rescue rescue_path(const RescueTask& task, ExactPoint point, double depth, PathEnd reason);
+/// `reason` is why the engine left the path.
+Rescue rescue_path(const RescueTask& task, PathEnd reason);
 
 }  // namespace pathwarp

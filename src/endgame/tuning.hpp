@@ -62,6 +62,8 @@ struct RescueTuning {
     static constexpr int kNoiseEighths = 5;
     /// A path arrives with p / kArrivalDivisor correct bits. A larger divisor hands more false arrivals to the proof.
     static constexpr int kArrivalDivisor = 2;
+    /// In the lanes it arrives with this relative error, whatever p is, so that an ill-conditioned root needs no loop.
+    static constexpr double kLaneArrivalAccuracy = 0x1p-40;
     /// A path that does not grow is followed this far past the depth of divergence for each bit, which is until s is
     /// about 2^-p. Less gives up sooner, for the next precision.
     static constexpr double kDepthPerBit = 0.7;
@@ -76,11 +78,9 @@ struct RescueTuning {
 };
 
 struct CauchyTuning {
-    /// A loop in the lanes is lost if a sample's relative error is above this. A larger bound leaves more to MPFR's
-    /// polish, and mistakes more near misses for a closed loop.
+    /// A loop in the lanes is lost if a sample's relative error is above this. A larger bound mistakes more near misses
+    /// for a closed loop.
     static constexpr double kCoarsestSample = 0x1p-30;
-    /// No sample of double-doubles counts as more accurate than this, which leaves room for the sums over them.
-    static constexpr double kFinestSample = 0x1p-100;
     /// The first step on a circle is this share of the way to the next sample. A larger share risks a rejection.
     static constexpr double kFirstStepShare = 1.0 / 16;
     /// A circle at depth t takes at most t^2 / kTurnDivisor turns, because a long cycle at a shallow depth most likely

@@ -1,40 +1,33 @@
-// A path's way around s = 0, as the lanes of double-doubles have sampled it.
+// A path's way around s = 0, as the wide lanes have sampled it.
 #pragma once
 
 #include "endgame/circle_samples.hpp"
-#include "endgame/rescue.hpp"
-#include "kernels/cpu/cpu_engine.hpp"
+#include "kernels/cpu/wide_engine.hpp"
 
 namespace pathwarp {
 
-class WideLoop {
-public:
+template <class Real>
+struct WideLoop {
     enum class State { open, closed, lost };
 
     /// Takes in the turn that this path of a chunk has made. It began where the last one ended.
-    State add_turn(const TurnSamples& turn, std::size_t path, std::size_t size);
+    State add_turn(const TurnSamples<Real>& turn, std::size_t path) {
+        const std::size_t size = last.size();
+        const std::size_t first = path * (kSamplesPerTurn + 1);
+        for (std::size_t row = first; row <= first + kSamplesPerTurn; ++row) {
+            if (!(turn.errors[row] < CauchyTuning::kCoarsestSample)) return State::lost;
+            error = std::max(error, turn.errors[row]);
+            std::ranges::copy(std::span(turn.points).subspan(row * size, size), last.begin());
+            if (row < first + kSamplesPerTurn) samples.push_back(last);
+        }
+        return is_same_sample(samples.front(), last, error) ? State::closed : State::open;
+    }
 
-    int winding() const { return static_cast<int>(samples_.size()) / kSamplesPerTurn; }
-    /// The last turn ended here.
-    const Sample<dd_real>& last() const { return last_; }
-
-    /// These judge a closed loop at this depth to so many bits.
-    std::optional<ExactPoint> finite_end(const RescueTask& task, double depth, int bits) const;
-    bool ends_at_infinity(const RescueTask& task, double depth, int bits) const;
-
-private:
-    template <class Judge>
-    auto judged(const RescueTask& task, double depth, int bits, Judge judge) const;
-
-    std::vector<Sample<dd_real>> samples_;
-    Sample<dd_real> last_;
-    /// This is the largest relative error of a sample.
-    double error_ = 0;
+    /// The next turn begins here.
+    Sample<Real> last;
+    /// This bounds the relative error of every sample, and is never less than the accuracy that is wanted.
+    double error;
+    std::vector<Sample<Real>> samples = {};
 };
-
-/// Reads `size` numbers from this row of heads and tails.
-Sample<dd_real> wide_row(const Point& heads, const Point& tails, std::size_t row, std::size_t size);
-
-ExactPoint exact_sample(const Sample<dd_real>& sample);
 
 }  // namespace pathwarp

@@ -16,13 +16,16 @@ Outcome<std::vector<Endpoint>> follow_together(const std::vector<const Endpoint*
     const OpenPaths& origin = *open.front()->origin;
     std::vector<std::uint64_t> places;
     ByteWriter choice;
-    choice.put(path_options.effort, path_options.seeks_singular_ends, path_options.is_counted);
+    choice.put(path_options.effort, path_options.seeks_singular_ends, path_options.is_counted,
+               path_options.caution.singular_bits());
     for (const Endpoint* end : open) {
         places.push_back(std::ranges::lower_bound(origin.numbers, end->path) - origin.numbers.begin());
         choice.put(end->path);
     }
     const JobContext stage = origin.stage.stage(fmt::format("rescue {:016x}", checksum(choice.bytes)));
-    Outcome<std::vector<Endpoint>> outcome = track_paths(StoredPaths(origin.continuation, places), path_options, stage);
+    const StoredPaths chosen(origin.continuation, places);
+    Outcome<std::vector<Endpoint>> outcome =
+        track_paths(PathSolver(chosen, path_options, stage.platform().instruction_set, stage, origin.compiled), stage);
     for (Endpoint& end : outcome.value) {
         const Endpoint& before = *open[end.path];
         end.path = before.path;
@@ -38,13 +41,14 @@ Outcome<std::vector<Endpoint>> follow_together(const std::vector<const Endpoint*
 
 }  // namespace
 
-void remember_open_paths(std::vector<Endpoint>& ends, const Continuation& continuation, const JobContext& stage) {
+void remember_open_paths(std::vector<Endpoint>& ends, const PathSolver& solver, const JobContext& stage) {
     std::vector<std::uint64_t> numbers;
     for (const Endpoint& end : ends) {
         if (end.kind == EndKind::open) numbers.push_back(end.path);
     }
     if (numbers.empty()) return;
-    const auto origin = std::make_shared<OpenPaths>(OpenPaths{{continuation, numbers}, numbers, stage});
+    const auto origin =
+        std::make_shared<OpenPaths>(OpenPaths{{solver.continuation(), numbers}, solver.compiled(), numbers, stage});
     for (Endpoint& end : ends) {
         if (end.kind == EndKind::open) end.origin = origin;
     }

@@ -51,7 +51,7 @@ Outcome<std::vector<Endpoint>> follow(const PathSolver& solver, const JobContext
 
 Outcome<std::vector<Endpoint>> with_origins(Outcome<std::vector<Endpoint>> outcome, const PathSolver& solver,
                                             const JobContext& context) {
-    remember_open_paths(outcome.value, solver.continuation(), context);
+    remember_open_paths(outcome.value, solver, context);
     return outcome;
 }
 

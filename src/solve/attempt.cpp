@@ -68,6 +68,7 @@ std::size_t Attempt::follow(std::size_t first, std::size_t count, const Pursuit&
     options.effort = pursuit.effort;
     options.is_counted = pursuit.is_counted;
     options.seeks_singular_ends = pursuit.seeks_singular_ends;
+    options.caution.has_distinct_count = pursuit.has_distinct_count;
     count = std::min(count, open_.size() - first);
     std::vector<Endpoint> still_open = keep_settled(follow_further(std::span(open_).subspan(first, count), options));
     std::ranges::stable_sort(still_open, {}, remoteness_from_a_root);

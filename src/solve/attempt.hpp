@@ -28,6 +28,7 @@ public:
         Effort effort;
         bool is_counted = false;
         bool seeks_singular_ends = true;
+        bool has_distinct_count = false;
     };
     /// Follows some of the open paths further. Those that stay open take their places, and their number is returned.
     std::size_t follow(std::size_t first, std::size_t count, const Pursuit& pursuit);

@@ -20,6 +20,10 @@ struct CountTuning {
     static constexpr double kEndgamePaths = 50;
     /// A basis for r roots seldom takes less than this times r^3, so a larger budget is not spent where it is hopeless.
     static constexpr double kLeastCost = 0.25;
+    /// Lifting gets the first of these, in which it finishes most systems of up to 50 roots, and the second times the
+    /// work of a path for each that is open. That is about what quad-doubles would take for them.
+    static constexpr double kFirstLifting = 2e9;
+    static constexpr double kQuadDoublePaths = 1000;
 };
 
 /// Estimates the work of one path in doubles: 60 cycles, each with two evaluations and two linear solves.
@@ -34,6 +38,11 @@ double path_work(const RootSearch& search) {
 }  // namespace
 
 double generous_count_budget() { return CountTuning::kGenerous; }
+
+double first_lifting_budget(const RootSearch& search, const Attempt& attempt) {
+    const auto open = static_cast<double>(attempt.open_paths().size());
+    return CountTuning::kFirstLifting + CountTuning::kQuadDoublePaths * path_work(search) * open;
+}
 
 double count_budget(const RootSearch& search, const Attempt& attempt) {
     const double path = path_work(search);

@@ -11,4 +11,7 @@ double generous_count_budget();
 
 double count_budget(const RootSearch& search, const Attempt& attempt);
 
+/// What lifting the roots may take before the open paths go on in quad-doubles.
+double first_lifting_budget(const RootSearch& search, const Attempt& attempt);
+
 }  // namespace pathwarp

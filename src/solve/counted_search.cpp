@@ -2,21 +2,22 @@
 
 #include <algorithm>
 
+#include "solve/count_budget.hpp"
+
 namespace pathwarp {
 namespace {
 
 struct SteeringTuning {
-    /// The first batch for the lanes has this many paths, and the first for MPFR that many. Larger ones follow more
-    /// paths past the last root, and take fewer stages.
-    static constexpr std::size_t kFirstLaneBatch = 64;
+    /// The first batch for the lanes has this many paths, and the second number more for each missing root. Larger
+    /// batches follow more paths past the last root, and take fewer stages.
+    static constexpr std::size_t kFirstLaneBatch = 6;
+    static constexpr std::size_t kPathsPerRoot = 2;
+    /// The first batch for MPFR has this many.
     static constexpr std::size_t kFirstHostBatch = 2;
     /// Each batch is this many times as large as the last, and so is the lifting's budget beside it.
     static constexpr std::size_t kBatchGrowth = 4;
-    /// Lifting gets this many operations before any path goes to MPFR. That is about a second, in which it finishes
-    /// most systems of up to 50 roots.
-    static constexpr double kFirstLifting = 2e9;
-    /// It never gets more than this at once, unless the job is to verify its result.
-    static constexpr double kMostLifting = 3e10;
+    /// The lifting never gets more operations than this at once, unless the job is to verify its result.
+    static constexpr double kMostLifting = 6e10;
     /// Telling how many of the roots are distinct may take this many operations, whatever the count itself was given.
     static constexpr double kDistinctRoots = 1e10;
     /// A lifted multiple root takes the winding number of a path that has ended within this relative distance.
@@ -82,8 +83,12 @@ bool CountedSearch::recount() {
 }
 
 Isolation CountedSearch::isolation(const Attempt& attempt) {
-    const bool is_finite = dimension_ <= 0 && search_.originals.empty() && attempt.has_singular_end();
-    return is_finite && count_->distinct_roots(SteeringTuning::kDistinctRoots) ? Isolation::known : Isolation::counted;
+    // Longer coefficients can bring a system so near to one with a curve that its paths seem to end on that.
+    const bool is_plain = attempt.caution().singular_bits() == EvidenceTuning::kFewestSingularBits;
+    const bool is_finite = dimension_ <= 0 && search_.originals.empty();
+    const bool is_known =
+        is_plain && is_finite && attempt.has_singular_end() && count_->distinct_roots(SteeringTuning::kDistinctRoots);
+    return is_known ? Isolation::known : Isolation::counted;
 }
 
 /// Close roots that are taken for one have the right sum, so multiple roots must also be as many as the count says.
@@ -146,25 +151,37 @@ Summary CountedSearch::settled_by_count(const Attempt& attempt, Summary summary,
     return summary;
 }
 
+std::optional<CountedSearch::Roots> CountedSearch::follow_in_lanes(Attempt& attempt, Effort effort) {
+    const std::optional<std::size_t> distinct = count_->distinct_roots(SteeringTuning::kDistinctRoots);
+    // A second attempt follows on one whose singular ends may have been too rough.
+    const Attempt::Pursuit pursuit{.effort = effort,
+                                   .is_counted = true,
+                                   .seeks_singular_ends = distinct != counted_roots_,
+                                   .has_distinct_count = distinct && attempt.caution().tightenings == 0};
+    const std::size_t missing = counted_roots_.value_or(0) - std::min(counted_roots_.value_or(0), sure_roots(attempt));
+    std::size_t batch = SteeringTuning::kFirstLaneBatch + missing * SteeringTuning::kPathsPerRoot;
+    for (std::size_t next = 0; next < attempt.open_paths().size() && !context_.is_cancelled();) {
+        next += attempt.follow(next, batch, pursuit);
+        if (std::optional<Roots> found = matching(attempt)) return found;
+        batch *= SteeringTuning::kBatchGrowth;
+    }
+    return std::nullopt;
+}
+
 std::optional<CountedSearch::Roots> CountedSearch::complete(Attempt& attempt) {
     std::optional<Roots> found = matching(attempt);
-    const auto is_over = [&] { return found || context_.is_cancelled(); };
-    if (is_over()) return found;
-
-    const bool are_all_simple = count_->distinct_roots(SteeringTuning::kDistinctRoots) == counted_roots_;
-    const Attempt::Pursuit in_lanes{Effort::wide_lanes, true, !are_all_simple};
-    for (std::size_t next = 0, batch = SteeringTuning::kFirstLaneBatch;
-         !is_over() && next < attempt.open_paths().size(); batch *= SteeringTuning::kBatchGrowth) {
-        next += attempt.follow(next, batch, in_lanes);
-        found = matching(attempt);
-    }
-    double lifting = SteeringTuning::kFirstLifting;
-    for (std::size_t batch = SteeringTuning::kFirstHostBatch; !is_over(); batch *= SteeringTuning::kBatchGrowth) {
+    const auto goes_on = [&] { return !found && !context_.is_cancelled(); };
+    if (goes_on()) found = follow_in_lanes(attempt, Effort::double_doubles);
+    double lifting = first_lifting_budget(search_, attempt);
+    if (goes_on()) found = lifted(attempt, lifting);
+    if (goes_on()) found = follow_in_lanes(attempt, Effort::quad_doubles);
+    for (std::size_t batch = SteeringTuning::kFirstHostBatch; goes_on() && !attempt.open_paths().empty();
+         batch *= SteeringTuning::kBatchGrowth) {
+        lifting *= SteeringTuning::kBatchGrowth;
         if (lifting <= SteeringTuning::kMostLifting) found = lifted(attempt, lifting);
-        if (is_over() || attempt.open_paths().empty()) break;
+        if (!goes_on()) break;
         attempt.follow(0, batch, {Effort::full, true});
         found = matching(attempt);
-        lifting *= SteeringTuning::kBatchGrowth;
     }
     return found;
 }

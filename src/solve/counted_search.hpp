@@ -35,6 +35,7 @@ private:
     bool agrees_with(const std::vector<Root>& roots);
     bool recount();
     std::optional<Roots> matching(const Attempt& attempt);
+    std::optional<Roots> follow_in_lanes(Attempt& attempt, Effort effort);
     std::optional<Roots> lifted(const Attempt& attempt, double operations);
     Summary settled_by_count(const Attempt& attempt, Summary summary, std::size_t lifted_roots) const;
 

@@ -77,7 +77,7 @@ public:
         const auto open = static_cast<double>(attempt->open_paths().size());
         const PathCounts& paths = attempt->counts();
         if (open > 0 && paths.diverged == 0 && open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
-            attempt->follow(0, attempt->open_paths().size(), {Effort::wide_lanes});
+            attempt->follow(0, attempt->open_paths().size(), {Effort::double_doubles});
         if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
         if (count(count_budget(search_, *attempt))) return up_to_the_count(std::move(attempt));
         return by_paths_alone(std::move(attempt));

@@ -1,7 +1,6 @@
 #include "track/path_solver.hpp"
 
 #include <tbb/parallel_for.h>
-#include <tbb/parallel_invoke.h>
 
 #include <algorithm>
 #include <numeric>
@@ -28,27 +27,18 @@ void append_rounding_errors(Point& tails, const ExactPoint& exact, std::span<con
 }  // namespace
 
 PathSolver::PathSolver(const Continuation& continuation, const PathOptions& path_options,
-                       InstructionSet instruction_set, Context context)
+                       InstructionSet instruction_set, Context context,
+                       std::shared_ptr<const CompiledHomotopy> compiled)
     : continuation_(continuation),
       path_options_(path_options),
       instruction_set_(instruction_set),
       context_(std::move(context)),
-      size_(continuation.homotopy.size()) {
-    tbb::parallel_invoke([&] { program_ = compile(continuation.homotopy); },
-                         [&] {
-                             target_ = compile_target(continuation.homotopy);
-                             certifier_.emplace(target_, instruction_set);
-                         });
-}
+      size_(continuation.homotopy.size()),
+      compiled_(compiled ? std::move(compiled)
+                         : std::make_shared<CompiledHomotopy>(continuation.homotopy, instruction_set)) {}
 
 std::unique_ptr<Engine> PathSolver::make_host_engine() const {
-    return make_cpu_engine(program_, instruction_set_, context_.cancel_flag());
-}
-
-const Program& PathSolver::complex_time_program() const {
-    std::call_once(complex_time_once_,
-                   [&] { complex_time_ = compile(continuation_.homotopy, {.complex_time = true}); });
-    return complex_time_;
+    return make_cpu_engine(program(), instruction_set_, context_.cancel_flag());
 }
 
 TrackSettings PathSolver::settings(TrackingPass pass) const {
@@ -109,7 +99,7 @@ void PathSolver::prove_arrivals(Batch& batch) const {
                               instance.is_real,
                               {}});
     }
-    certifier_->prove(candidates);
+    compiled_->certifier().prove(candidates);
     for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[chunk.arrived[k]].proof = candidates[k].proof;
 }
 
@@ -155,7 +145,7 @@ SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
     if (!wants_all) std::erase_if(settled.ends, [&](const Endpoint& end) { return !path_options_.wants(end); });
     std::sort(sorted.begin() + unsorted, sorted.end(), comes_before);
     std::inplace_merge(sorted.begin(), sorted.begin() + unsorted, sorted.end(), comes_before);
-    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * cycle_flops(program_);
+    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * cycle_flops(program());
     return settled;
 }
 

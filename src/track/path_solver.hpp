@@ -1,19 +1,18 @@
 // Takes paths from their start to a settled end: tracks them, proves their roots, and rescues the rest.
 #pragma once
 
-#include <mutex>
 #include <optional>
 
-#include "certify/fast_certifier.hpp"
 #include "runtime/context.hpp"
 #include "start/continuation.hpp"
+#include "track/compiled_homotopy.hpp"
 #include "track/fingerprint.hpp"
 #include "track/statistics.hpp"
 
 namespace pathwarp {
 
 /// How far a path is followed before it is left open.
-enum class Effort { doubles, wide_lanes, full };
+enum class Effort { doubles, double_doubles, quad_doubles, full };
 
 /// What the caller wants of the paths. The functions are called from several threads at once.
 struct PathOptions {
@@ -48,14 +47,15 @@ struct SettledPaths {
 
 class PathSolver {
 public:
-    /// The continuation and the options must outlive the solver.
+    /// The continuation and the options must outlive the solver. It compiles the homotopy, unless it is given that.
     PathSolver(const Continuation& continuation, const PathOptions& path_options, InstructionSet instruction_set,
-               Context context);
+               Context context, std::shared_ptr<const CompiledHomotopy> compiled = nullptr);
 
     const Continuation& continuation() const { return continuation_; }
     const PathOptions& path_options() const { return path_options_; }
     const Context& context() const { return context_; }
-    const Program& program() const { return program_; }
+    const Program& program() const { return compiled_->program(); }
+    const std::shared_ptr<const CompiledHomotopy>& compiled() const { return compiled_; }
     Effort effort() const {
         return continuation_.path_count > path_options_.most_deferring_paths ? Effort::full : path_options_.effort;
     }
@@ -97,18 +97,13 @@ private:
     void settle_alone(Batch& batch, unsigned index, TrackingPass pass) const;
     void rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const;
     SettledPaths collect(Batch& batch, bool wants_all) const;
-    const Program& complex_time_program() const;
 
     const Continuation& continuation_;
     const PathOptions& path_options_;
     InstructionSet instruction_set_;
     Context context_;
     int size_;
-    Program program_;
-    Program target_;
-    std::optional<FastCertifier> certifier_;
-    mutable std::once_flag complex_time_once_;
-    mutable Program complex_time_;
+    std::shared_ptr<const CompiledHomotopy> compiled_;
 };
 
 }  // namespace pathwarp

@@ -34,24 +34,27 @@ bool PathSolver::must_confirm_poles() const {
 
 RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pass) const {
     Endpoint& end = batch.ends[index];
+    const PathReport& report = batch.chunk.reports[index];
     Point start(size_);
     continuation_.start(end.path, start);
-    RescueTask task{.program = program_,
+    RescueTask task{.program = program(),
                     .start = exact_point(start),
                     .parameters = parameters_of(batch, index),
                     .caution = path_options_.caution,
-                    .seeks_singular_ends = path_options_.seeks_singular_ends,
+                    .milestone = point_of(batch, index),
+                    // A supposed root has replaced the last milestone.
+                    .milestone_depth = report.end == PathEnd::arrived ? 0 : report.depth,
                     .must_confirm_poles = must_confirm_poles(),
                     .cancel = context_.cancel_flag()};
     task.caution.tightenings += pass == TrackingPass::tight_in_engine || pass == TrackingPass::tight_on_host ? 1 : 0;
-    const PreciseCertifier certifier(target_, task.parameters);
+    const PreciseCertifier certifier(compiled_->target(), task.parameters);
     task.is_regular_root = [&end, certifier, is_real = batch.instances[batch.chunk.instances[index]].is_real,
                             bits = task.caution.proof_bits()](ExactPoint& x) {
         return (end.proof = certifier.prove(x, is_real, bits)).holds;
     };
     task.may_vanish_near = [certifier](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
     if (continuation_.homotopy.allows_complex_time())
-        task.complex_time_program = [this]() -> const Program& { return complex_time_program(); };
+        task.complex_time_program = [this]() -> const Program& { return compiled_->complex_time_program(); };
     return task;
 }
 
@@ -76,7 +79,8 @@ void PathSolver::record(Batch& batch, unsigned index, Rescue rescue) const {
                .exact = {}};
         return;
     }
-    end.proof.residual = PreciseCertifier(target_, parameters_of(batch, index)).residual(exact_point(end.point));
+    end.proof.residual =
+        PreciseCertifier(compiled_->target(), parameters_of(batch, index)).residual(exact_point(end.point));
 }
 
 bool PathSolver::prove_in_arb(Batch& batch, unsigned index) const {
@@ -88,9 +92,10 @@ bool PathSolver::prove_in_arb(Batch& batch, unsigned index) const {
 }
 
 void PathSolver::settle_divergence(Batch& batch, std::vector<unsigned>& doubtful) const {
-    const std::vector<std::optional<PathEnd>> reasons = confirm_divergence(
-        {program_, batch.chunk, batch.parameter_tails, path_options_.caution, instruction_set_, context_.cancel_flag()},
-        doubtful);
+    const std::vector<std::optional<PathEnd>> reasons =
+        confirm_divergence({program(), batch.chunk, batch.parameter_tails, path_options_.caution, instruction_set_,
+                            context_.cancel_flag()},
+                           doubtful);
     remove_settled(doubtful, [&](std::size_t k) {
         if (!reasons[k]) return false;
         record(batch, doubtful[k], {.kind = EndKind::diverged, .reason = *reasons[k]});
@@ -102,7 +107,12 @@ void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, 
     std::vector<RescueTask> tasks;
     tasks.reserve(doubtful.size());
     for (const unsigned index : doubtful) tasks.push_back(rescue_task(batch, index, pass));
-    std::vector<std::optional<Rescue>> rescues = rescue_in_lanes(tasks, instruction_set_);
+    // While roots are missing from the count, only the last resort takes growth for an answer.
+    const LaneRescueOptions options{.instruction_set = instruction_set_,
+                                    .may_take_quad_doubles = effort() >= Effort::quad_doubles,
+                                    .seeks_singular_ends = path_options_.seeks_singular_ends,
+                                    .accepts_growth = effort() == Effort::full || !path_options_.is_counted};
+    std::vector<std::optional<Rescue>> rescues = rescue_in_lanes(tasks, options);
     remove_settled(doubtful, [&](std::size_t k) {
         if (rescues[k]) record(batch, doubtful[k], std::move(*rescues[k]));
         return rescues[k].has_value();
@@ -111,12 +121,7 @@ void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, 
 
 void PathSolver::settle_alone(Batch& batch, unsigned index, TrackingPass pass) const {
     const RescueTask task = rescue_task(batch, index, pass);
-    const PathReport& report = batch.chunk.reports[index];
-    // A supposed root has replaced the last milestone, so its rescue begins at the start.
-    record(batch, index,
-           report.end == PathEnd::arrived
-               ? rescue_path(task, task.start, 0, report.end)
-               : rescue_path(task, exact_point(point_of(batch, index)), report.depth, report.end));
+    record(batch, index, rescue_path(task, batch.chunk.reports[index].end));
 }
 
 void PathSolver::rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const {
