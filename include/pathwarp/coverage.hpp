@@ -54,7 +54,7 @@ struct Coverage {
     std::vector<double> boundaries;
     std::vector<double> masses;
     Method method = Method::homotopy;
-    /// No placement costs less. Only the chain method sets it.
+    /// No placement costs less. The chain method proves it, also where homotopy has found the optimum.
     double lower_bound = 0;
     /// Homotopy lists every critical point with distinct positions inside the interval, by cost.
     std::vector<CriticalPoint> critical_points;

@@ -42,7 +42,7 @@ struct Options {
     Backend backend = Backend::automatic;
     StartSystem start_system = StartSystem::automatic;
     Method method = Method::automatic;
-    /// The relative distance from the optimum that the chain method is to prove.
+    /// The relative distance from the optimum that the lower bound is to prove.
     double gap = 1e-6;
     /// 0 uses every core. The result does not depend on it.
     int threads = 0;

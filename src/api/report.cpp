@@ -13,7 +13,7 @@ std::string words(const Doubt::FailedPaths& failure) {
         case PathEnd::diverged:
         case PathEnd::fading: return "grew, but could not be followed far enough to rule out a very large root";
         case PathEnd::unsettled: return "did not settle in the endgame, even with 1024 bits";
-        case PathEnd::exhausted: return "took too many steps, even with 1024 bits";
+        case PathEnd::exhausted: return "took too many steps, even in high precision";
         default: return "stalled, even with 1024 bits";
     }
 }
@@ -24,6 +24,10 @@ std::string words(Doubt::ExcessPaths /*cause*/) {
 
 std::string words(Doubt::UnclearRank /*cause*/) {
     return "a singular point has no clear numerical rank, so it may not be isolated, or may have another multiplicity";
+}
+
+std::string words(Doubt::WeakDivergence /*cause*/) {
+    return "paths seem to diverge, but with coefficients this long only an exact count can rule out a very large root";
 }
 
 std::string words(const Doubt::CountNotReached& roots) {

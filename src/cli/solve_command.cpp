@@ -44,7 +44,8 @@ int run_solve(const SolveArguments& arguments, const RunArguments& how, const Ou
     } else if (arguments.format == SolutionFormat::bertini) {
         print(bertini_text(found.solutions));
     } else {
-        print(describe(found.solutions, found.variables) + describe(found.report));
+        print(describe(found.solutions, found.variables) + describe_dimension(found.dimension) +
+              describe(found.report));
     }
     return exit_status(found.report, output);
 }

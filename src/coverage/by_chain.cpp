@@ -52,7 +52,21 @@ Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& cont
         const double proved = std::max(1 - coverage.lower_bound / coverage.cost, 1 - found.lower_bound / least);
         outcome.summary.doubts.push_back({Doubt::GapNotProved{proved, gap, found.end == ChainEnd::lacks_memory}});
     }
+    outcome.summary.completeness = Completeness::proved;
     return outcome;
+}
+
+Summary check_by_chain(const CoverageModel& model, Coverage& coverage, const Context& context) try {
+    if (coverage.positions.empty() || context.is_cancelled()) return {};
+    const Coverage second = cover_by_chain(model, context).value;
+    const double attained = precise_cost(model, second.positions);
+    coverage.lower_bound = second.lower_bound;
+    // The costs are correctly rounded, and rounding keeps their order, so no tolerance is needed.
+    if (second.lower_bound <= coverage.cost && coverage.cost <= std::nextafter(attained, HUGE_VAL)) return {};
+    return {.doubts = {{Doubt::MethodsDisagree{coverage.cost, attained}}}};
+} catch (const InputError&) {
+    // The costs are past the range of the chain's doubles, which leaves the bound at zero.
+    return {};
 }
 
 }  // namespace pathwarp

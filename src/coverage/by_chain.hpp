@@ -10,4 +10,7 @@ namespace pathwarp {
 /// Proves the cost to within the options' gap, or else leaves a doubt that says what was proved. Leaves out the cells.
 Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& context);
 
+/// Gives an optimum that homotopy has found the chain's lower bound, and doubts it if the two methods disagree.
+Summary check_by_chain(const CoverageModel& model, Coverage& coverage, const Context& context);
+
 }  // namespace pathwarp

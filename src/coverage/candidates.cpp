@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "coverage/by_chain.hpp"
 #include "coverage/cover.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
@@ -94,6 +95,7 @@ Outcome<AllCandidates> find_all_candidates(const CoverageModel& model, const Job
                          [](const auto& a, const auto& b) { return is_listed_before(a.solution, b.solution); });
     }
 
+    if (context.platform().is_leader()) summary += check_by_chain(model, all.coverage, context);
     describe_cells(model, all.coverage);
     return {std::move(all), std::move(summary)};
 }

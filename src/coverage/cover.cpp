@@ -20,6 +20,9 @@ struct CoverTuning {
     /// The automatic method takes homotopy while the paths times the size of the equations stay below this, which is
     /// about a second of one core. More would list the critical points of larger problems, at an exponential price.
     static constexpr int kShortJob = 400'000;
+    /// Up to this many paths, every root is kept, so that an exact count can check them. A larger job is past the
+    /// count's budget anyway, and keeps only the placements to save memory.
+    static constexpr int kMostCountedPaths = 1000;
     /// Past these, the automatic method takes the chain however few the paths are.
     static constexpr int kMostVehicles = 64;
     static constexpr int kMostDegree = 12;
@@ -38,11 +41,13 @@ JobContext with_coverage_checkpoint(std::string_view name, const CoverageModel& 
 }
 
 Outcome<Coverage> cover_by_homotopy(const CoverageModel& model, const JobContext& context) {
-    const RootSearch search{.equations = reduced_equations(model),
-                            .height = CoverTuning::kHeight,
-                            .keeps = may_be_placement,
-                            .needs_exact = may_be_placement};
-    auto [roots, summary] = find_roots(search, with_coverage_checkpoint("cover", model, context));
+    RootSearch search{
+        .equations = reduced_equations(model), .height = CoverTuning::kHeight, .needs_exact = may_be_placement};
+    const JobContext job = with_coverage_checkpoint("cover", model, context);
+    // A checkpoint of version 1 holds only the placements.
+    const bool is_counted = context.options().verify || reduced_path_count(model) <= CoverTuning::kMostCountedPaths;
+    if (!is_counted || job.follows_version_1()) search.keeps = may_be_placement;
+    auto [roots, summary] = find_roots(search, job);
     Coverage coverage = summary.merge(rank_roots(model, roots, !context.is_cancelled()));
     return {std::move(coverage), std::move(summary)};
 }
@@ -91,6 +96,7 @@ void describe_cells(const CoverageModel& model, Coverage& coverage) {
 Outcome<Coverage> find_optimum(const CoverageModel& model, const JobContext& context) {
     const bool is_chain = choose_method(model, context.options()) == Method::chain;
     Outcome<Coverage> outcome = is_chain ? cover_by_chain(model, context) : cover_by_homotopy(model, context);
+    if (!is_chain && context.platform().is_leader()) outcome.summary += check_by_chain(model, outcome.value, context);
     describe_cells(model, outcome.value);
     return outcome;
 }

@@ -73,6 +73,15 @@ bool may_be_placement(const Endpoint& end) {
     return previous <= 1 + kSlack;
 }
 
+double precise_cost(const CoverageModel& model, const std::vector<double>& positions) {
+    const PolynomialDensity<Real> density(model.density);
+    std::vector<Real> scaled;
+    scaled.reserve(positions.size());
+    for (const double position : positions)
+        scaled.emplace_back(std::clamp<Rational>(model.scaling.scaled_position(position), -1, 1));
+    return model.scaling.cost(to_rational(Objective<Real, PolynomialDensity<Real>>(density, model.loss).cost(scaled)));
+}
+
 Outcome<Coverage> rank_roots(const CoverageModel& model, const std::vector<Root>& roots, bool are_all_found) {
     const PolynomialDensity<Real> density(model.density);
     const Objective<Real, PolynomialDensity<Real>> objective(density, model.loss);

@@ -25,4 +25,7 @@ bool may_be_placement(const Endpoint& end);
 /// `are_all_found` is false in a cancelled job, where an empty list needs no other explanation.
 Outcome<Coverage> rank_roots(const CoverageModel& model, const std::vector<Root>& roots, bool are_all_found);
 
+/// The cost of ascending positions in the problem's own units, correct to the last bit. The density is a polynomial.
+double precise_cost(const CoverageModel& model, const std::vector<double>& positions);
+
 }  // namespace pathwarp

@@ -33,6 +33,8 @@ struct Caution {
     int proof_bits() const;
     /// Whether doubles see enough: a coordinate that they cannot tell from zero is zero, and most divergence shows.
     bool trusts_doubles() const { return height <= EvidenceTuning::kMostTrustedHeight && allows_divergence; }
+    /// Whether steady growth shows divergence by itself. Otherwise it takes an exact count, or a loop around the pole.
+    bool trusts_growth() const { return height <= EvidenceTuning::kMostGrowthHeight && allows_divergence; }
 
     /// Gives the tracker's settings for numbers of this precision.
     TrackSettings settings(int precision_bits) const;

@@ -13,6 +13,14 @@ namespace {
 
 constexpr int kWideBits = kPrecisionBits<dd_real>;
 
+double extent_of(const PathChunk& chunk, std::size_t path) {
+    const std::size_t size = chunk.points.size() / chunk.count();
+    double largest = 0;
+    for (const std::complex<double> x : std::span(chunk.points).subspan(path * size, size))
+        largest = std::max(largest, std::norm(x));
+    return std::sqrt(largest);
+}
+
 Complex<dd_real> joined(std::complex<double> head, std::complex<double> tail = 0) {
     return {{head.real(), tail.real()}, {head.imag(), tail.imag()}};
 }
@@ -41,11 +49,7 @@ struct Cohort {
 bool has_diverged(const PathChunk& chunk, std::size_t path, const Caution& caution, int precision_bits) {
     const PathReport& report = chunk.reports[path];
     if (report.end == PathEnd::arrived) return false;
-    const std::size_t size = chunk.points.size() / chunk.count();
-    double extent = 0;
-    for (const std::complex<double> x : std::span(chunk.points).subspan(path * size, size))
-        extent = std::max(extent, std::norm(x));
-    return caution.believes_divergence(report.end, report.depth, std::sqrt(extent), precision_bits);
+    return caution.believes_divergence(report.end, report.depth, extent_of(chunk, path), precision_bits);
 }
 
 std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& task, std::span<const unsigned> paths) {
@@ -54,7 +58,10 @@ std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& tas
     std::map<std::pair<double, double>, Cohort> cohorts;
     for (std::size_t k = 0; k < paths.size(); ++k) {
         const PathReport& report = task.chunk.reports[paths[k]];
-        if (report.depth == 0 || report.end == PathEnd::arrived || report.end == PathEnd::unsettled) continue;
+        if (report.depth == 0 || report.end == PathEnd::arrived) continue;
+        // A path that has stayed small up to the greatest depth is no candidate.
+        if (report.end == PathEnd::unsettled && extent_of(task.chunk, paths[k]) < EvidenceTuning::kSmallExtent)
+            continue;
         const TrackSettings settings = task.caution.settings_after(report.end, report.depth, kWideBits);
         Cohort& cohort = cohorts[{report.depth, settings.horizon}];
         cohort.settings = settings;

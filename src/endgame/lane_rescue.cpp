@@ -129,6 +129,7 @@ private:
     TrackSettings settings() const {
         TrackSettings settings = model_.caution.settings(kPrecisionBits<Real>);
         settings.arrival_accuracy = RescueTuning::kLaneArrivalAccuracy;
+        settings.most_cycles = RescueTuning::kLaneCycles;
         return settings;
     }
 
@@ -209,9 +210,12 @@ private:
         if (has_moved) path.places.push_back({converted<qd_real>(point), leg.depth, leg.is_growing});
         path.has_coarse_place = leg.end != PathEnd::running;
         if (leg.end == PathEnd::running) return;
-        if (options_.accepts_growth && !model_.must_confirm_poles &&
+        if (options_.is_final && !model_.must_confirm_poles &&
             model_.caution.believes_divergence(leg.end, leg.depth, extent_of(path.place()), kPrecisionBits<Real>))
             return path.close(Rescue{.kind = EndKind::diverged, .reason = leg.end});
+        // The steps are short because Newton's method converges only nearby, and more bits do not change that.
+        if (kIsQuad<Real> && leg.end == PathEnd::exhausted && options_.is_final)
+            return path.close(Rescue{.kind = EndKind::failed, .reason = leg.end});
         // Both precisions have one range of exponents, and so one horizon.
         if (kIsQuad<Real> || !options_.may_take_quad_doubles || leg.end == PathEnd::diverged) return path.close();
         path.descends_in_quads = path.loops_in_quads = path.may_arrive = true;

@@ -14,8 +14,8 @@ struct LaneRescueOptions {
     bool may_take_quad_doubles = true;
     /// Without this, no loop is made around a path that stays finite.
     bool seeks_singular_ends = true;
-    /// Without this, a path that only grows is left unsettled, however steadily it does so.
-    bool accepts_growth = true;
+    /// Without this, a path that only grows is left unsettled, however steadily it does so, and none fails.
+    bool is_final = true;
 };
 
 /// The tasks must have one program and one caution. Gives nothing for a path that the lanes cannot settle.

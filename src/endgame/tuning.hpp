@@ -6,8 +6,11 @@ namespace pathwarp {
 /// These set how much evidence a verdict needs. More evidence takes longer, and mistakes fewer huge roots for
 /// infinity and fewer close roots for one.
 struct EvidenceTuning {
-    /// Doubles are trusted up to this height. A larger value spares more jobs the host's check of each diverging path.
+    /// Doubles are trusted up to this height. A larger value spares more roots the refinement of a small coordinate.
     static constexpr int kMostTrustedHeight = 16;
+    /// Steady growth is taken for divergence up to this height. From 9 on, harmonic balances with three digits have
+    /// roots whose paths grow steadily for as long as doubles can follow them.
+    static constexpr int kMostGrowthHeight = 6;
     /// Divergence is believed only in a precision with this many bits more than h. More send more paths on to MPFR.
     static constexpr int kSpareBits = 16;
     /// Growth counts as divergence from the depth kDivergenceDepth + kDivergenceMargin h log 2 on. A greater depth
@@ -18,6 +21,8 @@ struct EvidenceTuning {
     /// A path that stalled in trusted doubles must grow steadily for this many more milestones, and need not pass
     /// the horizon. Each one more costs steps in double-double.
     static constexpr int kMilestonesAfterStall = 2;
+    /// The unknowns are scaled, so a path that is left within this extent is most likely not on its way to infinity.
+    static constexpr double kSmallExtent = 1e3;
     /// The horizon is never nearer than this, whatever the degree. A nearer one would end paths to smaller roots.
     static constexpr double kNearestHorizon = 1e8;
     /// In doubles and double-doubles, the horizon is where a term has this many digits. The tracker squares the
@@ -64,6 +69,8 @@ struct RescueTuning {
     static constexpr int kArrivalDivisor = 2;
     /// In the lanes it arrives with this relative error, whatever p is, so that an ill-conditioned root needs no loop.
     static constexpr double kLaneArrivalAccuracy = 0x1p-40;
+    /// The lanes give a path this many cycles in each precision. More finish harder paths, and hold up the others.
+    static constexpr double kLaneCycles = 8000;
     /// A path that does not grow is followed this far past the depth of divergence for each bit, which is until s is
     /// about 2^-p. Less gives up sooner, for the next precision.
     static constexpr double kDepthPerBit = 0.7;

@@ -47,6 +47,7 @@ bool is_real_point(const ExactPoint& point) {
 /// Whatever went wrong here, the instances that it concerns are solved on their own, and meet it again if it matters.
 Summary without_failures(Summary summary) {
     summary.doubts.clear();
+    summary.completeness.reset();
     summary.paths.failed = summary.paths.non_isolated = 0;
     return summary;
 }
@@ -120,7 +121,8 @@ Summary ParameterFamily::find_generic_roots(const JobContext& context) {
     auto [found, summary] = find_roots(search, context.stage("generic instance"));
     was_cancelled_ = context.is_cancelled();
     if (was_cancelled_) return summary;
-    is_trackable_ = summary.doubts.empty() && summary.paths.non_isolated == 0;
+    is_trackable_ = summary.doubts.empty() && summary.paths.non_isolated == 0 && summary.dimension <= 0;
+    completeness_ = summary.completeness;
     mpz_class count = 0;
     for (const Root& root : found) {
         roots_.push_back(root.end.point);
@@ -155,7 +157,9 @@ Outcome<std::vector<std::vector<Endpoint>>> ParameterFamily::track(std::span<con
     for (Endpoint& end : ends) {
         if (end.kind == EndKind::regular) roots[end.target].push_back(std::move(end));
     }
-    return {std::move(roots), without_failures(std::move(summary))};
+    summary = without_failures(std::move(summary));
+    summary.completeness = completeness_;
+    return {std::move(roots), std::move(summary)};
 }
 
 std::size_t ParameterFamily::block_size() const {

@@ -58,6 +58,8 @@ private:
     int root_count_ = 0;
     int degree_ = 1;
     bool is_trackable_ = false;
+    /// An instance that has as many roots as the generic one is complete for the same reason.
+    std::optional<Completeness> completeness_;
     bool was_cancelled_ = false;
 };
 

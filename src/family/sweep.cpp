@@ -26,7 +26,7 @@ Outcome<Instance> solve_afresh(const ParameterFamily& family, const ExactPoint& 
     auto [solutions, summary] = solve_system(family.at(values), context);
     Instance instance{.solutions = std::move(solutions),
                       .retried = true,
-                      .has_non_isolated = summary.paths.non_isolated > 0,
+                      .has_non_isolated = summary.paths.non_isolated > 0 || summary.dimension > 0,
                       .complete = !context.is_cancelled()};
     return {std::move(instance), std::move(summary)};
 }

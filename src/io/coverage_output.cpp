@@ -56,9 +56,8 @@ void add_coverage(Json& document, const Coverage& coverage) {
     document["minimizers"] = coverage.minimizers;
     document["boundaries"] = coverage.boundaries;
     document["masses"] = coverage.masses;
-    if (coverage.method == Method::chain) {
-        document["lower_bound"] = coverage.lower_bound;
-    } else {
+    document["lower_bound"] = coverage.lower_bound;
+    if (coverage.method == Method::homotopy) {
         Json& points = document["critical_points"] = Json::array();
         for (const CriticalPoint& point : coverage.critical_points) points.push_back(to_json(point));
     }
@@ -88,10 +87,11 @@ std::string describe(const Coverage& coverage) {
     for (const std::vector<double>& tie : std::span(coverage.minimizers).subspan(1))
         text += "ties     " + list(tie, 12) + "\n";
     text += fmt::format("cells    {}\nmasses   {}\n", list(coverage.boundaries, 7), list(coverage.masses, 7));
-    if (coverage.method == Method::chain) {
-        return text + fmt::format("\nBy the chain method, no placement costs less than {} (a gap of {:.2g}).\n",
-                                  coverage.lower_bound, 1 - coverage.lower_bound / coverage.cost);
+    if (coverage.method == Method::chain || coverage.lower_bound > 0) {
+        text += fmt::format("\nBy the chain method, no placement costs less than {} (a gap of {:.2g}).\n",
+                            coverage.lower_bound, 1 - coverage.lower_bound / coverage.cost);
     }
+    if (coverage.method == Method::chain) return text;
     const std::span points(coverage.critical_points);
     text += fmt::format("\nBy homotopy, {}:\n", counted(points.size(), "critical point"));
     for (const CriticalPoint& point : points.first(std::min(points.size(), kMostRows))) text += "  " + row(point);

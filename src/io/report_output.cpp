@@ -5,6 +5,18 @@
 #include "io/names.hpp"
 
 namespace pathwarp {
+namespace {
+
+const char* ground_of(Completeness completeness) {
+    switch (completeness) {
+        case Completeness::proved: return "as the certified roots reach a bound on their number";
+        case Completeness::counted: return "as the roots match an exact count modulo a random prime";
+        case Completeness::numerical: break;
+    }
+    return "as it rests on the paths' verdicts alone; --verify counts the roots";
+}
+
+}  // namespace
 
 Json new_document() { return {{"schema", 1}}; }
 
@@ -40,6 +52,8 @@ std::string describe(const Report& report) {
         text += fmt::format("There is a curve or surface of solutions, on which {} ended.\n",
                             counted(paths.non_isolated, "path"));
     }
+    if (paths.tracked > 0 && report.complete())
+        text += fmt::format("Completeness: {}, {}.\n", name_of(report.completeness), ground_of(report.completeness));
     for (const std::string& doubt : report.doubts) text += fmt::format("INCOMPLETE: {}\n", doubt);
     return text;
 }

@@ -101,6 +101,12 @@ std::string describe(const std::vector<Solution>& solutions, const std::vector<s
     return text;
 }
 
+std::string describe_dimension(std::optional<int> dimension) {
+    if (!dimension) return "";
+    return *dimension < 0 ? "The solution set is empty.\n"
+                          : fmt::format("The solution set has dimension {}.\n", *dimension);
+}
+
 std::string describe(const std::vector<Instance>& instances, const std::vector<std::string>& variables) {
     std::string text;
     for (std::size_t k = 0; k < std::min(instances.size(), kMostListed); ++k) {

@@ -14,6 +14,8 @@ Json count_fields(const std::vector<PlacementCandidate>& candidates);
 Json to_json(const RootCounts& counts, const PolynomialSystem& system);
 
 std::string describe(const std::vector<Solution>& solutions, const std::vector<std::string>& variables);
+/// Gives nothing if the dimension is not known.
+std::string describe_dimension(std::optional<int> dimension);
 std::string describe(const std::vector<Instance>& instances, const std::vector<std::string>& variables);
 std::string describe(const std::vector<PlacementCandidate>& candidates);
 std::string describe(const RootCounts& counts, const PolynomialSystem& system);

@@ -19,6 +19,9 @@ struct Doubt {
     struct ExcessPaths {};
     /// A numerical rank at a singular point has no clear gap, so the point may or may not be isolated.
     struct UnclearRank {};
+    /// Paths seem to diverge, but the coefficients are long, and neither a count nor the Newton polytopes bear that
+    /// out.
+    struct WeakDivergence {};
     /// The roots, taken with their multiplicities, do not match the exact count.
     struct CountNotReached {
         std::uint64_t found;
@@ -52,8 +55,8 @@ struct Doubt {
         return std::holds_alternative<Cause>(cause);
     }
 
-    std::variant<FailedPaths, ExcessPaths, UnclearRank, CountNotReached, RootOutOfRange, NoCriticalPoint,
-                 BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
+    std::variant<FailedPaths, ExcessPaths, UnclearRank, WeakDivergence, CountNotReached, RootOutOfRange,
+                 NoCriticalPoint, BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
         cause;
     Scope scope = Scope::job;
     /// Numbers the instance or the density, from 0.

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "jobs/open_paths.hpp"
-#include "solve/strategy.hpp"
 #include "track/collisions.hpp"
 
 namespace pathwarp {
@@ -23,14 +22,13 @@ std::tuple<bool, bool, double> remoteness_from_a_root(const Endpoint& open) {
 }  // namespace
 
 bool was_growing(const Endpoint& open) {
-    // The unknowns are scaled, so a path that has stalled this far out was most likely on its way to infinity.
-    constexpr double kFar = 1e3;
     if (open.reason == PathEnd::diverged || open.reason == PathEnd::fading) return true;
-    return open.reason != PathEnd::unsettled && open.reason != PathEnd::arrived && extent_of(open) > kFar;
+    return open.reason != PathEnd::unsettled && open.reason != PathEnd::arrived &&
+           extent_of(open) > EvidenceTuning::kSmallExtent;
 }
 
 Attempt::Attempt(const RootSearch& search, const FactoredSystem& system, PathOptions path_options,
-                 const JobContext& context)
+                 const JobContext& context, FindEnds find)
     : context_(context),
       classifier_(system, search.originals, path_options.caution.singular_bits()),
       path_options_(std::move(path_options)) {
@@ -38,7 +36,7 @@ Attempt::Attempt(const RootSearch& search, const FactoredSystem& system, PathOpt
     path_options_.needs_exact = [this, &search](const Endpoint& end) {
         return classifier_.needs_exact(end.point) || (search.needs_exact && search.needs_exact(end));
     };
-    open_ = keep_settled(find_ends(system, search.groups, path_options_, context));
+    open_ = keep_settled(find(system, search.groups, path_options_, context));
     std::ranges::stable_sort(open_, {}, remoteness_from_a_root);
 }
 
@@ -64,6 +62,7 @@ bool Attempt::have_all_arrived() const {
 }
 
 std::size_t Attempt::follow(std::size_t first, std::size_t count, const Pursuit& pursuit) {
+    if (first >= open_.size()) return 0;
     PathOptions options = path_options_;
     options.effort = pursuit.effort;
     options.is_counted = pursuit.is_counted;

@@ -4,18 +4,20 @@
 #include "jobs/track_paths.hpp"
 #include "roots/classifier.hpp"
 #include "solve/root_search.hpp"
+#include "solve/strategy.hpp"
 
 namespace pathwarp {
 
 class Attempt {
 public:
     /// Tracks every path with the options' effort. The search, the system and the context must outlive the attempt.
-    Attempt(const RootSearch& search, const FactoredSystem& system, PathOptions path_options,
-            const JobContext& context);
+    Attempt(const RootSearch& search, const FactoredSystem& system, PathOptions path_options, const JobContext& context,
+            FindEnds find = find_ends);
     Attempt(const Attempt&) = delete;
     Attempt& operator=(const Attempt&) = delete;
 
     const Caution& caution() const { return path_options_.caution; }
+    const Summary& summary() const { return summary_; }
     const PathCounts& counts() const { return summary_.paths; }
     /// Those that may still lead to a root come first.
     const std::vector<Endpoint>& open_paths() const { return open_; }

@@ -22,8 +22,8 @@ struct RetryTuning {
     /// While a rank is unclear, singular ends are found to these numbers of bits in turn. They are about what
     /// double-doubles and numbers of 256 and 1024 bits reach, and each step is many times as slow as the last.
     static constexpr std::array kAccuracies{84, 200, Caution::kMostSingularBits};
-    /// If no path has diverged and at most this share is open, the lanes take those before anything is counted, since
-    /// they may all arrive. A larger share spares more counts, and follows more paths that have no root.
+    /// If at most this share of the paths is open, the lanes take those before anything is counted, since that may
+    /// leave nothing to count. A larger share spares more counts, and follows more paths that have no root.
     static constexpr double kFewOpenPaths = 0.03;
     /// After an attempt that fell short of the count, the next one is as cautious as if the height h were 2 h plus
     /// this.
@@ -69,14 +69,14 @@ public:
 
     Roots run() {
         // Version 1 of the checkpoint has no open paths, and fixes the order of the attempts.
-        const bool may_defer = may_count_ && !context_.follows_version_1();
+        const bool may_defer = !search_.keeps && !context_.follows_version_1();
         // The stages of a regeneration cannot wait for the count.
-        if (may_defer && context_.options().start_system == StartSystem::regeneration && !caution_.trusts_doubles())
+        if (may_defer && context_.options().start_system == StartSystem::regeneration && !caution_.trusts_growth())
             count(generous_count_budget());
         std::unique_ptr<Attempt> attempt = begin_attempt(may_defer ? Effort::doubles : Effort::full);
         const auto open = static_cast<double>(attempt->open_paths().size());
         const PathCounts& paths = attempt->counts();
-        if (open > 0 && paths.diverged == 0 && open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
+        if (open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
             attempt->follow(0, attempt->open_paths().size(), {Effort::double_doubles});
         if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
         if (count(count_budget(search_, *attempt))) return up_to_the_count(std::move(attempt));
@@ -84,11 +84,11 @@ public:
     }
 
 private:
-    std::unique_ptr<Attempt> begin_attempt(Effort effort) {
+    std::unique_ptr<Attempt> begin_attempt(Effort effort, FindEnds find = find_ends) {
         PathOptions options{.caution = caution_, .effort = effort, .is_counted = counted_ && counted_->is_counted()};
         if (context_.options().verify) options.most_deferring_paths = limits::kPaths;
         stages_.push_back(context_.stage(fmt::format("attempt {}", stages_.size() + 1)));
-        return std::make_unique<Attempt>(search_, system_, options, stages_.back());
+        return std::make_unique<Attempt>(search_, system_, options, stages_.back(), find);
     }
 
     bool count(double operations) {
@@ -137,37 +137,65 @@ private:
             context_.leave_version_1_order();
     }
 
-    Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
-        if (!attempt->open_paths().empty()) attempt->follow(0, attempt->open_paths().size(), {Effort::full});
+    /// Another start system has terms that the target lacks. They outweigh a small coefficient for so long that a huge
+    /// root passes for infinity in any precision.
+    bool needs_polytopes(const Attempt& attempt) const {
+        if (caution_.trusts_growth() || attempt.summary().start_system == StartSystem::polyhedral) return false;
+        return attempt.counts().diverged > 0 || std::ranges::any_of(attempt.open_paths(), was_growing);
+    }
+
+    /// Follows every path to its end, by the polyhedral start if that is needed.
+    Roots settle(std::unique_ptr<Attempt>& attempt) {
+        const auto follow_all = [&] { attempt->follow(0, attempt->open_paths().size(), {Effort::full}); };
+        if (!needs_polytopes(*attempt)) follow_all();
+        if (needs_polytopes(*attempt) && !lacks_polytopes_ && !context_.is_cancelled()) {
+            context_.leave_version_1_order();
+            std::unique_ptr<Attempt> other = begin_attempt(Effort::doubles, find_ends_by_polytopes);
+            lacks_polytopes_ = std::ranges::any_of(other->summary().doubts, &Doubt::is<Doubt::WeakDivergence>);
+            if (!lacks_polytopes_ && !context_.is_cancelled()) attempt = std::move(other);
+        }
+        follow_all();
         if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
         Roots found = attempt->roots(Isolation::tested);
-        const auto is_against_dimension = [&] {
-            return counted_ && counted_->dimension() > 0 && found.summary.paths.non_isolated == 0;
-        };
-        if ((!found.summary.doubts.empty() || is_against_dimension()) && count(generous_count_budget()))
-            return up_to_the_count(std::move(attempt));
-        attempt.reset();
-        while (prepare_another_attempt(found.summary)) {
-            attempt = begin_attempt(Effort::full);
-            if (!attempt->open_paths().empty()) attempt->follow(0, attempt->open_paths().size(), {Effort::full});
-            if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
-            Roots next = std::move(*attempt).roots(Isolation::tested);
+        found.summary.completeness = Completeness::numerical;
+        if (needs_polytopes(*attempt) && lacks_polytopes_) found.summary.doubts.push_back({Doubt::WeakDivergence{}});
+        return found;
+    }
+
+    Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
+        Roots found = settle(attempt);
+        if (!found.summary.doubts.empty() && count(generous_count_budget())) return up_to_the_count(std::move(attempt));
+        const bool is_polyhedral = !caution_.trusts_growth() && found.summary.start_system == StartSystem::polyhedral;
+        for (int number = 2; prepare_attempt(number, found.summary); ++number) {
+            attempt = begin_attempt(Effort::full, is_polyhedral ? find_ends_by_polytopes : find_ends);
+            Roots next = settle(attempt);
             if (!context_.is_cancelled()) found = std::move(next);
         }
-        found.summary.completeness = Completeness::numerical;
-        if (counted_) found.summary.dimension = counted_->dimension();
-        if (is_against_dimension()) found.summary.paths.non_isolated = 1;
+        if (found.summary.completeness == Completeness::numerical && counted_ && counted_->dimension())
+            take_dimension(*counted_->dimension(), found.summary);
         return found;
+    }
+
+    /// The dimension is known, but not the number of isolated roots.
+    static void take_dimension(int dimension, Summary& summary) {
+        summary.dimension = dimension;
+        PathCounts& paths = summary.paths;
+        if (dimension > 0 && paths.non_isolated == 0 && paths.diverged > 0) {
+            // The curve has taken its paths to infinity.
+            --paths.diverged;
+            ++paths.non_isolated;
+        }
     }
 
     /// Any doubt earns a second attempt, whose other random choices lead along other paths. Only an unclear rank earns
     /// more, for as long as the accuracy can rise.
-    bool prepare_another_attempt(const Summary& last) {
+    bool prepare_attempt(int number, const Summary& last) {
         const auto is_about_rank = [](const Doubt& doubt) { return doubt.is<Doubt::UnclearRank>(); };
         const bool has_other_doubts = !std::ranges::all_of(last.doubts, is_about_rank);
+        if (last.doubts.size() == 1 && last.doubts.front().is<Doubt::WeakDivergence>()) return false;
         const bool is_rank_unclear = std::ranges::any_of(last.doubts, is_about_rank);
         const std::optional<int> accuracy = is_rank_unclear ? next_accuracy(caution_) : std::nullopt;
-        const bool is_second = stages_.size() == 1;
+        const bool is_second = number == 2;
         if (last.doubts.empty() || !(is_second || accuracy) || context_.is_cancelled() ||
             last.paths.tracked > RetryTuning::kMostRepeatedPaths)
             return false;
@@ -183,6 +211,7 @@ private:
     FactoredSystem system_;
     Caution caution_;
     bool may_count_;
+    bool lacks_polytopes_ = false;
     std::deque<JobContext> stages_;
     std::optional<CountedSearch> counted_;
 };

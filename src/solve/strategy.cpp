@@ -102,6 +102,13 @@ public:
         return subdivision ? by_polyhedral(*subdivision) : Ends();
     }
 
+    Ends by_affordable_polyhedral() {
+        const std::optional<Subdivision> subdivision =
+            try_to_subdivide([](double operations) { return operations > PlanningTuning::kMostCellSearch; });
+        if (subdivision && subdivision->mixed_volume() <= limits::kPaths) return by_polyhedral(*subdivision);
+        return {{}, {.doubts = {{Doubt::WeakDivergence{}}}}};
+    }
+
     Ends by_cheapest(const Pilot& pilot) {
         const double bezout = system_.bezout_number().get_d();
         const CostModel costs{pilot.yield * bezout, is_divergence_cheap(path_options_)
@@ -252,6 +259,11 @@ Ends find_ends(const FactoredSystem& system, const VariableGroups& groups, const
     Ends ends = by_start_system(start, system, groups, path_options, context);
     if (start != StartSystem::automatic) ends.summary.start_system = start;
     return ends;
+}
+
+Ends find_ends_by_polytopes(const FactoredSystem& system, const VariableGroups& groups, const PathOptions& path_options,
+                            const JobContext& context) {
+    return for_each_subsystem(system, groups, path_options, context, &SubsystemSolver::by_affordable_polyhedral);
 }
 
 }  // namespace pathwarp

@@ -112,7 +112,7 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     if (report.end != PathEnd::arrived) {
         end.kind = EndKind::diverged;
         const Caution& caution = path_options_.caution;
-        return caution.trusts_doubles() && has_diverged(batch.chunk, index, caution, kDoubleBits);
+        return caution.trusts_growth() && has_diverged(batch.chunk, index, caution, kDoubleBits);
     }
     end.kind = EndKind::regular;
     end.point.assign(point.begin(), point.end());

@@ -29,7 +29,7 @@ void remove_settled(std::vector<unsigned>& doubtful, Settle settle) {
 
 bool PathSolver::must_confirm_poles() const {
     const Caution& caution = path_options_.caution;
-    return caution.allows_divergence && !caution.trusts_doubles() && !path_options_.is_counted;
+    return caution.allows_divergence && !caution.trusts_growth() && !path_options_.is_counted;
 }
 
 RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pass) const {
@@ -111,7 +111,7 @@ void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, 
     const LaneRescueOptions options{.instruction_set = instruction_set_,
                                     .may_take_quad_doubles = effort() >= Effort::quad_doubles,
                                     .seeks_singular_ends = path_options_.seeks_singular_ends,
-                                    .accepts_growth = effort() == Effort::full || !path_options_.is_counted};
+                                    .is_final = effort() == Effort::full || !path_options_.is_counted};
     std::vector<std::optional<Rescue>> rescues = rescue_in_lanes(tasks, options);
     remove_settled(doubtful, [&](std::size_t k) {
         if (rescues[k]) record(batch, doubtful[k], std::move(*rescues[k]));
@@ -130,7 +130,7 @@ void PathSolver::rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPa
     for (const unsigned index : doubtful) batch.ends[index].rescued = effort > Effort::doubles;
     // Paths that have collided twice are not left to the lanes again.
     if (pass < TrackingPass::on_host) {
-        if (path_options_.caution.trusts_doubles()) settle_divergence(batch, doubtful);
+        if (path_options_.caution.trusts_growth()) settle_divergence(batch, doubtful);
         if (effort > Effort::doubles) settle_in_lanes(batch, doubtful, pass);
     }
     remove_settled(doubtful, [&](std::size_t k) {

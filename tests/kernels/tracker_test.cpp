@@ -2,6 +2,7 @@
 
 #include "jobs/engines.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
+#include "kernels/cpu/wide_engine.hpp"
 #include "kernels/dense_solve.hpp"
 #include "kernels/point_key.hpp"
 #include "tests/support/property.hpp"
@@ -111,30 +112,54 @@ TEST_SUITE("backend") {
         CHECK(track(homotopy, chunk, {.most_cycles = 3}).reports[1].end == PathEnd::exhausted);
     }
 
-    TEST_CASE("lanes of double-doubles see what rounding takes from constants and parameters") {
-        // The root is 1 / (a - third), where both round to the same double.
+    TEST_CASE_TEMPLATE("wide lanes see what rounding takes from constants and parameters", Real, dd_real, qd_real) {
+        // The root is 1 / (a - third), where both have the same leading limbs.
         const Rational third(1, 3);
-        const Rational gap = power(Rational(2), -70);
+        const int gap_bits = kPrecisionBits<Real> - 34;
+        const Rational gap = power(Rational(2), -gap_bits);
         Homotopy homotopy(1);
         const Expression x = Expression::variable(0);
         const Expression a = homotopy.add_parameter(ParameterKind::real);
         homotopy.equations = {homotopy.blend(Gaussian(0, 1) * (x - 1), (a - third) * x - 1)};
         const Program program = compile(homotopy);
         constexpr int kPaths = 19;
-        WideChunk chunk;
-        chunk.depth = kFirstMilestone;
-        chunk.points.assign(kPaths, std::complex(1.0, 1 - std::exp(chunk.depth)));
-        chunk.targets.resize(kPaths);
+        WideChunk<Real> chunk;
         for (int k = 0; k < kPaths; ++k) {
-            chunk.parameters.emplace_back(1.0 / 3);
-            chunk.parameter_tails.emplace_back(nearest_double(third + (k + 1) * gap - 1.0 / 3));
-            chunk.instances.push_back(k);
+            const double depth = kFirstMilestone + kMilestoneSpacing * (k % 3);
+            chunk.legs.push_back({depth});
+            chunk.points.push_back({1.0, 1 - std::exp(depth)});
+            chunk.parameters.push_back({from_rational<Real>(third + (k + 1) * gap), 0.0});
         }
-        const TrackSettings settings{.horizon = 1e30, .greatest_depth = 80};
-        WideEngine(program, backend().platform.instruction_set).track(chunk, settings);
+        const TrackSettings settings{.horizon = 1e60, .greatest_depth = 160};
+        WideEngine<Real>(program, backend().platform.instruction_set).descend(chunk, settings);
         for (int k = 0; k < kPaths; ++k) {
-            CHECK(chunk.reports[k].end == PathEnd::arrived);
-            CHECK(std::abs(chunk.points[k] * (k + 1.0) * 0x1p-70 - 1.0) < 1e-10);
+            CHECK(chunk.legs[k].end == PathEnd::arrived);
+            CHECK(std::abs(std::ldexp(to_double(chunk.points[k].re), -gap_bits) * (k + 1) - 1) < 1e-10);
+        }
+    }
+
+    TEST_CASE_TEMPLATE("a turn in wide lanes samples a square root to nearly every bit", Real, dd_real, qd_real) {
+        Homotopy homotopy(1);
+        const Expression x = Expression::variable(0);
+        homotopy.equations = {(x - Rational(1, 3)) * (x - Rational(1, 3)) - homotopy.time()};
+        const Program program = compile(homotopy, {.complex_time = true});
+        WideChunk<Real> chunk;
+        for (const double depth : {8, 12, 8}) {
+            chunk.legs.push_back({depth});
+            chunk.points.push_back({1.0 / 3 + std::exp(-depth / 2), 0.0});
+        }
+        const double accuracy = std::ldexp(1.0, 14 - kPrecisionBits<Real>);
+        const TrackSettings settings{.greatest_depth = HUGE_VAL, .may_arrive = false};
+        const TurnSamples<Real> turn =
+            WideEngine<Real>(program, backend().platform.instruction_set).turn(chunk, settings, accuracy);
+        using Exact = BigFloat<256>;
+        for (std::size_t k = 0; k < turn.points.size(); ++k) {
+            const Exact radius = sqrt(Exact(std::exp(-chunk.legs[k / (kSamplesPerTurn + 1)].depth)));
+            const Exact angle = atan(Exact(1.0)) * (static_cast<double>(k % (kSamplesPerTurn + 1)) / 2);
+            CHECK(turn.errors[k] <= accuracy);
+            CHECK(std::abs(to_double(Exact(to_rational(turn.points[k].re) - Rational(1, 3)) - radius * cos(angle))) <
+                  accuracy);
+            CHECK(std::abs(to_double(Exact(to_rational(turn.points[k].im)) - radius * sin(angle))) < accuracy);
         }
     }
 }
