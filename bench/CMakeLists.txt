@@ -1,4 +1,4 @@
-add_library(pathwarp_families STATIC families.cpp)
+add_library(pathwarp_families STATIC families.cpp deficient_families.cpp)
 target_link_libraries(pathwarp_families PUBLIC pathwarp_core)
 target_precompile_headers(pathwarp_families REUSE_FROM pathwarp_core)
 

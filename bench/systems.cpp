@@ -1,4 +1,4 @@
-// Standard systems against the peers, and the back ends against each other.
+// Standard and deficient systems against the peers, and the back ends against each other.
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
@@ -7,7 +7,7 @@
 #include <regex>
 
 #include "api/entry.hpp"
-#include "bench/families.hpp"
+#include "bench/deficient_families.hpp"
 #include "bench/process.hpp"
 #include "bench/scaling.hpp"
 #include "bench/sections.hpp"
@@ -171,6 +171,29 @@ void measure_systems(const Bench& bench) {
     rows = Json::array();
     for (const Family& family : families) rows.push_back(stages(bench, family, peak));
     bench.sheet.add("stages", "By stage", rows);
+}
+
+void measure_deficient_systems(const Bench& bench) {
+    std::vector<Family> families = deficient_families();
+    if (bench.is_quick) families.resize(2);
+    Json rows = Json::array();
+    for (const Family& family : families) {
+        const Timing timing =
+            bench.runner.time(solve_command(bench, family, bench.threads), std::min(run_count(bench), 5));
+        const Json result = timing.json();
+        bench.sheet.require(timing.succeeded && result["counts"]["complex"] == family.roots, family.name);
+        const PeerResult phc = run_phc(bench, family);
+        rows.push_back({{"system", family.name},
+                        {"paths", result["paths"]["tracked"]},
+                        {"roots", family.roots},
+                        {"dimension", result.value("dimension", Json())},
+                        {"completeness", result["completeness"]},
+                        {"ms", 1e3 * timing.seconds},
+                        {"phc_s", phc.seconds},
+                        {"phc_regular", phc.roots},
+                        {"times_phc", ratio(phc.seconds, timing.seconds)}});
+    }
+    bench.sheet.add("deficient", "Deficient and singular systems, whole process", rows);
 }
 
 void measure_back_ends(const Bench& bench) {

@@ -2,8 +2,8 @@ find_package(doctest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-    support/*.cpp runtime/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp start/*.cpp jobs/*.cpp
-    solve/*.cpp fuzz/readers.cpp coverage/*.cpp io/*.cpp api/*.cpp cli/*.cpp claims/*.cpp)
+    support/*.cpp runtime/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp count/*.cpp start/*.cpp
+    jobs/*.cpp solve/*.cpp differential/*.cpp fuzz/readers.cpp coverage/*.cpp io/*.cpp api/*.cpp cli/*.cpp claims/*.cpp)
 if(PATHWARP_HAS_CUDA)
     add_subdirectory(simulator)
     file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp)
@@ -38,7 +38,8 @@ function(pathwarp_add_test name backend)
 endfunction()
 
 set(tests $<TARGET_FILE:pathwarp-tests>)
-pathwarp_add_test(host best ${tests} --test-suite-exclude=backend,cuda,simulated)
+pathwarp_add_test(host best ${tests} --test-suite-exclude=backend,cuda,simulated,differential)
+pathwarp_add_test(differential best ${tests} --test-suite=differential)
 foreach(isa IN LISTS pathwarp_isas)
     pathwarp_add_test(backend-${isa} ${isa} ${tests} --test-suite=backend)
 endforeach()

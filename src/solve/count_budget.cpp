@@ -24,6 +24,8 @@ struct CountTuning {
     /// work of a path for each that is open. That is about what quad-doubles would take for them.
     static constexpr double kFirstLifting = 2e9;
     static constexpr double kQuadDoublePaths = 1000;
+    /// It gets this much before a result is declared short. More would keep users waiting longer for that doubt.
+    static constexpr double kLastLifting = 6e10;
 };
 
 /// Estimates the work of one path in doubles: 60 cycles, each with two evaluations and two linear solves.
@@ -38,6 +40,8 @@ double path_work(const RootSearch& search) {
 }  // namespace
 
 double generous_count_budget() { return CountTuning::kGenerous; }
+
+double last_lifting_budget() { return CountTuning::kLastLifting; }
 
 double first_lifting_budget(const RootSearch& search, const Attempt& attempt) {
     const auto open = static_cast<double>(attempt.open_paths().size());

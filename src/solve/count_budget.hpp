@@ -14,4 +14,7 @@ double count_budget(const RootSearch& search, const Attempt& attempt);
 /// What lifting the roots may take before the open paths go on in quad-doubles.
 double first_lifting_budget(const RootSearch& search, const Attempt& attempt);
 
+/// What it may take as the last resort.
+double last_lifting_budget();
+
 }  // namespace pathwarp

@@ -16,8 +16,6 @@ struct SteeringTuning {
     static constexpr std::size_t kFirstHostBatch = 2;
     /// Each batch is this many times as large as the last, and so is the lifting's budget beside it.
     static constexpr std::size_t kBatchGrowth = 4;
-    /// The lifting never gets more operations than this at once, unless the job is to verify its result.
-    static constexpr double kMostLifting = 6e10;
     /// Telling how many of the roots are distinct may take this many operations, whatever the count itself was given.
     static constexpr double kDistinctRoots = 1e10;
     /// A lifted multiple root takes the winding number of a path that has ended within this relative distance.
@@ -50,14 +48,16 @@ bool lie_together(const Point& first, const Point& second) {
 
 }  // namespace
 
-CountedSearch::CountedSearch(const RootSearch& search, const Random& random, const Context& context)
+CountedSearch::CountedSearch(const RootSearch& search, const Random& random, double most_lifting,
+                             const Context& context)
     : search_(search),
       context_(context),
       equations_(equations_to_count(search)),
       system_{equations_, static_cast<int>(search.equations.size())},
       random_(random),
       count_(std::make_unique<ExactCount>(system_, random, context.cancel_flag())),
-      lifted_roots_(search, system_, random, context.cancel_flag()) {}
+      lifted_roots_(search, system_, random, context.cancel_flag()),
+      most_lifting_(most_lifting) {}
 
 bool CountedSearch::count(double operations) {
     if (!is_counted() && operations > allowance_) {
@@ -114,7 +114,8 @@ std::optional<CountedSearch::Roots> CountedSearch::matching(const Attempt& attem
 }
 
 std::optional<CountedSearch::Roots> CountedSearch::lifted(const Attempt& attempt, double operations) {
-    std::optional<Roots> exact = lifted_roots_.find(attempt.caution().proof_bits(), operations);
+    std::optional<Roots> exact =
+        lifted_roots_.find(attempt.caution().proof_bits(), std::min(operations, most_lifting_));
     if (!exact) return std::nullopt;
     const std::size_t total = with_multiplicity(exact->value);
     // The lifting has used many primes, so only the dimension is left to put right.
@@ -178,7 +179,7 @@ std::optional<CountedSearch::Roots> CountedSearch::complete(Attempt& attempt) {
     for (std::size_t batch = SteeringTuning::kFirstHostBatch; goes_on() && !attempt.open_paths().empty();
          batch *= SteeringTuning::kBatchGrowth) {
         lifting *= SteeringTuning::kBatchGrowth;
-        if (lifting <= SteeringTuning::kMostLifting) found = lifted(attempt, lifting);
+        if (lifting <= most_lifting_) found = lifted(attempt, lifting);
         if (!goes_on()) break;
         attempt.follow(0, batch, {Effort::full, true});
         found = matching(attempt);
@@ -189,7 +190,7 @@ std::optional<CountedSearch::Roots> CountedSearch::complete(Attempt& attempt) {
 CountedSearch::Roots CountedSearch::conclude(const Attempt& attempt) {
     recount();
     std::optional<Roots> found = matching(attempt);
-    if (!found) found = lifted(attempt, context_.options().verify ? HUGE_VAL : SteeringTuning::kMostLifting);
+    if (!found) found = lifted(attempt, most_lifting_);
     if (found) return std::move(*found);
 
     Roots best = attempt.roots(Isolation::counted);

@@ -11,8 +11,9 @@ class CountedSearch {
 public:
     using Roots = Outcome<std::vector<Root>>;
 
-    /// The search and the context must outlive this. The stream gives the primes.
-    CountedSearch(const RootSearch& search, const Random& random, const Context& context);
+    /// The search and the context must outlive this. The stream gives the primes. The lifting never gets more than
+    /// `most_lifting` operations at once.
+    CountedSearch(const RootSearch& search, const Random& random, double most_lifting, const Context& context);
 
     /// Tries to count with this many operations, and tells whether the number of roots is known.
     bool count(double operations);
@@ -46,6 +47,7 @@ private:
     Random random_;
     std::unique_ptr<ExactCount> count_;
     LiftedRoots lifted_roots_;
+    double most_lifting_;
     /// The largest budget that the count has had.
     double allowance_ = 0;
     std::optional<int> dimension_;

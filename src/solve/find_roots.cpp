@@ -93,8 +93,11 @@ private:
 
     bool count(double operations) {
         if (!may_count_ || context_.is_cancelled()) return false;
-        if (!counted_) counted_.emplace(search_, stream_of_primes(search_, context_), context_);
-        return counted_->count(context_.options().verify ? HUGE_VAL : operations);
+        const auto unless_verifying = [&](double budget) { return context_.options().verify ? HUGE_VAL : budget; };
+        if (!counted_)
+            counted_.emplace(search_, stream_of_primes(search_, context_), unless_verifying(last_lifting_budget()),
+                             context_);
+        return counted_->count(unless_verifying(operations));
     }
 
     /// The number of paths is a bound that holds for any constant terms. A system that has so many regular roots has no

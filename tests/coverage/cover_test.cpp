@@ -2,6 +2,7 @@
 
 #include "algebra/factor.hpp"
 #include "api/operations.hpp"
+#include "coverage/by_chain.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/lloyd.hpp"
 #include "tests/support/known_placements.hpp"
@@ -32,6 +33,7 @@ TEST_SUITE("backend") {
             const Coverage coverage = study_coverage(model, {}, options, backend().platform).coverage;
             check_matches(coverage, known);
             CHECK(coverage.minimizers.size() == known.ties);
+            CHECK((coverage.lower_bound <= coverage.cost && coverage.lower_bound >= (1 - 1e-6) * coverage.cost));
             CHECK(coverage.report.backend == backend().options.backend);
             CHECK(coverage.report.paths.rescued * 50 <= coverage.report.paths.tracked);
         }
@@ -45,6 +47,27 @@ TEST_CASE("critical points are ranked and classified") {
     CHECK(coverage.critical_points[2].kind == CriticalKind::saddle);
     CHECK(coverage.critical_points[2].cost == doctest::Approx(3.975161931e-3).epsilon(2e-10).scale(0));
     CHECK(coverage.positions == coverage.minimizers.front());
+}
+
+TEST_CASE("the chain doubts an optimum that is too dear or too cheap") {
+    const CoverageModel model = make_model(kTwoPeaks);
+    const Coverage right = cover(kTwoPeaks);
+    CHECK(right.report.completeness == Completeness::counted);
+    const JobContext context({});
+    for (const double cost :
+         {right.cost, right.critical_points[2].cost, right.cost * (1 + 1e-14), right.cost * (1 - 1e-5)}) {
+        Coverage claimed{.positions = right.positions,
+                         .cost = cost,
+                         .minimizers = {},
+                         .boundaries = {},
+                         .masses = {},
+                         .critical_points = {},
+                         .report = {}};
+        const Report report = make_report(check_by_chain(model, claimed, context), context);
+        CHECK(claimed.lower_bound == right.lower_bound);
+        CHECK(report.complete() == (cost == right.cost));
+        if (!report.complete()) check_contains(report.doubts.front(), "by the chain method");
+    }
 }
 
 TEST_CASE("a tie is broken by a difference that no double shows") {

@@ -99,14 +99,15 @@ TEST_CASE("points of a curve are no roots, whichever subsystem finds them") {
 
 TEST_CASE("each search in a job is tried again, even if an earlier one had the same doubt") {
     int stages = 0;
-    const JobContext job({.progress = [&](const Progress& /*progress*/) { ++stages; }});
+    const JobContext job({.progress = [&](const Progress& /*progress*/) { ++stages; }}, {.counts_roots = false});
     // No precision that the host has can confirm the divergence of a path with so long a coefficient.
     const RootSearch search{.equations = formulas({"x + y - 1", "x + y - 2 - 1e-320"})};
     Summary summary;
     for (const char* name : {"first", "second"}) {
         stages = 0;
         CHECK(summary.merge(find_roots(search, job.stage(name))).empty());
-        CHECK(stages == 2);
+        // The total degree gives way to the two legs of the polyhedral start and their rescue, and then to two more.
+        CHECK(stages == 6);
     }
     const Report report = make_report(summary, job);
     REQUIRE(report.doubts.size() == 1);
