@@ -49,7 +49,6 @@ public:
 
     /// Gives nothing if the first prime turns out to be unlucky.
     std::optional<std::vector<Eliminant<Gaussian>>> lift() {
-        if (shape_.empty()) return std::vector<Eliminant<Gaussian>>();
         while (true) {
             if (static_cast<double>(congruences_.primes()) >= next_try_) {
                 if (const std::optional<Fractions> numbers = congruences_.numbers(budget_)) return assemble(*numbers);

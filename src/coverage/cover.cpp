@@ -41,8 +41,10 @@ JobContext with_coverage_checkpoint(std::string_view name, const CoverageModel& 
 }
 
 Outcome<Coverage> cover_by_homotopy(const CoverageModel& model, const JobContext& context) {
-    RootSearch search{
-        .equations = reduced_equations(model), .height = CoverTuning::kHeight, .needs_exact = may_be_placement};
+    RootSearch search{.equations = reduced_equations(model),
+                      .height = CoverTuning::kHeight,
+                      .needs_huge_roots = false,
+                      .needs_exact = may_be_placement};
     const JobContext job = with_coverage_checkpoint("cover", model, context);
     // A checkpoint of version 1 holds only the placements.
     const bool is_counted = context.options().verify || reduced_path_count(model) <= CoverTuning::kMostCountedPaths;

@@ -43,6 +43,10 @@ Caution Caution::for_equations(std::span<const Polynomial* const> equations) {
     return caution;
 }
 
+bool Caution::is_past_any_root(double extent) const {
+    return trusts_doubles() && std::log2(extent) >= EvidenceTuning::kExtentBitsPerBit * height;
+}
+
 double Caution::divergence_depth() const {
     return EvidenceTuning::kDivergenceDepth + EvidenceTuning::kDivergenceMargin * std::numbers::ln2 * height;
 }

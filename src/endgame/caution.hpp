@@ -36,6 +36,9 @@ struct Caution {
     /// Whether steady growth shows divergence by itself. Otherwise it takes an exact count, or a loop around the pole.
     bool trusts_growth() const { return height <= EvidenceTuning::kMostGrowthHeight && allows_divergence; }
 
+    /// Whether doubles have followed a growing path so far out that this shows divergence, at a greater height too.
+    bool is_past_any_root(double extent) const;
+
     /// Gives the tracker's settings for numbers of this precision.
     TrackSettings settings(int precision_bits) const;
     /// Gives the settings for a path that a lower precision left at this milestone, for this reason.

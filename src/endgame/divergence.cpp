@@ -46,10 +46,15 @@ struct Cohort {
 
 }  // namespace
 
-bool has_diverged(const PathChunk& chunk, std::size_t path, const Caution& caution, int precision_bits) {
+bool seems_to_diverge(const PathChunk& chunk, std::size_t path, const Caution& caution) {
     const PathReport& report = chunk.reports[path];
-    if (report.end == PathEnd::arrived) return false;
-    return caution.believes_divergence(report.end, report.depth, extent_of(chunk, path), precision_bits);
+    return report.end != PathEnd::arrived &&
+           caution.believes_divergence(report.end, report.depth, extent_of(chunk, path), kDoubleBits);
+}
+
+bool has_diverged(const PathChunk& chunk, std::size_t path, const Caution& caution) {
+    return seems_to_diverge(chunk, path, caution) &&
+           (caution.trusts_growth() || caution.is_past_any_root(extent_of(chunk, path)));
 }
 
 std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& task, std::span<const unsigned> paths) {

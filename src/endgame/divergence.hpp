@@ -24,7 +24,10 @@ struct DivergenceTask {
 /// Tracks these paths of the chunk further, and gives the reason with which each ended if it diverges.
 std::vector<std::optional<PathEnd>> confirm_divergence(const DivergenceTask& task, std::span<const unsigned> paths);
 
-/// Whether the report of a path of the chunk shows that it diverges.
-bool has_diverged(const PathChunk& chunk, std::size_t path, const Caution& caution, int precision_bits);
+/// Whether the report of a path that doubles have tracked suggests that it diverges.
+bool seems_to_diverge(const PathChunk& chunk, std::size_t path, const Caution& caution);
+
+/// Whether that needs no confirmation.
+bool has_diverged(const PathChunk& chunk, std::size_t path, const Caution& caution);
 
 }  // namespace pathwarp

@@ -122,7 +122,8 @@ private:
 
     double next_loop_depth(const LanePath& path, bool is_growing) const {
         const bool is_wanted = path.may_loop && (is_growing ? model_.must_confirm_poles : options_.seeks_singular_ends);
-        return is_wanted ? std::max(first_loop_depth(), path.last_loop_depth + kMilestoneSpacing) : HUGE_VAL;
+        const double spacing = kMilestoneSpacing * (is_growing ? CauchyTuning::kMilestonesBetweenPoleLoops : 1);
+        return is_wanted ? std::max(first_loop_depth(), path.last_loop_depth + spacing) : HUGE_VAL;
     }
 
     template <class Real>
@@ -233,7 +234,7 @@ private:
         std::vector<WideLoop<Real>> loops;
         for (const LanePath* path : cohort) loops.push_back({narrowed<Real>(path->place().point), accuracy});
         std::vector<typename WideLoop<Real>::State> states(cohort.size(), WideLoop<Real>::State::open);
-        for (int turns = 0; !is_set(model_.cancel); ++turns) {
+        for (int turns = 0; turns < CauchyTuning::kMostLaneTurns && !is_set(model_.cancel); ++turns) {
             WideChunk<Real> chunk;
             std::vector<std::size_t> turning;
             for (std::size_t k = 0; k < cohort.size(); ++k) {

@@ -10,7 +10,10 @@ struct EvidenceTuning {
     static constexpr int kMostTrustedHeight = 16;
     /// Steady growth is taken for divergence up to this height. From 9 on, harmonic balances with three digits have
     /// roots whose paths grow steadily for as long as doubles can follow them.
-    static constexpr int kMostGrowthHeight = 6;
+    static constexpr int kMostGrowthHeight = 7;
+    /// Between those heights, a path must reach 2^h to this power in doubles. The roots of those harmonic balances
+    /// reach the power 4.5.
+    static constexpr double kExtentBitsPerBit = 8;
     /// Divergence is believed only in a precision with this many bits more than h. More send more paths on to MPFR.
     static constexpr int kSpareBits = 16;
     /// Growth counts as divergence from the depth kDivergenceDepth + kDivergenceMargin h log 2 on. A greater depth
@@ -93,6 +96,10 @@ struct CauchyTuning {
     /// A circle at depth t takes at most t^2 / kTurnDivisor turns, because a long cycle at a shallow depth most likely
     /// winds around other branch points. A smaller divisor finds high winding numbers sooner, and wastes more turns.
     static constexpr double kTurnDivisor = 8;
+    /// The lanes give up on a loop after this many turns, and leave the path to MPFR.
+    static constexpr int kMostLaneTurns = 48;
+    /// A growing path makes a loop at every so many milestones. Fewer confirm its pole sooner, and waste more loops.
+    static constexpr int kMilestonesBetweenPoleLoops = 2;
     /// The way from one sample to the next may take this many cycles. Fewer call for the next precision sooner.
     static constexpr int kMostCyclesPerSample = 200;
     /// Each sample is polished towards this share of the wanted accuracy. A smaller share may cost a Newton step.

@@ -6,6 +6,7 @@ namespace pathwarp {
 
 Summary& Summary::operator+=(const Summary& later) {
     paths += later.paths;
+    rescued_diverged += later.rescued_diverged;
     resumed_paths += later.resumed_paths;
     has_used_device = has_used_device || later.has_used_device;
     if (later.start_system) start_system = later.start_system;

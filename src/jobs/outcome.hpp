@@ -27,6 +27,8 @@ struct Summary {
     void limit_doubts_to(Doubt::Scope scope, std::size_t index);
 
     PathCounts paths = {};
+    /// Of the diverged paths, doubles could not settle this many.
+    std::uint64_t rescued_diverged = 0;
     std::uint64_t resumed_paths = 0;
     bool has_used_device = false;
     /// This is the last one that was used in place of the total degree.

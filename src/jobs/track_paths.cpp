@@ -29,6 +29,7 @@ Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, const JobContext& 
 
     const Tally& tally = retracked ? retracked->tally : queue.tally();
     Summary summary{.paths = tally.counts,
+                    .rescued_diverged = tally.rescued_diverged,
                     .resumed_paths = queue.resumed_paths(),
                     .has_used_device = has_used_device,
                     .doubts = doubts_about(ends),
@@ -44,6 +45,7 @@ Outcome<std::vector<Endpoint>> follow(const PathSolver& solver, const JobContext
     ByteReader in(announcement);
     Outcome<std::vector<Endpoint>> outcome;
     outcome.summary.paths = read_counts(in);
+    in.get(outcome.summary.rescued_diverged);
     outcome.value = read_ends(in);
     outcome.summary.doubts = doubts_about(outcome.value);
     return outcome;
@@ -82,7 +84,7 @@ Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobCo
     if (Ranks* ranks = context.platform().ranks; ranks != nullptr && !context.is_cancelled()) {
         ByteWriter announcement;
         write(announcement, outcome.summary.paths);
-        write(announcement, outcome.value);
+        write(announcement.put(outcome.summary.rescued_diverged), outcome.value);
         ranks->share(std::move(announcement.bytes));
     }
     return with_origins(std::move(outcome), solver, context);

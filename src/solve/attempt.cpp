@@ -56,6 +56,10 @@ std::size_t Attempt::regular_ends() const { return std::ranges::count(settled_, 
 
 bool Attempt::has_singular_end() const { return std::ranges::count(settled_, EndKind::singular, &Endpoint::kind) > 0; }
 
+bool Attempt::has_weak_divergence() const {
+    return !caution().trusts_growth() && (summary_.rescued_diverged > 0 || std::ranges::any_of(open_, was_growing));
+}
+
 bool Attempt::have_all_arrived() const {
     return open_.empty() && counts().diverged == 0 && counts().failed == 0 && !has_singular_end() &&
            !context_.is_cancelled();

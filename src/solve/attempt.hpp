@@ -23,6 +23,8 @@ public:
     const std::vector<Endpoint>& open_paths() const { return open_; }
     std::size_t regular_ends() const;
     bool has_singular_end() const;
+    /// Whether some path seems to diverge, and the coefficients are too long for its growth to show that.
+    bool has_weak_divergence() const;
     /// Whether every path has ended at a regular root of its subsystem, and so none has been lost.
     bool have_all_arrived() const;
 

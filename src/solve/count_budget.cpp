@@ -55,7 +55,10 @@ double count_budget(const RootSearch& search, const Attempt& attempt) {
     double worth = roots <= CountTuning::kFewRoots ? CountTuning::kSmallCount : 0;
     if (open > 0 || attempt.has_singular_end())
         worth = CountTuning::kOpenPaths + CountTuning::kEndgamePaths * path * open;
-    if (!attempt.caution().trusts_growth() || attempt.counts().failed > 0) worth += CountTuning::kGenerous;
+    const bool may_be_nearly_degenerate =
+        !attempt.caution().trusts_growth() && (open > 0 || attempt.has_singular_end());
+    if (may_be_nearly_degenerate || attempt.has_weak_divergence() || attempt.counts().failed > 0)
+        worth += CountTuning::kGenerous;
     if (CountTuning::kLeastCost * roots * roots * roots > worth) worth = 0;
     return std::max(worth, CountTuning::kShareOfTracking * path * static_cast<double>(attempt.counts().tracked));
 }

@@ -21,6 +21,9 @@ public:
     /// This may be known even if the number of isolated roots is not.
     std::optional<int> dimension() const { return dimension_; }
 
+    /// Gives the roots of the attempt if they match the count.
+    std::optional<Roots> matching(const Attempt& attempt);
+
     /// Follows open paths, the likeliest first, and lifts the roots in turn with that. Gives nothing if the roots
     /// still do not match the count when no path is left.
     std::optional<Roots> complete(Attempt& attempt);
@@ -35,7 +38,6 @@ private:
     Isolation isolation(const Attempt& attempt);
     bool agrees_with(const std::vector<Root>& roots);
     bool recount();
-    std::optional<Roots> matching(const Attempt& attempt);
     std::optional<Roots> follow_in_lanes(Attempt& attempt, Effort effort);
     std::optional<Roots> lifted(const Attempt& attempt, double operations);
     Summary settled_by_count(const Attempt& attempt, Summary summary, std::size_t lifted_roots) const;

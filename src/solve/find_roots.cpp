@@ -79,7 +79,10 @@ public:
         if (open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
             attempt->follow(0, attempt->open_paths().size(), {Effort::double_doubles});
         if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
-        if (count(count_budget(search_, *attempt))) return up_to_the_count(std::move(attempt));
+        if (count(count_budget(search_, *attempt))) {
+            if (search_.needs_huge_roots || context_.options().verify) return up_to_the_count(std::move(attempt));
+            if (std::optional<Roots> found = counted_->matching(*attempt)) return std::move(*found);
+        }
         return by_paths_alone(std::move(attempt));
     }
 
@@ -142,9 +145,8 @@ private:
 
     /// Another start system has terms that the target lacks. They outweigh a small coefficient for so long that a huge
     /// root passes for infinity in any precision.
-    bool needs_polytopes(const Attempt& attempt) const {
-        if (caution_.trusts_growth() || attempt.summary().start_system == StartSystem::polyhedral) return false;
-        return attempt.counts().diverged > 0 || std::ranges::any_of(attempt.open_paths(), was_growing);
+    static bool needs_polytopes(const Attempt& attempt) {
+        return attempt.has_weak_divergence() && attempt.summary().start_system != StartSystem::polyhedral;
     }
 
     /// Follows every path to its end, by the polyhedral start if that is needed.
@@ -168,6 +170,9 @@ private:
     Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
         Roots found = settle(attempt);
         if (!found.summary.doubts.empty() && count(generous_count_budget())) return up_to_the_count(std::move(attempt));
+        if (counted_ && counted_->is_counted()) {
+            if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);
+        }
         const bool is_polyhedral = !caution_.trusts_growth() && found.summary.start_system == StartSystem::polyhedral;
         for (int number = 2; prepare_attempt(number, found.summary); ++number) {
             attempt = begin_attempt(Effort::full, is_polyhedral ? find_ends_by_polytopes : find_ends);

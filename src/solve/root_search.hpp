@@ -18,6 +18,9 @@ struct RootSearch {
     VariableGroups groups = {};
     /// Caps the height that sets the Caution, where the equations' own would overstate it.
     std::optional<int> height = {};
+    /// Without this, and unless the job is to verify its result, the count only confirms the roots. If they fall short
+    /// of it, the paths that seemed to diverge are believed.
+    bool needs_huge_roots = true;
     /// These are as in PathOptions. Singular roots are always kept. Roots that are not all kept cannot be counted.
     std::function<bool(const Endpoint&)> keeps = {};
     std::function<bool(const Endpoint&)> needs_exact = {};

@@ -111,8 +111,7 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.reason = report.end;
     if (report.end != PathEnd::arrived) {
         end.kind = EndKind::diverged;
-        const Caution& caution = path_options_.caution;
-        return caution.trusts_growth() && has_diverged(batch.chunk, index, caution, kDoubleBits);
+        return has_diverged(batch.chunk, index, path_options_.caution);
     }
     end.kind = EndKind::regular;
     end.point.assign(point.begin(), point.end());
@@ -187,7 +186,7 @@ std::vector<EndKind> PathSolver::probe(std::span<const std::uint64_t> paths, Eng
     std::vector<EndKind> kinds(paths.size(), EndKind::failed);
     for (unsigned index = 0; index < batch.chunk.count(); ++index) {
         if (batch.ends[index].proof.holds) kinds[index] = EndKind::regular;
-        if (has_diverged(batch.chunk, index, path_options_.caution, kDoubleBits)) kinds[index] = EndKind::diverged;
+        if (seems_to_diverge(batch.chunk, index, path_options_.caution)) kinds[index] = EndKind::diverged;
     }
     return kinds;
 }

@@ -23,7 +23,7 @@ struct PathOptions {
     Caution caution;
     Effort effort = Effort::full;
     /// A stage with more paths than this leaves none open, so that its memory does not grow with them.
-    std::uint64_t most_deferring_paths = 200'000;
+    std::uint64_t most_deferring_paths = 50'000;
     /// This is cleared where every isolated root is known to be simple.
     bool seeks_singular_ends = true;
     /// Whether an exact count will show a root that was taken for infinity, so that growth is evidence enough.

@@ -50,6 +50,7 @@ void Tally::count(EndKind kind, bool rescued) {
     counts.diverged += kind == EndKind::diverged ? 1 : 0;
     counts.failed += kind == EndKind::failed ? 1 : 0;
     regular += kind == EndKind::regular ? 1 : 0;
+    rescued_diverged += kind == EndKind::diverged && rescued ? 1 : 0;
     rescued_regular += kind == EndKind::regular && rescued ? 1 : 0;
 }
 

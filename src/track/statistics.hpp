@@ -32,6 +32,7 @@ struct Tally {
     PathCounts counts;
     std::uint64_t regular = 0;
     std::uint64_t rescued_regular = 0;
+    std::uint64_t rescued_diverged = 0;
 };
 
 /// The floating-point operations of the evaluations and linear solves of one tracker cycle.

@@ -60,7 +60,7 @@ TEST_CASE("an ill-conditioned regular root of too many equations is no curve") {
 TEST_CASE("a root that is proved but too large for a double is a doubt") {
     const ShellResult result = shell("pathwarp cover --all --density '1 + 1e-400x' --interval -1 1 --vehicles 2");
     CHECK(result.status == 3);
-    check_contains(result.out, "very large root");
+    check_contains(result.out, "too large or too small for a double");
 }
 
 }  // namespace

@@ -152,7 +152,7 @@ TEST_CASE("lifting begins again after an unlucky first prime, and goes on after 
     const std::vector<Polynomial> equations = expansions({"x^3 + 1e-90*y - 1/7", "y^3 - 1e80*x*y + 1/3"});
     Lifting lifting({equations, 2}, Random(1));
     int calls = 1;
-    while (calls < 1000 && lifting.advance(1e6) == nullptr) ++calls;
+    while (calls < 1000 && lifting.advance(2e5 * calls) == nullptr) ++calls;
     CHECK((calls > 1 && calls < 1000));
     CHECK(lifting.advance(0)->front().degree() == 9);
 }
