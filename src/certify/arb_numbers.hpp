@@ -22,27 +22,22 @@
 #include <mag.h>
 #endif
 
-#include <algorithm>
-
 #include "algebra/rational.hpp"
 
 namespace pathwarp {
 
-/// An operation keeps the larger precision of its operands.
 class ArbBall {
 public:
-    explicit ArbBall(slong bits = 2) : bits_(bits) { arb_init(value_); }
-    ArbBall(const Rational& exact, slong bits) : ArbBall(bits) {
+    ArbBall() { arb_init(value_); }
+    ArbBall(const Rational& exact, slong bits) : ArbBall() {
         fmpq_t fraction;
         fmpq_init(fraction);
         fmpq_set_mpq(fraction, exact.get_mpq_t());
         arb_set_fmpq(value_, fraction, bits);
         fmpq_clear(fraction);
     }
-    ArbBall(const ArbBall& other) : ArbBall(other.bits_) { arb_set(value_, other.value_); }
-    ArbBall(ArbBall&& other) noexcept : ArbBall(other.bits_) { arb_swap(value_, other.value_); }
-    ArbBall& operator=(ArbBall other) noexcept {
-        bits_ = other.bits_;
+    ArbBall(ArbBall&& other) noexcept : ArbBall() { arb_swap(value_, other.value_); }
+    ArbBall& operator=(ArbBall&& other) noexcept {
         arb_swap(value_, other.value_);
         return *this;
     }
@@ -51,25 +46,8 @@ public:
     arb_ptr get() { return value_; }
     arb_srcptr get() const { return value_; }
 
-    friend ArbBall operator+(const ArbBall& a, const ArbBall& b) { return apply(arb_add, a, b); }
-    friend ArbBall operator-(const ArbBall& a, const ArbBall& b) { return apply(arb_sub, a, b); }
-    friend ArbBall operator*(const ArbBall& a, const ArbBall& b) { return apply(arb_mul, a, b); }
-    friend ArbBall smaller(const ArbBall& a, const ArbBall& b) { return apply(arb_min, a, b); }
-    friend ArbBall operator-(ArbBall a) {
-        arb_neg(a.value_, a.value_);
-        return a;
-    }
-
 private:
-    template <class Operation>
-    static ArbBall apply(Operation operation, const ArbBall& a, const ArbBall& b) {
-        ArbBall result(std::max(a.bits_, b.bits_));
-        operation(result.value_, a.value_, b.value_, result.bits_);
-        return result;
-    }
-
     arb_t value_;
-    slong bits_;
 };
 
 class ArbMatrix {

@@ -1,11 +1,11 @@
 #include "certify/precise_certifier.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "algebra/flint_caches.hpp"
 #include "certify/arb_numbers.hpp"
 #include "certify/tuning.hpp"
-#include "kernels/interpreter.hpp"
 
 namespace pathwarp {
 namespace {
@@ -20,7 +20,7 @@ public:
           values(size, 1),
           jacobian(size, size),
           program_(program),
-          slots_(2 * static_cast<std::size_t>(program.layout.cell_count), ArbBall(precision)) {
+          slots_(2 * static_cast<std::size_t>(program.layout.cell_count)) {
         const Layout& layout = program.layout;
         for (int k = 0; k < layout.constant_count; ++k) slots_[2 * layout.constants + k] = {program.constants[k], bits};
         for (int k = 0; k < layout.parameter_count; ++k) set_cell(layout.parameters + k, parameters[k]);
@@ -37,8 +37,7 @@ public:
             arb_set(slots_[2L * (layout.point + i)].get(), acb_realref(box(i)));
             arb_set(slots_[2L * (layout.point + i) + 1].get(), acb_imagref(box(i)));
         }
-        interpret(program_.code.data(), static_cast<int>(program_.code.size()),
-                  [&](int k) -> ArbBall& { return slots_[k]; });
+        for (const Instruction& instruction : program_.code) run(instruction);
         for (int i = 0; i < size; ++i) {
             read_cell(values(i), layout.values + i);
             for (int j = std::max(0, i - layout.lower); j <= std::min(size - 1, i + layout.upper); ++j) {
@@ -65,6 +64,24 @@ public:
     ArbMatrix jacobian;
 
 private:
+    /// This is what interpret() does, without a new ball for each result.
+    void run(const Instruction& instruction) {
+        arb_ptr result = slots_[instruction.result].get();
+        arb_srcptr a = slots_[instruction.a].get();
+        arb_srcptr b = slots_[instruction.b].get();
+        arb_srcptr c = slots_[instruction.c].get();
+        if (instruction.opcode <= Opcode::multiply_subtract) arb_mul(product_.get(), a, b, bits);
+        switch (instruction.opcode) {
+            case Opcode::multiply_add: return arb_add(result, c, product_.get(), bits);
+            case Opcode::multiply_subtract: return arb_sub(result, c, product_.get(), bits);
+            case Opcode::multiply: return arb_mul(result, a, b, bits);
+            case Opcode::add: return arb_add(result, a, b, bits);
+            case Opcode::subtract: return arb_sub(result, a, b, bits);
+            case Opcode::minimum: return arb_min(result, a, b, bits);
+            case Opcode::negate: return arb_neg(result, a);
+            case Opcode::copy: return arb_set(result, a);
+        }
+    }
     void set_cell(long cell, const Gaussian& value) {
         slots_[2 * cell] = {value.re, bits};
         slots_[2 * cell + 1] = {value.im, bits};
@@ -75,6 +92,7 @@ private:
 
     const Program& program_;
     std::vector<ArbBall> slots_;
+    ArbBall product_;
 };
 
 /// log2 of the largest |offset_i| / (1 + |x_i|).
@@ -91,15 +109,29 @@ double log2_relative(const BallSystem& system, const ArbMatrix& offset) {
     return largest;
 }
 
+double log2_norm(const ArbMatrix& matrix) {
+    mag_t bound;
+    mag_init(bound);
+    acb_mat_bound_inf_norm(bound, matrix.get());
+    const double size = mag_get_d_log2_approx(bound);
+    mag_clear(bound);
+    return size;
+}
+
 enum class Convergence { quadratic, slow, needs_precision };
 
 /// Leaves Y in `inverse`, and Y F at the final point in `step`.
 Convergence run_newton(BallSystem& system, ArbMatrix& inverse, ArbMatrix& step) {
+    double largest_inverse = HUGE_VAL;
     for (double allowed = PreciseProofTuning::kFirstStepLog2;;) {
         system.evaluate(system.point);
         if (acb_mat_approx_inv(inverse.get(), system.jacobian.get(), system.bits) == 0)
             return Convergence::needs_precision;
         acb_mat_get_mid(inverse.get(), inverse.get());
+        // Newton's method converges to a curve as quickly as to a regular root, but the inverse grows on the way.
+        const double inverse_size = log2_norm(inverse);
+        if (inverse_size > largest_inverse) return Convergence::slow;
+        largest_inverse = inverse_size + PreciseProofTuning::kMostInverseGrowthBits;
         acb_mat_mul(step.get(), inverse.get(), system.values.get(), system.bits);
         const double length = log2_relative(system, step);
         if (length < -PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits))

@@ -35,6 +35,9 @@ struct PreciseProofTuning {
     static constexpr double kLeastGainBits = 4;
     /// Each Newton step must also multiply the correct bits by this. A larger factor gives up on a cluster sooner.
     static constexpr double kLeastGainFactor = 1.05;
+    /// The inverse Jacobian may grow by this many bits in one step. More spend more on points of a curve, and save more
+    /// rough points near a cluster.
+    static constexpr double kMostInverseGrowthBits = 12;
     /// Newton's method has converged once a step is below this share of the bits. A larger share gives a tighter
     /// box, and leaves less room for ill-conditioning.
     static constexpr double kConvergedShare = 0.75;

@@ -55,10 +55,13 @@ struct Fraction {
     GaussianInteger denominator;
 };
 
-/// The fraction that is congruent to the residue and has short parts, by the extended Euclidean algorithm.
-std::optional<Fraction> reconstruct(GaussianInteger residue, const GaussianInteger& modulus, Budget& budget) {
-    const long bound = length_of(modulus) / 2 - kSpareFractionBits;
-    if (bound < 1) return std::nullopt;
+/// The fraction that is congruent to the residue and has short parts, by the extended Euclidean algorithm. The
+/// denominator may have this share of the modulus's length.
+std::optional<Fraction> reconstruct(GaussianInteger residue, const GaussianInteger& modulus, double share,
+                                    Budget& budget) {
+    const auto split = static_cast<long>(share * static_cast<double>(length_of(modulus)));
+    const long bound = length_of(modulus) - split - kSpareFractionBits;
+    if (std::min(bound, split - kSpareFractionBits) < 1) return std::nullopt;
     const double words = static_cast<double>(length_of(modulus)) / 64;
     budget.spend(100 * std::pow(words, 1.6));
     subtract_product(residue, nearest_quotient(residue, modulus), modulus);
@@ -71,7 +74,7 @@ std::optional<Fraction> reconstruct(GaussianInteger residue, const GaussianInteg
         subtract_product(earlier.denominator, quotient, later.denominator);
         std::swap(earlier, later);
     }
-    return length_of(later.denominator) <= bound ? std::optional(std::move(later)) : std::nullopt;
+    return length_of(later.denominator) <= split - kSpareFractionBits ? std::optional(std::move(later)) : std::nullopt;
 }
 
 class ChineseRemainder {
@@ -105,6 +108,10 @@ Gaussian as_rational(const GaussianInteger& z) { return {z.re, z.im}; }
 
 }  // namespace
 
+GaussianInteger Congruences::prime_of(const PrimeField& field) const {
+    return are_real_ ? GaussianInteger{field.prime(), 0} : gaussian_prime(field);
+}
+
 void Congruences::add(Residues images, const PrimeField& field) {
     const Residue known = mpz_fdiv_ui(product_.get_mpz_t(), field.prime());
     if (known == 0) return;
@@ -113,29 +120,40 @@ void Congruences::add(Residues images, const PrimeField& field) {
     const Residue gap = field.add(combination, field.negate(mpz_fdiv_ui(probe_.get_mpz_t(), field.prime())));
     probe_ += product_ * field.multiply(gap, field.inverse(known));
     product_ *= field.prime();
-    modulus_ = are_real_ ? GaussianInteger{product_, 0} : modulus_ * gaussian_prime(field);
-    primes_.push_back(field.prime());
+    modulus_ = modulus_ * prime_of(field);
+    fields_.push_back(field);
     images_.push_back(std::move(images));
 }
 
+/// Once the probe has given the denominator, the numerators take little more than half of the primes.
 std::optional<Fractions> Congruences::numbers(Budget& budget) const {
-    const std::optional<Fraction> probe = reconstruct({probe_, 0}, modulus_, budget);
+    const std::optional<Fraction> probe = reconstruct({probe_, 0}, modulus_, 0.5, budget);
     if (!probe) return std::nullopt;
-    GaussianInteger denominator = probe->denominator;
+    const std::span fields = std::span(fields_).first(std::min(primes(), 5 * primes() / 8 + 16));
+    std::vector<unsigned long> residues;
+    GaussianInteger modulus{1, 0};
+    for (const PrimeField& field : fields) {
+        residues.push_back(field.prime());
+        modulus = modulus * prime_of(field);
+    }
+    ChineseRemainder remainder(residues);
+    GaussianInteger denominator{1, 0};
+    Residues scales(fields.size(), 1);
     std::vector<GaussianInteger> numerators;
-    ChineseRemainder remainder(primes_);
-    std::vector<unsigned long> residues(primes());
+    const auto expand_by = [&](const GaussianInteger& factor) {
+        denominator = denominator * factor;
+        for (GaussianInteger& numerator : numerators) numerator = numerator * factor;
+        const Gaussian rational = as_rational(factor);
+        for (std::size_t r = 0; r < fields.size(); ++r)
+            scales[r] = fields[r].multiply(scales[r], fields[r].residue_of(rational).value_or(0));
+    };
+    expand_by(probe->denominator);
     for (std::size_t k = 0; k < images_.front().size(); ++k) {
-        std::ranges::transform(images_, residues.begin(), [k](const Residues& images) { return images[k]; });
-        const mpz_class residue = remainder.combine(residues);
-        std::optional<Fraction> scaled =
-            reconstruct({residue * denominator.re % product_, residue * denominator.im % product_}, modulus_, budget);
-        if (!scaled) return std::nullopt;
+        for (std::size_t r = 0; r < fields.size(); ++r) residues[r] = fields[r].multiply(images_[r][k], scales[r]);
         // The probe's denominator may lack a small factor.
-        if (scaled->denominator.re != 1 || scaled->denominator.im != 0) {
-            denominator = denominator * scaled->denominator;
-            for (GaussianInteger& numerator : numerators) numerator = numerator * scaled->denominator;
-        }
+        std::optional<Fraction> scaled = reconstruct({remainder.combine(residues), 0}, modulus, 0.125, budget);
+        if (!scaled) return std::nullopt;
+        if (scaled->denominator.re != 1 || scaled->denominator.im != 0) expand_by(scaled->denominator);
         numerators.push_back(std::move(scaled->numerator));
     }
     Fractions fractions{{}, as_rational(denominator)};

@@ -23,7 +23,7 @@ class Congruences {
 public:
     explicit Congruences(bool are_real) : are_real_(are_real) {}
 
-    std::size_t primes() const { return primes_.size(); }
+    std::size_t primes() const { return fields_.size(); }
 
     /// Does nothing for a prime that it has had.
     void add(Residues images, const PrimeField& field);
@@ -32,8 +32,10 @@ public:
     std::optional<Fractions> numbers(Budget& budget) const;
 
 private:
+    GaussianInteger prime_of(const PrimeField& field) const;
+
     bool are_real_;
-    std::vector<unsigned long> primes_;
+    std::vector<PrimeField> fields_;
     std::vector<Residues> images_;
     mpz_class product_ = 1;
     GaussianInteger modulus_{1, 0};

@@ -94,17 +94,30 @@ ResidueMatrix Echelon::reduced_rows() {
 
 ResidueMatrix multiply(std::span<const Residues> left, const ResidueMatrix& right, std::size_t width,
                        const PrimeField& field, Budget& budget) {
-    const std::vector<std::uint32_t> columns = all_columns(width);
+    // Most products of a standard monomial and an unknown are standard, so the right factor is often sparse.
+    std::vector<std::vector<std::uint32_t>> columns(right.size());
+    ResidueMatrix values(right.size());
+    for (std::size_t k = 0; k < right.size(); ++k) {
+        for (std::uint32_t column = 0; column < width; ++column) {
+            if (right[k][column] == 0) continue;
+            columns[k].push_back(column);
+            values[k].push_back(right[k][column]);
+        }
+    }
+    budget.spend(static_cast<double>(2 * right.size() * width));
     RowBlock block(field, width);
     ResidueMatrix product;
     for (std::size_t first = 0; first < left.size(); first += RowBlock::kRows) {
         const std::span<const Residues> rows = block_from(left, first);
-        budget.spend(static_cast<double>(RowBlock::kRows * right.size() * width));
+        std::size_t entries = right.size() + width;
         for (std::size_t k = 0; k < right.size(); ++k) {
             RowBlock::Column factors = {};
             for (std::size_t r = 0; r < rows.size(); ++r) factors[r] = rows[r][k];
-            if (factors != RowBlock::Column{}) block.add(factors, {columns, right[k].data()});
+            if (factors == RowBlock::Column{}) continue;
+            block.add(factors, {columns[k], values[k].data()});
+            entries += columns[k].size();
         }
+        budget.spend(static_cast<double>(RowBlock::kRows * entries));
         for (Residues& row : block.take_rows()) product.push_back(std::move(row));
     }
     product.resize(left.size());

@@ -6,6 +6,8 @@
 
 #include <algorithm>
 
+#include "count/packed_matrix.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -35,16 +37,15 @@ private:
 /// Row j holds the functional's values on the products of unit multiple j with the powers of the form.
 ResidueMatrix power_sequences(const RootAlgebra& algebra, std::size_t rows, Ring& ring) {
     const std::size_t size = algebra.size();
-    ring.budget.require(4 * std::pow(size, 3));
+    ring.budget.require(std::pow(size, 3));
+    const PackedMatrix step(transposed(algebra.multiplication, size), size, ring.field);
+    const PackedMatrix values(transposed(algebra.unit_multiples, size), rows, ring.field);
     ResidueMatrix sequences(rows);
     Residues functional = ring.field.draw_residues(size, ring.random);
-    Residues next(size);
     for (std::size_t power = 0; power < 2 * size; ++power) {
-        for (std::size_t j = 0; j < (power < size ? rows : 1); ++j)
-            sequences[j].push_back(ring.field.dot(algebra.unit_multiples[j], functional));
-        for (std::size_t r = 0; r < size; ++r) next[r] = ring.field.dot(algebra.multiplication[r], functional);
-        functional.swap(next);
-        ring.budget.spend(static_cast<double>(2 * size * size) + 10 * PriceTuning::kScalar * static_cast<double>(size));
+        const Residues terms = values.after(functional, ring.budget);
+        for (std::size_t j = 0; j < rows; ++j) sequences[j].push_back(terms[j]);
+        functional = step.after(functional, ring.budget);
     }
     return sequences;
 }
@@ -86,21 +87,34 @@ Univariate characteristic_polynomial(const RootAlgebra& algebra, const Univariat
     return result;
 }
 
-/// At a root, the ratio of an unknown's numerator to the unit's is that unknown.
-Eliminant<Residue> eliminant_for(const Univariate& factor, int multiplicity, const std::vector<Univariate>& numerators,
-                                 const PrimeField& field) {
+/// At a root, the ratio of an unknown's numerator to the unit's is that unknown. So g_j is its numerator times a
+/// weight, and is linear in its sequence: term k is multiplied by the weight and the quotient of the minimal polynomial
+/// by t^(k+1).
+Eliminant<Residue> eliminant_for(const Univariate& factor, int multiplicity, const Univariate& minimal,
+                                 const ResidueMatrix& sequences, Ring& ring) {
+    const PrimeField& field = ring.field;
     Univariate weight(field);
-    Univariate term(field);
-    nmod_poly_rem(term, numerators.front(), factor);
+    Univariate term = numerator_of(sequences.front(), minimal, field);
+    nmod_poly_rem(term, term, factor);
     nmod_poly_invmod(weight, term, factor);
     nmod_poly_derivative(term, factor);
     nmod_poly_mulmod(weight, weight, term, factor);
-    Eliminant<Residue> eliminant{multiplicity, {factor.coefficients(factor.degree())}};
-    for (const Univariate& numerator : std::span(numerators).subspan(1)) {
-        nmod_poly_rem(term, numerator, factor);
-        nmod_poly_mulmod(term, term, weight, factor);
-        eliminant.polynomials.push_back(term.coefficients(factor.degree()));
+
+    const std::size_t degree = factor.degree();
+    const Residues lower = factor.coefficients(degree);
+    const Residues digits = minimal.coefficients(minimal.degree());
+    ResidueMatrix images(digits.size(), weight.coefficients(degree));
+    for (std::size_t k = digits.size() - 1; k > 0; --k) {
+        const std::uint64_t carry = field.negate(images[k].back());
+        for (std::size_t c = 0; c < degree; ++c) {
+            const Residue shifted = c == 0 ? 0 : images[k][c - 1];
+            images[k - 1][c] = field.reduce(shifted + carry * lower[c] + std::uint64_t{digits[k]} * images.back()[c]);
+        }
     }
+    const PackedMatrix map(images, degree, field);
+    Eliminant<Residue> eliminant{multiplicity, {lower}};
+    for (const Residues& sequence : std::span(sequences).subspan(1))
+        eliminant.polynomials.push_back(map.after(sequence, ring.budget));
     return eliminant;
 }
 
@@ -119,10 +133,9 @@ std::vector<Eliminant<Residue>> eliminants_of(const RootAlgebra& algebra, Ring& 
     if (algebra.size() == 0) return {};
     const ResidueMatrix sequences = power_sequences(algebra, algebra.unit_multiples.size(), ring);
     const Univariate minimal = minimal_polynomial(sequences.front(), ring.field);
-    std::vector<Univariate> numerators;
-    for (const Residues& sequence : sequences) numerators.push_back(numerator_of(sequence, minimal, ring.field));
     const Univariate characteristic = characteristic_polynomial(algebra, minimal, ring);
-    ring.budget.spend(2 * PriceTuning::kScalar * static_cast<double>(sequences.size()) * std::pow(algebra.size(), 2));
+    // FLINT's greatest common divisors take about this much.
+    ring.budget.spend(20 * PriceTuning::kScalar * std::pow(algebra.size(), 2));
 
     nmod_poly_factor_t factors;
     nmod_poly_factor_init(factors);
@@ -131,7 +144,7 @@ std::vector<Eliminant<Residue>> eliminants_of(const RootAlgebra& algebra, Ring& 
     for (slong k = 0; k < factors->num; ++k) {
         Univariate factor(ring.field);
         nmod_poly_make_monic(factor, factors->p + k);
-        eliminants.push_back(eliminant_for(factor, static_cast<int>(factors->exp[k]), numerators, ring.field));
+        eliminants.push_back(eliminant_for(factor, static_cast<int>(factors->exp[k]), minimal, sequences, ring));
     }
     nmod_poly_factor_clear(factors);
     std::sort(eliminants.begin(), eliminants.end(),

@@ -40,7 +40,7 @@ std::optional<std::size_t> ExactCount::distinct_roots(double operations) {
     if (distinct_roots_ || !roots(operations)) return distinct_roots_;
     if (*roots_ <= 1) return roots_;
     within(operations, [&] {
-        budget_.require(4 * std::pow(*roots_, 3));
+        budget_.require(2 * std::pow(*roots_, 3));
         distinct_roots_ = measure_spectrum(algebra(), image_->ring()).distinct_values;
     });
     return distinct_roots_;

@@ -21,23 +21,6 @@ PrimeField PrimeField::draw(Random& random) {
 
 Residue PrimeField::inverse(Residue a) const { return n_invmod(a, prime_); }
 
-Residue PrimeField::dot(std::span<const Residue> a, std::span<const Residue> b) const {
-    // The halves of the products are summed apart, so that neither sum overflows.
-    std::uint64_t low = 0;
-    std::uint64_t high = 0;
-    std::size_t k = 0;
-    const auto take_in = [&](std::uint64_t products) {
-        low += products & 0xFFFF'FFFFU;
-        high += products >> 32U;
-    };
-    for (; k + 4 <= a.size(); k += 4) {
-        take_in(std::uint64_t{a[k]} * b[k] + std::uint64_t{a[k + 1]} * b[k + 1] + std::uint64_t{a[k + 2]} * b[k + 2] +
-                std::uint64_t{a[k + 3]} * b[k + 3]);
-    }
-    for (; k < a.size(); ++k) take_in(std::uint64_t{a[k]} * b[k]);
-    return reduce((std::uint64_t{reduce(high)} << 32U) + low);
-}
-
 Residues PrimeField::draw_residues(std::size_t count, Random& random) const {
     Residues residues(count);
     for (Residue& residue : residues) residue = draw_residue(random);

@@ -32,7 +32,6 @@ public:
     Residue multiply(Residue a, Residue b) const { return reduce(std::uint64_t{a} * b); }
     /// The residue must not be zero.
     Residue inverse(Residue a) const;
-    Residue dot(std::span<const Residue> a, std::span<const Residue> b) const;
 
     Residue draw_residue(Random& random) const { return static_cast<Residue>(random.uniform() * prime_); }
     Residues draw_residues(std::size_t count, Random& random) const;

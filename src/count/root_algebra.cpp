@@ -12,6 +12,7 @@
 #include <unordered_map>
 
 #include "count/macaulay_matrix.hpp"
+#include "count/packed_matrix.hpp"
 #include "count/staircase.hpp"
 
 namespace pathwarp {
@@ -51,14 +52,14 @@ public:
     }
 
     /// Gives the product of an element with each monomial, from the matrices that multiply by the unknowns.
-    ResidueMatrix multiples_of(const Residues& element, const std::vector<ResidueMatrix>& unknowns) const {
+    ResidueMatrix multiples_of(const Residues& element, const std::vector<PackedMatrix>& unknowns) const {
         MonomialTable& table = ring().monomials;
         ResidueMatrix multiples{element};
         for (const MonomialId monomial : std::span(monomials_).subspan(1)) {
             int i = 0;
             while (table.exponents(monomial)[i] == 0) ++i;
             const Residues& divisor = multiples[places_.at(table.quotient(monomial, MonomialTable::variable(i)))];
-            multiples.push_back(multiply({&divisor, 1}, unknowns[i], element.size(), ring().field, ring().budget)[0]);
+            multiples.push_back(unknowns[i].after(divisor, ring().budget));
         }
         return multiples;
     }
@@ -121,12 +122,16 @@ RootAlgebra beside_curves(const Basis& basis, const Residues& form) {
     for (int i = 0; i < ring.monomials.variables(); ++i)
         unknowns.push_back(torsion.restricted(space.multiplication_by({{MonomialTable::variable(i)}, {1}}), ring));
 
+    std::vector<PackedMatrix> packed;
+    packed.reserve(unknowns.size());
+    for (const ResidueMatrix& unknown : unknowns) packed.emplace_back(unknown, torsion.size(), ring.field);
+
     ResidueMatrix power{ring.field.draw_residues(torsion.size(), ring.random)};
-    ResidueMatrix multiples = space.multiples_of(power[0], unknowns);
+    ResidueMatrix multiples = space.multiples_of(power[0], packed);
     for (std::size_t exponent = 1; exponent <= torsion.size(); exponent *= 2) {
         const ResidueMatrix polynomial = multiply(power, torsion.basis, space.size(), ring.field, ring.budget);
         power = multiply(polynomial, multiples, torsion.size(), ring.field, ring.budget);
-        multiples = space.multiples_of(power[0], unknowns);
+        multiples = space.multiples_of(power[0], packed);
     }
     Echelon span(ring.field, torsion.size(), ring.budget);
     span.insert(multiples);
@@ -135,7 +140,7 @@ RootAlgebra beside_curves(const Basis& basis, const Residues& form) {
     ResidueMatrix by_form(torsion.size(), Residues(torsion.size()));
     ResidueMatrix unit_multiples = power;
     for (std::size_t i = 0; i < form.size(); ++i) {
-        unit_multiples.push_back(multiply(power, unknowns[i], torsion.size(), ring.field, ring.budget)[0]);
+        unit_multiples.push_back(packed[i].after(power[0], ring.budget));
         for (std::size_t r = 0; r < torsion.size(); ++r) {
             for (std::size_t c = 0; c < torsion.size(); ++c)
                 by_form[r][c] = ring.field.add(by_form[r][c], ring.field.multiply(form[i], unknowns[i][r][c]));

@@ -1,10 +1,7 @@
 #include "count/row_block.hpp"
 
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
-
 #include "count/budget.hpp"
+#include "count/vector_residues.hpp"
 
 namespace pathwarp {
 namespace {
@@ -13,15 +10,6 @@ Residue value_for(Residue shared, std::size_t /*row*/) { return shared; }
 Residue value_for(const RowBlock::Column& own, std::size_t row) { return own[row]; }
 
 #ifdef __x86_64__
-/// Gives four of the rows' numbers, each in the low half of 64 bits.
-[[gnu::target("avx2")]] __m256i four_of(Residue shared, std::size_t /*first*/) {
-    return _mm256_set1_epi32(static_cast<int>(shared));
-}
-[[gnu::target("avx2")]] __m256i four_of(const RowBlock::Column& own, std::size_t first) {
-    return _mm256_cvtepu32_epi64(_mm_loadu_si128(reinterpret_cast<const __m128i*>(&own[first])));
-}
-
-/// This is add_lazily. The low halves of its candidates are equal, so a minimum of 32-bit numbers chooses between them.
 template <class Value>
 [[gnu::target("avx2")]] void add_in_avx2(const RowBlock::Column& factors, std::span<const std::uint32_t> columns,
                                          const Value* values, const RowBlock::Column& primes, RowBlock::Cell* cells) {
@@ -33,10 +21,8 @@ template <class Value>
         auto* halves = reinterpret_cast<__m256i*>(cells + columns[k]);
         const __m256i first_products = _mm256_mul_epu32(first_factors, four_of(values[k], 0));
         const __m256i last_products = _mm256_mul_epu32(last_factors, four_of(values[k], 4));
-        const __m256i first = _mm256_add_epi64(halves[0], first_products);
-        const __m256i last = _mm256_add_epi64(halves[1], last_products);
-        halves[0] = _mm256_min_epu32(first, _mm256_sub_epi32(first, first_limits));
-        halves[1] = _mm256_min_epu32(last, _mm256_sub_epi32(last, last_limits));
+        halves[0] = add_lazily(halves[0], first_products, first_limits);
+        halves[1] = add_lazily(halves[1], last_products, last_limits);
     }
 }
 #endif

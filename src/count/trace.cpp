@@ -60,9 +60,13 @@ void Trace::record_span(const MacaulayMatrix& matrix, std::span<const ModularPol
     if (rows.empty()) return;
     std::vector<std::uint32_t> reducers = adopt_reducers(matrix);
     std::vector<std::uint32_t> pivots;
-    for (const MacaulayMatrix::Row& dividend : matrix.dividends()) {
+    // A dividend that begins in a late column needs few reducers.
+    std::vector<std::uint32_t> dividends;
+    for (const MacaulayMatrix::Row& dividend : matrix.dividends()) dividends.push_back(adopt(dividend));
+    std::ranges::stable_sort(dividends, std::greater(), [&](std::uint32_t row) { return rows_[row].columns.front(); });
+    for (const std::uint32_t dividend : dividends) {
         if (pivots.size() == rows.size()) break;
-        const std::uint32_t row = reduce(adopt(dividend), reducers, true);
+        const std::uint32_t row = reduce(dividend, reducers, true);
         if (row != kNoRow) reducers[pivots.emplace_back(rows_[row].columns.front())] = row;
     }
     std::sort(pivots.begin(), pivots.end());
@@ -125,8 +129,9 @@ std::array<bool, RowBlock::kRows> Trace::replay(std::span<const PrimeField> fiel
         // The block's other columns are zero modulo their primes, so they need not be cleared.
         for (std::size_t r = 0; r < RowBlock::kRows && operation.makes_monic; ++r) {
             is_lucky[r] = is_lucky[r] && entries[0][r] != 0;
-            const Residue scale = is_lucky[r] ? fields[r].inverse(entries[0][r]) : 0;
-            for (RowBlock::Column& entry : entries) entry[r] = fields[r].multiply(entry[r], scale);
+            const PrimeField field = fields[r];
+            const Residue scale = is_lucky[r] ? field.inverse(entries[0][r]) : 0;
+            for (RowBlock::Column& entry : entries) entry[r] = field.multiply(entry[r], scale);
         }
     }
     return is_lucky;

@@ -3,6 +3,7 @@
 #include "count/eliminant_roots.hpp"
 #include "count/exact_count.hpp"
 #include "count/lifting.hpp"
+#include "count/packed_matrix.hpp"
 #include "tests/support/testing.hpp"
 
 namespace pathwarp::testing {
@@ -61,6 +62,13 @@ TEST_CASE("the vector loops and the portable ones agree with plain arithmetic, a
         }
         CHECK(block.take(0) == expected);
         CHECK(block.take(1) == RowBlock::Column{});
+
+        const Residue minus_one = fields[0].prime() - 1;
+        ResidueMatrix matrix(50, Residues(11, minus_one));
+        matrix[3][9] = 2;
+        Budget budget;
+        CHECK(PackedMatrix(matrix, 11, fields[0], uses_vectors).after(Residues(50, minus_one), budget) ==
+              Residues{50, 50, 50, 50, 50, 50, 50, 50, 50, 47, 50});
     }
 }
 
