@@ -110,8 +110,8 @@ Family platform(std::size_t roots) {
 std::vector<Family> deficient_families() {
     return {multiple_root(4, 6),  duffing_chain(2, 9),
             multiple_root(7, 65), duffing_chain(3, 27),
-            near_surface(4, 0),   curve_and_points(4, 0),
-            platform(80),         {"cover-gradient4", gradient_equations(make_model(two_peak_problem(4))), 0}};
+            near_surface(4, 9),   curve_and_points(4, 33),
+            platform(80),         {"cover-gradient3", gradient_equations(make_model(two_peak_problem(3))), 63}};
 }
 
 }  // namespace pathwarp::bench

@@ -66,6 +66,10 @@ private:
     acb_mat_t value_;
 };
 
+inline void set_ball(acb_ptr ball, const Gaussian& value, slong bits) {
+    acb_set_arb_arb(ball, ArbBall(value.re, bits).get(), ArbBall(value.im, bits).get());
+}
+
 inline Rational exact_middle(arb_srcptr ball) {
     fmpq_t fraction;
     fmpq_init(fraction);

@@ -52,13 +52,10 @@ public:
           bits_(bits),
           budget_(budget),
           coefficients_(unknowns_ + 2, degree_ + 1) {
-        const auto set = [bits](acb_ptr ball, const Gaussian& value) {
-            acb_set_arb_arb(ball, ArbBall(value.re, bits).get(), ArbBall(value.im, bits).get());
-        };
         for (int row = 0; row <= unknowns_; ++row) {
-            for (int k = 0; k < degree_; ++k) set(coefficients_(row, k), exact.polynomials[row][k]);
+            for (int k = 0; k < degree_; ++k) set_ball(coefficients_(row, k), exact.polynomials[row][k], bits);
         }
-        set(coefficients_(0, degree_), exact.leading);
+        set_ball(coefficients_(0, degree_), exact.leading, bits);
         for (int k = 0; k < degree_; ++k)
             acb_mul_ui(coefficients_(slope_row(), k), coefficients_(0, k + 1), k + 1, bits);
     }

@@ -60,6 +60,17 @@ int Caution::singular_bits() const {
     return static_cast<int>(std::clamp<long>(wanted, EvidenceTuning::kFewestSingularBits, kMostSingularBits));
 }
 
+bool Caution::may_hide_small_part(std::span<const std::complex<double>> end, bool is_system_real) const {
+    Caution uncounted = *this;
+    uncounted.has_distinct_count = false;
+    if (uncounted.singular_bits() == singular_bits()) return false;
+    const auto is_small = [](std::complex<double> x) { return std::abs(x) < EvidenceTuning::kSmallPart; };
+    const auto is_nearly_real = [](std::complex<double> x) {
+        return std::abs(x.imag()) < EvidenceTuning::kSmallPart * std::abs(x);
+    };
+    return std::ranges::any_of(end, is_small) || (!is_system_real && std::ranges::all_of(end, is_nearly_real));
+}
+
 /// A regular end may serve in a rank test too, and a proof keeps more than half of its bits.
 int Caution::proof_bits() const {
     return std::max(EvidenceTuning::kProofBits + EvidenceTuning::kProofBitsPerBit * height,

@@ -29,6 +29,9 @@ struct Caution {
     double divergence_depth() const;
     /// The relative accuracy, in bits, to which a singular root must be found and must satisfy the equations.
     int singular_bits() const;
+    /// Whether a singular end needs the bits that a count of the distinct roots has spared it. The count says nothing
+    /// of a coordinate that is nearly zero, nor of a nearly real root of a complex system.
+    bool may_hide_small_part(std::span<const std::complex<double>> end, bool is_system_real) const;
     /// The precision with which a proof in Arb begins.
     int proof_bits() const;
     /// Whether doubles see enough: a coordinate that they cannot tell from zero is zero, and most divergence shows.

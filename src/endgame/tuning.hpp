@@ -52,6 +52,9 @@ struct EvidenceTuning {
     static constexpr long kSingularTenthsPerDegree = 6;
     /// A singular root is never found to fewer bits than this, which is a few more than a double holds.
     static constexpr int kFewestSingularBits = 58;
+    /// With those bits, a coordinate below this has fewer than 12 correct digits. A larger bound gives more singular
+    /// roots all the bits that the height calls for.
+    static constexpr double kSmallPart = 0x1p-12;
     /// A proof in Arb begins with kProofBits + kProofBitsPerBit h bits. More make each attempt slower, and fewer
     /// attempts fail.
     static constexpr int kProofBits = 192;

@@ -49,8 +49,8 @@ std::string describe(const Report& report) {
     if (report.resumed_paths > 0)
         text += fmt::format("The checkpoint held {}.\n", counted(report.resumed_paths, "path"));
     if (paths.non_isolated > 0) {
-        text += fmt::format("There is a curve or surface of solutions, on which {} ended.\n",
-                            counted(paths.non_isolated, "path"));
+        text += "There is a curve or surface of solutions";
+        text += paths.tracked > 0 ? fmt::format(", on which {} ended.\n", counted(paths.non_isolated, "path")) : ".\n";
     }
     if (paths.tracked > 0 && report.complete())
         text += fmt::format("Completeness: {}, {}.\n", name_of(report.completeness), ground_of(report.completeness));

@@ -2,49 +2,83 @@
 
 #include <cmath>
 
+#include "algebra/flint_caches.hpp"
+#include "certify/arb_numbers.hpp"
+
 namespace pathwarp {
+namespace {
+
+struct VanishingTuning {
+    /// The errors of a point in doubles, and of a sum at it, are far below this share of 1 + |x_i|.
+    static constexpr double kRoughRadius = 1e-9;
+    /// A product below this may have lost digits to underflow.
+    static constexpr double kLeastProduct = 1e-280;
+    /// The radius of a singular end is no proof, so it is widened by this factor.
+    static constexpr double kRadiusMargin = 8;
+    /// The balls have this many bits beyond the radius.
+    static constexpr slong kSpareBits = 64;
+};
+
+double taxicab_norm(std::complex<double> x) { return std::abs(x.real()) + std::abs(x.imag()); }
+
+}  // namespace
 
 VanishingTest::VanishingTest(const Polynomial& polynomial) : polynomial_(polynomial) {
     for (const auto& term : polynomial.terms()) coefficients_.push_back(nearest_complex(term.second));
 }
 
+/// If p and x may be off by e and d, their product may be off by e (|x| + d) + |p| d.
 bool VanishingTest::may_vanish(const Point& point) const {
     std::complex<double> value = 0;
-    double size = 0;
+    double total_error = 0;
     auto coefficient = coefficients_.begin();
     for (const auto& term : polynomial_.terms()) {
         std::complex<double> product = *coefficient++;
-        double bound = std::abs(product.real()) + std::abs(product.imag());
+        double error = VanishingTuning::kRoughRadius * taxicab_norm(product);
         for (std::size_t i = 0; i < term.first.size(); ++i) {
+            if (term.first[i] == 0) continue;
+            const double modulus = std::abs(point[i]);
+            const double radius = VanishingTuning::kRoughRadius * (1 + modulus);
             for (int k = 0; k < term.first[i]; ++k) {
+                if (error < VanishingTuning::kLeastProduct) return true;
+                error = error * (modulus + radius) + taxicab_norm(product) * radius;
                 product *= point[i];
-                bound *= 1 + std::abs(point[i].real()) + std::abs(point[i].imag());
             }
         }
         value += product;
-        size += bound;
+        total_error += error;
     }
-    // The errors of the point and of the sum are far below this share of the terms. An overflow gives true.
-    constexpr double kNegligibleShare = 1e-9;
-    return !(std::abs(value) > kNegligibleShare * size);
+    // An overflow gives true.
+    return !(std::abs(value) > total_error);
 }
 
 bool VanishingTest::vanishes(const Endpoint& root) const {
     if (!may_vanish(root.point)) return false;
-    Gaussian value;
-    double log2_largest_term = -HUGE_VAL;
-    for (const auto& [monomial, coefficient] : polynomial_.terms()) {
-        Gaussian product = coefficient;
-        double log2_bound = log2_magnitude(coefficient);
-        for (std::size_t i = 0; i < monomial.size(); ++i) {
-            for (int k = 0; k < monomial[i]; ++k) product = product * root.exact[i];
-            log2_bound += monomial[i] * std::log2(1 + std::abs(root.point[i]));
-        }
-        value += product;
-        log2_largest_term = std::max(log2_largest_term, log2_bound);
+    free_flint_caches_at_thread_exit();
+    const double radius = std::max(VanishingTuning::kRadiusMargin * root.proof.radius, 0x1p-1022);
+    const slong bits = VanishingTuning::kSpareBits + std::max(0, -std::ilogb(radius));
+    const int size = static_cast<int>(root.exact.size());
+    ArbMatrix point(size, 1);
+    ArbBall error;
+    for (int i = 0; i < size; ++i) {
+        set_ball(point(i), root.exact[i], bits);
+        arb_set_d(error.get(), radius * (1 + std::abs(root.point[i])));
+        arb_add_error(acb_realref(point(i)), error.get());
+        arb_add_error(acb_imagref(point(i)), error.get());
     }
-    const double slope = static_cast<double>(coefficients_.size()) * polynomial_.degree();
-    return value.is_zero() || log2_magnitude(value) <= log2_largest_term + std::log2(2 * slope * root.proof.radius);
+    ArbMatrix scratch(3, 1);
+    acb_ptr value = scratch(0);
+    acb_ptr product = scratch(1);
+    acb_ptr power = scratch(2);
+    for (const auto& [monomial, coefficient] : polynomial_.terms()) {
+        set_ball(product, coefficient, bits);
+        for (std::size_t i = 0; i < monomial.size(); ++i) {
+            acb_pow_ui(power, point(static_cast<int>(i)), monomial[i], bits);
+            acb_mul(product, product, power, bits);
+        }
+        acb_add(value, value, product, bits);
+    }
+    return acb_contains_zero(value) != 0;
 }
 
 }  // namespace pathwarp

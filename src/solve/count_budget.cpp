@@ -41,6 +41,8 @@ double path_work(const RootSearch& search) {
 
 double generous_count_budget() { return CountTuning::kGenerous; }
 
+double curve_count_budget() { return CountTuning::kOpenPaths; }
+
 double last_lifting_budget() { return CountTuning::kLastLifting; }
 
 double first_lifting_budget(const RootSearch& search, const Attempt& attempt) {

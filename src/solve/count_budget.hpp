@@ -9,6 +9,9 @@ namespace pathwarp {
 /// The budget where the paths' own verdicts are weak, before any path is known.
 double generous_count_budget();
 
+/// What it is worth to check that a curve is there, which the paths have shown.
+double curve_count_budget();
+
 double count_budget(const RootSearch& search, const Attempt& attempt);
 
 /// What lifting the roots may take before the open paths go on in quad-doubles.

@@ -144,7 +144,7 @@ Summary CountedSearch::settled_by_count(const Attempt& attempt, Summary summary,
     std::uint64_t left = bounded + growing + paths.diverged;
     bounded -= std::min<std::uint64_t>(bounded, lifted_roots);
     left -= std::min<std::uint64_t>(left, lifted_roots);
-    paths.non_isolated = dimension_ > 0 ? std::max(bounded, std::min<std::uint64_t>(1, paths.tracked)) : 0;
+    paths.non_isolated = dimension_ > 0 ? std::max<std::uint64_t>(bounded, 1) : 0;
     paths.diverged = left - std::min(left, paths.non_isolated);
     summary.doubts.clear();
     summary.completeness = Completeness::counted;

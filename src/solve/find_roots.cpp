@@ -117,7 +117,7 @@ private:
         if (paths > 0 && (is_one_system || paths >= system_.bezout_number())) {
             found.summary.dimension = 0;
         } else if (count(count_budget(search_, attempt)); counted_) {
-            found.summary.dimension = counted_->dimension();
+            take_dimension(counted_->dimension(), found.summary);
         }
         return found;
     }
@@ -170,6 +170,9 @@ private:
     Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
         Roots found = settle(attempt);
         if (!found.summary.doubts.empty() && count(generous_count_budget())) return up_to_the_count(std::move(attempt));
+        if (found.summary.paths.non_isolated > 0 && count(curve_count_budget()) &&
+            (search_.needs_huge_roots || counted_->dimension() <= 0))
+            return up_to_the_count(std::move(attempt));
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);
         }
@@ -179,19 +182,23 @@ private:
             Roots next = settle(attempt);
             if (!context_.is_cancelled()) found = std::move(next);
         }
-        if (found.summary.completeness == Completeness::numerical && counted_ && counted_->dimension())
-            take_dimension(*counted_->dimension(), found.summary);
+        if (found.summary.completeness == Completeness::numerical && counted_)
+            take_dimension(counted_->dimension(), found.summary);
         return found;
     }
 
-    /// The dimension is known, but not the number of isolated roots.
-    static void take_dimension(int dimension, Summary& summary) {
+    /// Makes the paths' verdicts agree with the dimension, which may be known even if the number of roots is not.
+    static void take_dimension(std::optional<int> dimension, Summary& summary) {
+        if (!dimension) return;
         summary.dimension = dimension;
         PathCounts& paths = summary.paths;
-        if (dimension > 0 && paths.non_isolated == 0 && paths.diverged > 0) {
-            // The curve has taken its paths to infinity.
-            --paths.diverged;
-            ++paths.non_isolated;
+        if (*dimension > 0 && paths.non_isolated == 0) {
+            // The curve has taken its paths to infinity, or the start system has spared them.
+            if (paths.diverged > 0) --paths.diverged;
+            paths.non_isolated = 1;
+        } else if (*dimension <= 0 && paths.non_isolated > 0) {
+            summary.doubts.push_back({Doubt::FailedPaths{PathEnd::unsettled, paths.non_isolated}});
+            paths.failed += std::exchange(paths.non_isolated, 0);
         }
     }
 

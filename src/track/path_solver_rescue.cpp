@@ -114,8 +114,13 @@ void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, 
                                     .is_final = effort() == Effort::full || !path_options_.is_counted};
     std::vector<std::optional<Rescue>> rescues = rescue_in_lanes(tasks, options);
     remove_settled(doubtful, [&](std::size_t k) {
-        if (rescues[k]) record(batch, doubtful[k], std::move(*rescues[k]));
-        return rescues[k].has_value();
+        std::optional<Rescue>& rescue = rescues[k];
+        const bool is_real = batch.instances[batch.chunk.instances[doubtful[k]]].is_real;
+        if (!rescue || (rescue->kind == EndKind::singular &&
+                        path_options_.caution.may_hide_small_part(nearest_point(rescue->point), is_real)))
+            return false;
+        record(batch, doubtful[k], std::move(*rescue));
+        return true;
     });
 }
 

@@ -149,6 +149,43 @@ TEST_CASE("a prime that is unlucky is outvoted") {
     }
 }
 
+TEST_CASE("a factor of high degree vanishes only at its own roots") {
+    for (const auto& [text, roots] : {std::pair{"x^256 - 1", 256},
+                                      {"x^254 - y^2; x*y - 1", 256},
+                                      {"(x^130 - y)*(x^130 + y); x*y - 1", 262},
+                                      {"x^120 + x - 2", 120}}) {
+        for (const bool counts_roots : {true, false}) {
+            CAPTURE(text);
+            const Solutions found = solved(text, {}, counts_roots);
+            CHECK(found.report.complete());
+            CHECK(found.report.paths.non_isolated == 0);
+            CHECK(std::ranges::count_if(found.solutions, &Solution::certified) == roots);
+        }
+    }
+}
+
+TEST_CASE("a multiple root that was counted keeps its small parts") {
+    const Solutions beside_a_surface =
+        solved(fmt::format("{0}*(x+3e-5)*(x-2e-11); {0}*{1}; {0}*((z-2*y+9e-4)^2*(z-2*y-9e12)^3 + (3*x-3*y+2*z-2)*{1})",
+                           "(x+3/100000+2*(y-8e-12)^2)", "(y-8e-12)^2*(y+0.008)"));
+    CHECK(beside_a_surface.report.completeness == Completeness::counted);
+    const auto has_small_x = [](const Solution& root) { return std::abs(root.point[0] / 2e-11 - 1.0) < 1e-12; };
+    CHECK(std::ranges::count_if(beside_a_surface.solutions, has_small_x) == 4);
+
+    const Solutions nearly_real = solved("(x-1-1e-60*i)^2 + y - 1; (y-1)*(y-x-3)");
+    CHECK(multiplicities_in(nearly_real) == 4);
+    CHECK(std::ranges::count_if(nearly_real.solutions, &Solution::real) == 0);
+}
+
+TEST_CASE("a curve is announced even if the start system has no path") {
+    for (const StartSystem start : {StartSystem::polyhedral, StartSystem::multihomogeneous}) {
+        const Solutions found = solved("x - 1; 2*x - 2; y + z - 1", {.start_system = start});
+        CHECK(found.solutions.empty());
+        CHECK(found.dimension == 1);
+        CHECK(found.report.paths.non_isolated > 0);
+    }
+}
+
 TEST_CASE("the command says what its result rests on") {
     const auto fields = [](const std::string& system, const std::string& flags = "") {
         const nlohmann::json result =
