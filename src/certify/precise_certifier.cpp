@@ -31,15 +31,21 @@ public:
         acb_mat_get_mid(point.get(), point.get());
     }
 
-    void evaluate(const ArbMatrix& box) {
+    /// The code must be the program's own, or the part of it that gives the values.
+    void evaluate_values(const ArbMatrix& box, std::span<const Instruction> code) {
         const Layout& layout = program_.layout;
         for (int i = 0; i < size; ++i) {
-            arb_set(slots_[2L * (layout.point + i)].get(), acb_realref(box(i)));
-            arb_set(slots_[2L * (layout.point + i) + 1].get(), acb_imagref(box(i)));
+            arb_set_round(slots_[2L * (layout.point + i)].get(), acb_realref(box(i)), bits);
+            arb_set_round(slots_[2L * (layout.point + i) + 1].get(), acb_imagref(box(i)), bits);
         }
-        for (const Instruction& instruction : program_.code) run(instruction);
+        for (const Instruction& instruction : code) run(instruction);
+        for (int i = 0; i < size; ++i) read_cell(values(i), layout.values + i);
+    }
+
+    void evaluate(const ArbMatrix& box) {
+        const Layout& layout = program_.layout;
+        evaluate_values(box, program_.code);
         for (int i = 0; i < size; ++i) {
-            read_cell(values(i), layout.values + i);
             for (int j = std::max(0, i - layout.lower); j <= std::min(size - 1, i + layout.upper); ++j) {
                 read_cell(jacobian(i, j), layout.diagonal + i * layout.row_stride + j);
             }
@@ -118,31 +124,58 @@ double log2_norm(const ArbMatrix& matrix) {
     return size;
 }
 
-enum class Convergence { quadratic, slow, needs_precision };
+enum class Convergence { quadratic, slow, needs_precision, zero_pivot };
+
+/// Inverts the Jacobian at the system's point, without any bound on the error.
+bool invert_jacobian(BallSystem& system, ArbMatrix& inverse) {
+    system.evaluate(system.point);
+    if (acb_mat_approx_inv(inverse.get(), system.jacobian.get(), system.bits) == 0) return false;
+    acb_mat_get_mid(inverse.get(), inverse.get());
+    return true;
+}
+
+bool has_converged(const BallSystem& system, double log2_step) {
+    return log2_step < -PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits);
+}
+
+void take_step(BallSystem& system, const ArbMatrix& step) {
+    acb_mat_sub(system.point.get(), system.point.get(), step.get(), system.bits);
+    acb_mat_get_mid(system.point.get(), system.point.get());
+}
+
+/// Newton's method with one Y for all steps needs only the values. It leaves Y F at the final point in `step`, and
+/// gives up at once if it converges slowly.
+bool run_chords(BallSystem& system, std::span<const Instruction> value_code, const ArbMatrix& inverse,
+                ArbMatrix& step) {
+    for (double allowed = PreciseProofTuning::kFirstStepLog2;;) {
+        system.evaluate_values(system.point, value_code);
+        acb_mat_mul(step.get(), inverse.get(), system.values.get(), system.bits);
+        const double length = log2_relative(system, step);
+        if (has_converged(system, length)) return true;
+        if (length > allowed) return false;
+        allowed = length - PreciseProofTuning::kLeastChordGainBits;
+        take_step(system, step);
+    }
+}
 
 /// Leaves Y in `inverse`, and Y F at the final point in `step`.
 Convergence run_newton(BallSystem& system, ArbMatrix& inverse, ArbMatrix& step) {
     double largest_inverse = HUGE_VAL;
     for (double allowed = PreciseProofTuning::kFirstStepLog2;;) {
-        system.evaluate(system.point);
-        if (acb_mat_approx_inv(inverse.get(), system.jacobian.get(), system.bits) == 0)
-            return Convergence::needs_precision;
-        acb_mat_get_mid(inverse.get(), inverse.get());
+        if (!invert_jacobian(system, inverse)) return Convergence::zero_pivot;
         // Newton's method converges to a curve as quickly as to a regular root, but the inverse grows on the way.
         const double inverse_size = log2_norm(inverse);
         if (inverse_size > largest_inverse) return Convergence::slow;
         largest_inverse = inverse_size + PreciseProofTuning::kMostInverseGrowthBits;
         acb_mat_mul(step.get(), inverse.get(), system.values.get(), system.bits);
         const double length = log2_relative(system, step);
-        if (length < -PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits))
-            return Convergence::quadratic;
+        if (has_converged(system, length)) return Convergence::quadratic;
         if (length > allowed) {
             const bool is_noise = length < -PreciseProofTuning::kNoiseShare * static_cast<double>(system.bits);
             return is_noise ? Convergence::needs_precision : Convergence::slow;
         }
         allowed = std::min(length - PreciseProofTuning::kLeastGainBits, PreciseProofTuning::kLeastGainFactor * length);
-        acb_mat_sub(system.point.get(), system.point.get(), step.get(), system.bits);
-        acb_mat_get_mid(system.point.get(), system.point.get());
+        take_step(system, step);
     }
 }
 
@@ -166,7 +199,9 @@ double skeel_condition(const BallSystem& system, const ArbMatrix& inverse) {
 
 /// The box X holds exactly one root if its interior holds K = x - Y F(x) + (I - Y F'(X)) (X - x), as does K.
 /// See Breiding, Rose and Timme, "Certifying zeros of polynomial systems using interval arithmetic", 2020.
-Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix& step, bool system_is_real) {
+/// F'(X) is enclosed by `slopes`, which may have a lower precision.
+Proof run_krawczyk(BallSystem& system, BallSystem& slopes, const ArbMatrix& inverse, const ArbMatrix& step,
+                   bool system_is_real) {
     const int size = system.size;
     const slong exponent = static_cast<slong>(PreciseProofTuning::kConvergedShare * static_cast<double>(system.bits)) -
                            PreciseProofTuning::kBoxMarginBits;
@@ -175,8 +210,8 @@ Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix
     ArbMatrix offset(size, 1);
     ArbMatrix defect(size, size);
     system.surround(box, exponent, 1);
-    system.evaluate(box);
-    acb_mat_mul(defect.get(), inverse.get(), system.jacobian.get(), system.bits);
+    slopes.evaluate(box);
+    acb_mat_mul(defect.get(), inverse.get(), slopes.jacobian.get(), slopes.bits);
     for (int i = 0; i < size; ++i) acb_sub_ui(defect(i, i), defect(i, i), 1, system.bits);
     acb_mat_sub(offset.get(), box.get(), system.point.get(), system.bits);
     acb_mat_mul(image.get(), defect.get(), offset.get(), system.bits);
@@ -198,7 +233,7 @@ Proof run_krawczyk(BallSystem& system, const ArbMatrix& inverse, const ArbMatrix
     }
     if (is_complex) proof.reality = Reality::not_real;
     proof.radius = std::max(std::ldexp(8.0, static_cast<int>(-exponent)), 1e-300);
-    proof.condition = skeel_condition(system, inverse);
+    proof.condition = skeel_condition(slopes, inverse);
     return proof;
 }
 
@@ -210,20 +245,33 @@ PreciseCertifier::PreciseCertifier(const Program& target, ExactPoint parameters)
 }
 
 Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) const {
+    const int size = target_.layout.size;
+    ArbMatrix inverse(size, size);
+    ArbMatrix step(size, 1);
+    const auto accept = [&](const BallSystem& system, const Proof& proof) {
+        if (!proof.holds || proof.reality == Reality::undecided) return false;
+        for (int i = 0; i < size; ++i)
+            point[i] = {exact_middle(acb_realref(system.point(i))), exact_middle(acb_imagref(system.point(i)))};
+        return true;
+    };
+    if (BallSystem slopes(target_, parameters_, point, PreciseProofTuning::kChordBits);
+        invert_jacobian(slopes, inverse)) {
+        BallSystem system(target_, parameters_, point, bits);
+        if (run_chords(system, target_.value_code(), inverse, step)) {
+            const Proof proof = run_krawczyk(system, slopes, inverse, step, system_is_real);
+            if (accept(system, proof)) return proof;
+        }
+    }
+    int zero_pivots = 0;
     for (slong precision = bits; precision <= PreciseProofTuning::kMostPrecisionFactor * bits; precision *= 2) {
         BallSystem system(target_, parameters_, point, precision);
-        ArbMatrix inverse(system.size, system.size);
-        ArbMatrix step(system.size, 1);
         const Convergence convergence = run_newton(system, inverse, step);
-        if (convergence == Convergence::slow) break;
-        if (convergence == Convergence::needs_precision) continue;
-        Proof proof = run_krawczyk(system, inverse, step, system_is_real);
+        if (convergence == Convergence::zero_pivot) ++zero_pivots;
+        if (convergence == Convergence::slow || zero_pivots == PreciseProofTuning::kMostZeroPivots) break;
+        if (convergence != Convergence::quadratic) continue;
+        Proof proof = run_krawczyk(system, system, inverse, step, system_is_real);
         if (proof.reality == Reality::undecided && !system_is_real && precision > bits) proof.reality = Reality::real;
-        if (!proof.holds || proof.reality == Reality::undecided) continue;
-        for (int i = 0; i < system.size; ++i) {
-            point[i] = {exact_middle(acb_realref(system.point(i))), exact_middle(acb_imagref(system.point(i)))};
-        }
-        return proof;
+        if (accept(system, proof)) return proof;
     }
     return {};
 }
@@ -232,7 +280,7 @@ bool PreciseCertifier::may_vanish_near(const ExactPoint& point, int bits) const 
     BallSystem system(target_, parameters_, point, bits + PreciseProofTuning::kVanishingSpareBits);
     ArbMatrix box(system.size, 1);
     system.surround(box, bits, 1);
-    system.evaluate(box);
+    system.evaluate_values(box, target_.value_code());
     for (int i = 0; i < system.size; ++i) {
         if (acb_contains_zero(system.values(i)) == 0) return false;
     }

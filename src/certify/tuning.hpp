@@ -27,6 +27,12 @@ struct PreciseProofTuning {
     /// The precision doubles until it is this many times the first. More prove worse-conditioned roots, and take
     /// longer to fail on singular ones.
     static constexpr long kMostPrecisionFactor = 8;
+    /// It stops doubling once this many precisions have met a pivot that is exactly zero.
+    static constexpr int kMostZeroPivots = 2;
+    /// A first try inverts the Jacobian only once, with this many bits. Arb is several times as slow with more.
+    static constexpr long kChordBits = 128;
+    /// Each of its steps must gain this many bits. With fewer, the steps would take longer than new inverses.
+    static constexpr double kLeastChordGainBits = 24;
     /// The first Newton step may be at most 2 to this power, relatively. A longer one would save more rough points,
     /// but might lead to another path's root.
     static constexpr double kFirstStepLog2 = -16;

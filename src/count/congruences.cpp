@@ -50,6 +50,43 @@ GaussianInteger gaussian_prime(const PrimeField& field) {
     return {a, is_it ? mpz_class(b) : -mpz_class(b)};
 }
 
+/// Reduces many integers by one modulus, with Barrett's method, which needs no division.
+class Modulus {
+public:
+    explicit Modulus(GaussianInteger modulus) : value_(std::move(modulus)) {
+        const mpz_class norm = value_.re * value_.re + value_.im * value_.im;
+        // An integer is below the product of the primes, which is the modulus itself if that is real.
+        const long longest = value_.im == 0 ? length() : 2 * length() + 1;
+        dropped_ = std::max(0L, length() - kGuardBits);
+        point_ = longest + kGuardBits;
+        reciprocal_ = {(value_.re << point_) / norm, -(value_.im << point_) / norm};
+    }
+
+    const GaussianInteger& value() const { return value_; }
+    long length() const { return length_of(value_); }
+
+    /// Gives a remainder that is about as short as any.
+    GaussianInteger reduce(mpz_class integer) const {
+        const mpz_class leading = integer >> dropped_;
+        const auto rounded = [&](const mpz_class& part) -> mpz_class {
+            return (((leading * part) >> (point_ - dropped_ - 1)) + 1) >> 1;
+        };
+        GaussianInteger remainder{std::move(integer), 0};
+        subtract_product(remainder, {rounded(reciprocal_.re), rounded(reciprocal_.im)}, value_);
+        return remainder;
+    }
+
+private:
+    static constexpr long kGuardBits = 30;
+
+    GaussianInteger value_;
+    /// This is 2^point_ over the modulus.
+    GaussianInteger reciprocal_;
+    mp_bitcnt_t point_;
+    /// The quotient does not depend on this many of an integer's last bits.
+    mp_bitcnt_t dropped_;
+};
+
 struct Fraction {
     GaussianInteger numerator;
     GaussianInteger denominator;
@@ -57,16 +94,14 @@ struct Fraction {
 
 /// The fraction that is congruent to the residue and has short parts, by the extended Euclidean algorithm. The
 /// denominator may have this share of the modulus's length.
-std::optional<Fraction> reconstruct(GaussianInteger residue, const GaussianInteger& modulus, double share,
-                                    Budget& budget) {
-    const auto split = static_cast<long>(share * static_cast<double>(length_of(modulus)));
-    const long bound = length_of(modulus) - split - kSpareFractionBits;
+std::optional<Fraction> reconstruct(mpz_class residue, const Modulus& modulus, double share, Budget& budget) {
+    const auto split = static_cast<long>(share * static_cast<double>(modulus.length()));
+    const long bound = modulus.length() - split - kSpareFractionBits;
     if (std::min(bound, split - kSpareFractionBits) < 1) return std::nullopt;
-    const double words = static_cast<double>(length_of(modulus)) / 64;
+    const double words = static_cast<double>(modulus.length()) / 64;
     budget.spend(100 * std::pow(words, 1.6));
-    subtract_product(residue, nearest_quotient(residue, modulus), modulus);
-    Fraction earlier{modulus, {0, 0}};
-    Fraction later{std::move(residue), {1, 0}};
+    Fraction earlier{modulus.value(), {0, 0}};
+    Fraction later{modulus.reduce(std::move(residue)), {1, 0}};
     while (length_of(later.numerator) > bound) {
         budget.spend(2000 + 6 * words);
         const GaussianInteger quotient = nearest_quotient(earlier.numerator, later.numerator);
@@ -127,15 +162,16 @@ void Congruences::add(Residues images, const PrimeField& field) {
 
 /// Once the probe has given the denominator, the numerators take little more than half of the primes.
 std::optional<Fractions> Congruences::numbers(Budget& budget) const {
-    const std::optional<Fraction> probe = reconstruct({probe_, 0}, modulus_, 0.5, budget);
+    const std::optional<Fraction> probe = reconstruct(probe_, Modulus(modulus_), 0.5, budget);
     if (!probe) return std::nullopt;
     const std::span fields = std::span(fields_).first(std::min(primes(), 5 * primes() / 8 + 16));
     std::vector<unsigned long> residues;
-    GaussianInteger modulus{1, 0};
+    GaussianInteger product{1, 0};
     for (const PrimeField& field : fields) {
         residues.push_back(field.prime());
-        modulus = modulus * prime_of(field);
+        product = product * prime_of(field);
     }
+    const Modulus modulus(std::move(product));
     ChineseRemainder remainder(residues);
     GaussianInteger denominator{1, 0};
     Residues scales(fields.size(), 1);
@@ -151,7 +187,7 @@ std::optional<Fractions> Congruences::numbers(Budget& budget) const {
     for (std::size_t k = 0; k < images_.front().size(); ++k) {
         for (std::size_t r = 0; r < fields.size(); ++r) residues[r] = fields[r].multiply(images_[r][k], scales[r]);
         // The probe's denominator may lack a small factor.
-        std::optional<Fraction> scaled = reconstruct({remainder.combine(residues), 0}, modulus, 0.125, budget);
+        std::optional<Fraction> scaled = reconstruct(remainder.combine(residues), modulus, 0.125, budget);
         if (!scaled) return std::nullopt;
         if (scaled->denominator.re != 1 || scaled->denominator.im != 0) expand_by(scaled->denominator);
         numerators.push_back(std::move(scaled->numerator));

@@ -25,13 +25,61 @@ template <class Value>
         halves[1] = add_lazily(halves[1], last_products, last_limits);
     }
 }
+
+/// Montgomery's reduction gives v / 2^32 modulo p, below 2 p, for each v below p 2^32.
+[[gnu::target("avx2")]] __m256i divided_by_radix(__m256i values, __m256i primes, __m256i negated_inverses) {
+    const __m256i multiples = _mm256_mul_epu32(_mm256_mul_epu32(values, negated_inverses), primes);
+    return _mm256_srli_epi64(_mm256_add_epi64(values, multiples), 32);
+}
+
+/// Gives each entry times its factor, divided by 2^64, and leaves zeros in the cell.
+[[gnu::target("avx2")]] RowBlock::Column take_in_avx2(RowBlock::Cell& cell, const RowBlock::Column& factors,
+                                                      const RowBlock::Column& primes,
+                                                      const RowBlock::Column& negated_inverses) {
+    RowBlock::Column reduced;
+    for (const std::size_t first : {0, 4}) {
+        const __m256i own_primes = four_of(primes, first);
+        const __m256i own_inverses = four_of(negated_inverses, first);
+        auto* entries = reinterpret_cast<__m256i*>(&cell.entries[first]);
+        __m256i values = *entries;
+        *entries = _mm256_setzero_si256();
+        values = _mm256_mul_epu32(divided_by_radix(values, own_primes, own_inverses), four_of(factors, first));
+        values = divided_by_radix(values, own_primes, own_inverses);
+        values = _mm256_min_epu32(values, _mm256_sub_epi32(values, own_primes));
+        values = _mm256_permutevar8x32_epi32(values, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0));
+        _mm_storeu_si128(reinterpret_cast<__m128i*>(&reduced[first]), _mm256_castsi256_si128(values));
+    }
+    return reduced;
+}
 #endif
 
 }  // namespace
 
 RowBlock::RowBlock(std::span<const PrimeField> fields, std::size_t width, bool uses_vectors)
     : cells_(width), uses_vectors_(uses_vectors) {
-    for (std::size_t r = 0; r < kRows; ++r) primes_[r] = fields_.emplace_back(fields[r % fields.size()]).prime();
+    for (std::size_t r = 0; r < kRows; ++r) {
+        const PrimeField& field = fields_.emplace_back(fields[r % fields.size()]);
+        Residue inverse = primes_[r] = field.prime();
+        // An odd number is its own inverse to 3 bits, and each of Newton's steps doubles those.
+        for (int step = 0; step < 4; ++step) inverse *= 2 - field.prime() * inverse;
+        negated_inverses_[r] = -inverse;
+        corrections_[0][r] = field.add(field.reduce(~std::uint64_t{0}), 1);
+        corrections_[1][r] = field.negate(corrections_[0][r]);
+    }
+}
+
+RowBlock::Column RowBlock::take(std::size_t column, bool negates) {
+    Cell& cell = cells_[column];
+#ifdef __x86_64__
+    if (uses_vectors_ && __builtin_cpu_supports("avx2"))
+        return take_in_avx2(cell, corrections_[negates ? 1 : 0], primes_, negated_inverses_);
+#endif
+    Column taken;
+    for (std::size_t r = 0; r < kRows; ++r) {
+        const Residue entry = fields_[r].reduce(std::exchange(cell.entries[r], 0));
+        taken[r] = negates ? fields_[r].negate(entry) : entry;
+    }
+    return taken;
 }
 
 template <class Value>

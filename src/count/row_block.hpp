@@ -42,17 +42,8 @@ public:
     }
 
     /// Both give a column, and leave zeros in it.
-    Column take(std::size_t column) {
-        Column taken;
-        for (std::size_t r = 0; r < kRows; ++r) taken[r] = fields_[r].reduce(cells_[column].entries[r]);
-        cells_[column] = {};
-        return taken;
-    }
-    Column take_negated(std::size_t column) {
-        Column taken = take(column);
-        for (std::size_t r = 0; r < kRows; ++r) taken[r] = fields_[r].negate(taken[r]);
-        return taken;
-    }
+    Column take(std::size_t column) { return take(column, false); }
+    Column take_negated(std::size_t column) { return take(column, true); }
 
     /// Clears a column by subtracting multiples of a row that has a 1 there, and `tail` as its other entries.
     /// Returns the operations that this took.
@@ -62,11 +53,15 @@ public:
     std::vector<Residues> take_rows(std::size_t first_column = 0);
 
 private:
+    Column take(std::size_t column, bool negates);
     template <class Value>
     void add_values(const Column& factors, std::span<const std::uint32_t> columns, const Value* values);
 
     std::vector<PrimeField> fields_;
     Column primes_ = {};
+    /// Montgomery's reduction needs -1 / p modulo 2^32, and 2^64 modulo p undoes two of them. The second is -2^64.
+    Column negated_inverses_ = {};
+    std::array<Column, 2> corrections_ = {};
     std::vector<Cell> cells_;
     bool uses_vectors_;
 };

@@ -14,6 +14,11 @@ namespace {
 template <class Real>
 constexpr bool kIsQuad = std::is_same_v<Real, qd_real>;
 
+template <class Real>
+bool has_bits_for(int accurate_bits) {
+    return accurate_bits + CauchyTuning::kSpareBits <= kPrecisionBits<Real>;
+}
+
 /// A point of a path, at the depth 0 or a milestone.
 struct Place {
     Sample<qd_real> point;
@@ -110,8 +115,7 @@ public:
 private:
     template <class Real>
     bool can_loop_in() const {
-        return bits_ + CauchyTuning::kSpareBits <= kPrecisionBits<Real> &&
-               (!kIsQuad<Real> || options_.may_take_quad_doubles);
+        return has_bits_for<Real>(bits_) && (!kIsQuad<Real> || options_.may_take_quad_doubles);
     }
 
     /// The first alias in a loop's negative terms is of the order s^7, and has to be negligible.
@@ -267,7 +271,8 @@ private:
             if (is_pole && !lacks_precision)
                 return path.close(Rescue{.kind = EndKind::diverged, .reason = PathEnd::diverged});
             if (end && !lacks_precision && path.task->may_vanish_near(*end, bits_ - CauchyTuning::kVanishingSlackBits))
-                return path.close(Rescue{EndKind::singular, PathEnd::unsettled, std::move(*end), 0, samples.winding()});
+                return path.close(
+                    Rescue{EndKind::singular, PathEnd::unsettled, std::move(*end), 0, samples.winding(), bits_});
         }
         if (lacks_precision && !kIsQuad<Real> && can_loop_in<qd_real>()) {
             path.loops_in_quads = true;
@@ -289,7 +294,24 @@ private:
 std::vector<std::optional<Rescue>> rescue_in_lanes(std::span<const RescueTask> tasks,
                                                    const LaneRescueOptions& options) {
     if (tasks.empty()) return {};
-    return LaneRescue(tasks, options).run();
+    std::vector<std::optional<Rescue>> results = LaneRescue(tasks, options).run();
+    std::vector<std::size_t> rough;
+    std::vector<RescueTask> repeated;
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+        std::optional<Rescue>& result = results[k];
+        if (!result || result->kind != EndKind::singular ||
+            !tasks[k].caution.may_hide_small_part(nearest_point(result->point), tasks[k].is_target_real))
+            continue;
+        result.reset();
+        rough.push_back(k);
+        repeated.emplace_back(tasks[k]).caution.has_distinct_count = false;
+    }
+    if (rough.empty() || !has_bits_for<qd_real>(repeated.front().caution.singular_bits())) return results;
+    LaneRescueOptions wider = options;
+    wider.may_take_quad_doubles = true;
+    std::vector<std::optional<Rescue>> refined = LaneRescue(repeated, wider).run();
+    for (std::size_t k = 0; k < rough.size(); ++k) results[rough[k]] = std::move(refined[k]);
+    return results;
 }
 
 }  // namespace pathwarp

@@ -20,6 +20,7 @@ struct RescueTask {
     ExactPoint start;
     ExactPoint parameters;
     Caution caution;
+    bool is_target_real = false;
     /// The engine has left the path at this point and depth, if that is not 0.
     std::span<const std::complex<double>> milestone = {};
     double milestone_depth = 0;
@@ -39,6 +40,8 @@ struct Rescue {
     ExactPoint point = {};
     double depth = 0;
     int winding = 1;
+    /// A singular end is accurate to this many bits, if that is more than the task's caution asks for.
+    int accurate_bits = 0;
 };
 
 /// `reason` is why the engine left the path.

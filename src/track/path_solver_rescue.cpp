@@ -41,6 +41,7 @@ RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pa
                     .start = exact_point(start),
                     .parameters = parameters_of(batch, index),
                     .caution = path_options_.caution,
+                    .is_target_real = batch.instances[batch.chunk.instances[index]].is_real,
                     .milestone = point_of(batch, index),
                     // A supposed root has replaced the last milestone.
                     .milestone_depth = report.end == PathEnd::arrived ? 0 : report.depth,
@@ -48,10 +49,8 @@ RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pa
                     .cancel = context_.cancel_flag()};
     task.caution.tightenings += pass == TrackingPass::tight_in_engine || pass == TrackingPass::tight_on_host ? 1 : 0;
     const PreciseCertifier certifier(compiled_->target(), task.parameters);
-    task.is_regular_root = [&end, certifier, is_real = batch.instances[batch.chunk.instances[index]].is_real,
-                            bits = task.caution.proof_bits()](ExactPoint& x) {
-        return (end.proof = certifier.prove(x, is_real, bits)).holds;
-    };
+    task.is_regular_root = [&end, certifier, is_real = task.is_target_real, bits = task.caution.proof_bits()](
+                               ExactPoint& x) { return (end.proof = certifier.prove(x, is_real, bits)).holds; };
     task.may_vanish_near = [certifier](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
     if (continuation_.homotopy.allows_complex_time())
         task.complex_time_program = [this]() -> const Program& { return compiled_->complex_time_program(); };
@@ -63,7 +62,8 @@ void PathSolver::record(Batch& batch, unsigned index, Rescue rescue) const {
     end.kind = rescue.kind;
     end.reason = rescue.reason;
     end.winding = rescue.winding;
-    if (end.kind == EndKind::singular) end.proof = {.radius = singular_radius(path_options_.caution.singular_bits())};
+    const int bits = std::max(rescue.accurate_bits, path_options_.caution.singular_bits());
+    if (end.kind == EndKind::singular) end.proof = {.radius = singular_radius(bits)};
     if (end.kind != EndKind::regular && end.kind != EndKind::singular) return;
     end.exact = std::move(rescue.point);
     end.point = nearest_point(end.exact);
@@ -114,13 +114,8 @@ void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, 
                                     .is_final = effort() == Effort::full || !path_options_.is_counted};
     std::vector<std::optional<Rescue>> rescues = rescue_in_lanes(tasks, options);
     remove_settled(doubtful, [&](std::size_t k) {
-        std::optional<Rescue>& rescue = rescues[k];
-        const bool is_real = batch.instances[batch.chunk.instances[doubtful[k]]].is_real;
-        if (!rescue || (rescue->kind == EndKind::singular &&
-                        path_options_.caution.may_hide_small_part(nearest_point(rescue->point), is_real)))
-            return false;
-        record(batch, doubtful[k], std::move(*rescue));
-        return true;
+        if (rescues[k]) record(batch, doubtful[k], std::move(*rescues[k]));
+        return rescues[k].has_value();
     });
 }
 
