@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <memory_resource>
 #include <numeric>
 #include <unordered_map>
 
@@ -13,7 +14,8 @@ namespace {
 
 /// Computes combine(node, results of its operands) once for each distinct node.
 template <class Result, class Combine>
-const Result& fold(const Expression& expression, std::unordered_map<const void*, Result>& known, Combine& combine) {
+const Result& fold(const Expression& expression, std::pmr::unordered_map<const void*, Result>& known,
+                   Combine& combine) {
     if (const auto found = known.find(expression.identity()); found != known.end()) return found->second;
     std::vector<Result> operands;
     operands.reserve(expression.operands().size());
@@ -23,7 +25,8 @@ const Result& fold(const Expression& expression, std::unordered_map<const void*,
 
 template <class Result, class Combine>
 Result fold(const Expression& expression, Combine combine) {
-    std::unordered_map<const void*, Result> known;
+    std::pmr::monotonic_buffer_resource arena;
+    std::pmr::unordered_map<const void*, Result> known(&arena);
     return fold(expression, known, combine);
 }
 

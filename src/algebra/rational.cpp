@@ -11,12 +11,9 @@
 namespace pathwarp {
 
 double nearest_double(const Rational& value) {
-    mpfr_t rounded;
-    mpfr_init2(rounded, std::numeric_limits<double>::digits);
+    MPFR_DECL_INIT(rounded, std::numeric_limits<double>::digits);
     mpfr_set_q(rounded, value.get_mpq_t(), MPFR_RNDN);
-    const double result = mpfr_get_d(rounded, MPFR_RNDN);
-    mpfr_clear(rounded);
-    return result;
+    return mpfr_get_d(rounded, MPFR_RNDN);
 }
 
 Rational shortest_decimal(double value) {

@@ -24,12 +24,10 @@ void refuse_function_call(const Token& name, Lexer& lexer) {
 }
 
 std::string blank_comments(std::string text, std::initializer_list<std::string_view> markers) {
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const auto starts_here = [&](std::string_view marker) {
-            return text[at] == marker.front() && std::string_view(text).substr(at).starts_with(marker);
-        };
-        if (std::none_of(markers.begin(), markers.end(), starts_here)) continue;
-        for (; at < text.size() && text[at] != '\n'; ++at) text[at] = ' ';
+    for (const std::string_view marker : markers) {
+        for (std::size_t at = text.find(marker); at != std::string::npos; at = text.find(marker, at)) {
+            for (; at < text.size() && text[at] != '\n'; ++at) text[at] = ' ';
+        }
     }
     return text;
 }

@@ -96,6 +96,7 @@ std::string decode_text(std::string_view bytes, const std::string& title) {
     std::string text = to_utf8(bytes, title);
     while (text.ends_with('\x1A') || text.ends_with('\0')) text.pop_back();  // old end-of-file marks and padding
     if (text.find('\0') != std::string::npos) throw InputError(title + " is not a text file");
+    if (text.find('\r') == std::string::npos) return text;
     std::string lines;
     lines.reserve(text.size());
     for (std::size_t at = 0; at < text.size(); ++at) {

@@ -21,16 +21,16 @@ std::pair<Ref, Ref> partials(const Graph::Node& node) {
 }  // namespace
 
 Gradient differentiate_forward(Graph& graph, Ref output, const Seeds& seeds) {
-    std::unordered_map<int, Gradient> gradients;
+    std::pmr::monotonic_buffer_resource arena;
+    std::pmr::unordered_map<int, Gradient> gradients(&arena);
     for (const int index : graph.cone({output})) {
         const Graph::Node node = graph[index];
-        Gradient gradient = node.kind == Graph::Kind::input ? seeds(node.index) : Gradient();
-        if (graph.is_operation(index)) {
-            const auto [by_left, by_right] = partials(node);
-            accumulate(graph, gradient, by_left, gradients[node.left.node]);
-            accumulate(graph, gradient, by_right, gradients[node.right.node]);
-        }
-        gradients[index] = std::move(gradient);
+        Gradient& gradient = gradients[index];
+        if (node.kind == Graph::Kind::input) gradient = seeds(node.index);
+        if (!graph.is_operation(index)) continue;
+        const auto [by_left, by_right] = partials(node);
+        accumulate(graph, gradient, by_left, gradients[node.left.node]);
+        accumulate(graph, gradient, by_right, gradients[node.right.node]);
     }
     Gradient result;
     accumulate(graph, result, kOneRef.negated_if(output.negated), gradients[output.node]);
@@ -39,7 +39,8 @@ Gradient differentiate_forward(Graph& graph, Ref output, const Seeds& seeds) {
 
 Gradient differentiate_backward(Graph& graph, Ref output, const Seeds& seeds) {
     const std::vector<int> cone = graph.cone({output});
-    std::unordered_map<int, Ref> adjoints{{output.node, kOneRef.negated_if(output.negated)}};
+    std::vector<Ref> adjoints(output.node + 1);
+    adjoints[output.node] = kOneRef.negated_if(output.negated);
     Gradient result;
     for (auto index = cone.rbegin(); index != cone.rend(); ++index) {
         const Graph::Node node = graph[*index];

@@ -9,7 +9,7 @@
 namespace pathwarp {
 
 /// The derivatives that are not identically zero, by direction.
-using Gradient = std::map<int, Ref>;
+using Gradient = std::pmr::map<int, Ref>;
 
 /// Gives the gradient of an input, from which differentiation starts.
 using Seeds = std::function<Gradient(int input)>;

@@ -16,16 +16,14 @@ Ref Graph::push(Node node) {
 
 Ref Graph::constant(const Gaussian& value) {
     if (value.re < 0) return -constant(-value);
-    const auto [place, is_new] = constants_.try_emplace({value.re, value.im});
-    if (is_new) {
-        place->second = datum(value);
-        nodes_.back().kind = Kind::constant;
-    }
-    return place->second;
+    if (const auto found = constants_.find(&value); found != constants_.end()) return found->second;
+    const Ref made = datum(value);
+    nodes_.back().kind = Kind::constant;
+    return constants_[&values_.back()] = made;
 }
 
-Ref Graph::datum(Gaussian value) {
-    values_.push_back(std::move(value));
+Ref Graph::datum(const Gaussian& value) {
+    values_.push_back(value);
     return push({Kind::datum, {}, {}, static_cast<int>(values_.size()) - 1});
 }
 
@@ -35,18 +33,16 @@ Ref Graph::input(int index) {
     return place->second;
 }
 
-Gaussian Graph::value(Ref number) const {
-    const Gaussian& stored = values_[nodes_[number.node].index];
-    return number.negated ? -stored : stored;
-}
-
+/// Only the right operand of a sum may be negated.
 Ref Graph::operation(Kind kind, Ref left, Ref right) {
     const std::uint64_t key = static_cast<std::uint64_t>(left.code()) << 33U |
                               static_cast<std::uint64_t>(right.code()) << 1U | (kind == Kind::sum ? 1U : 0U);
     const auto [place, is_new] = operations_.try_emplace(key);
     if (!is_new) return place->second;
     if (!is_number(left) || !is_number(right)) return place->second = push({kind, left, right, 0});
-    const Gaussian folded = kind == Kind::sum ? value(left) + value(right) : value(left) * value(right);
+    const Gaussian& first = value(left.node);
+    const Gaussian& second = value(right.node);
+    const Gaussian folded = kind == Kind::product ? first * second : (right.negated ? -second : second) + first;
     const bool has_datum = nodes_[left.node].kind == Kind::datum || nodes_[right.node].kind == Kind::datum;
     return place->second = has_datum ? datum(folded) : constant(folded);
 }

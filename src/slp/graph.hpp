@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
+#include <memory_resource>
 #include <unordered_map>
 #include <vector>
 
@@ -52,23 +54,32 @@ public:
     const Node& operator[](int node) const { return nodes_[node]; }
     bool is_number(Ref ref) const { return nodes_[ref.node].kind <= Kind::datum; }
     bool is_operation(int node) const { return nodes_[node].kind >= Kind::sum; }
-    Gaussian value(Ref number) const;
+    const Gaussian& value(int node) const { return values_[nodes_[node].index]; }
 
     /// The nodes that `roots` depend on, in ascending order.
     std::vector<int> cone(const std::vector<Ref>& roots) const;
 
 private:
+    struct ByValue {
+        bool operator()(const Gaussian* first, const Gaussian* second) const {
+            const int order = cmp(first->re, second->re);
+            return order != 0 ? order < 0 : first->im < second->im;
+        }
+    };
+
     Ref push(Node node);
-    Ref datum(Gaussian value);
+    Ref datum(const Gaussian& value);
     Ref operation(Kind kind, Ref left, Ref right);
     Ref power(Ref base, int exponent);
 
+    /// Nothing leaves the tables, so their entries need not be freed one by one.
+    std::pmr::monotonic_buffer_resource arena_;
     std::vector<Node> nodes_;
-    std::vector<Gaussian> values_;
-    std::map<std::pair<Rational, Rational>, Ref> constants_;
-    std::map<int, Ref> inputs_;
-    std::unordered_map<std::uint64_t, Ref> operations_;
-    std::unordered_map<const void*, Ref> inserted_;
+    std::pmr::deque<Gaussian> values_{&arena_};
+    std::pmr::map<const Gaussian*, Ref, ByValue> constants_{&arena_};
+    std::pmr::map<int, Ref> inputs_{&arena_};
+    std::pmr::unordered_map<std::uint64_t, Ref> operations_{&arena_};
+    std::pmr::unordered_map<const void*, Ref> inserted_{&arena_};
 };
 
 }  // namespace pathwarp

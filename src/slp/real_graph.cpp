@@ -23,12 +23,12 @@ RealGraph::RealGraph(const Graph& graph, const std::vector<Ref>& outputs, const 
         Pair& result = lowered_[index];
         switch (node.kind) {
             case Graph::Kind::constant: {
-                const Gaussian value = graph.value({index, false});
+                const Gaussian& value = graph.value(index);
                 result = {constant(value.re), constant(value.im)};
                 break;
             }
             case Graph::Kind::datum: {
-                const Gaussian value = graph.value({index, false});
+                const Gaussian& value = graph.value(index);
                 result = {datum(value.re), value.is_real() ? kZeroRef : datum(value.im)};
                 break;
             }

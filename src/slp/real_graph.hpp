@@ -29,6 +29,7 @@ public:
     RealGraph(const Graph& graph, const std::vector<Ref>& outputs, const Homotopy& homotopy, bool complex_time);
 
     const std::vector<Node>& nodes() const { return nodes_; }
+    std::size_t constant_count() const { return values_.size(); }
     const Rational& constant_value(int node) const { return values_[nodes_[node].operands[0]]; }
     Pair lowered(Ref ref) const;
 
@@ -50,11 +51,12 @@ private:
     Pair lower_input(int index, const Homotopy& homotopy, bool complex_time);
     Pair lower_sum(const Graph& graph, const Graph::Node& sum, const std::vector<int>& uses);
 
+    std::pmr::monotonic_buffer_resource arena_;
     std::vector<Node> nodes_;
-    std::vector<Rational> values_;
-    std::map<Rational, Ref> constants_;
-    std::map<int, Ref> inputs_;
-    std::unordered_map<Operation, Ref, OperationHash> operations_;
+    std::pmr::deque<Rational> values_{&arena_};
+    std::pmr::map<Rational, Ref> constants_{&arena_};
+    std::pmr::map<int, Ref> inputs_{&arena_};
+    std::pmr::unordered_map<Operation, Ref, OperationHash> operations_{&arena_};
     std::vector<Pair> lowered_;
     /// The Taylor coefficients of a decay are made on first use, the highest first.
     std::vector<Ref> decay_series_;

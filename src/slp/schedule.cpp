@@ -12,6 +12,7 @@ class Scheduler {
 public:
     Scheduler(const RealGraph& graph, const Layout& layout) : graph_(graph), value_of_(graph.nodes().size(), kNone) {
         program_.layout = layout;
+        program_.constants.reserve(graph.constant_count());
     }
 
     /// The solver overwrites a row's outputs, perhaps before the next row runs, so no code may read them back.
