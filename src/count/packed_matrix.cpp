@@ -8,14 +8,26 @@ namespace {
 constexpr std::size_t kStripWidth = RowBlock::kRows;
 
 #ifdef __x86_64__
+[[gnu::target("avx2")]] __m256i products_of(Residue weight, const RowBlock::Column& row, std::size_t first) {
+    return _mm256_mul_epu32(four_of(weight, 0), four_of(row, first));
+}
+
 [[gnu::target("avx2")]] void combine_in_avx2(std::span<const Residue> weights, const RowBlock::Column* strip,
                                              Residue prime, RowBlock::Cell& sums) {
     const __m256i limits = _mm256_slli_epi64(four_of(prime, 0), 32);
     __m256i first = _mm256_setzero_si256();
     __m256i last = first;
-    for (std::size_t r = 0; r < weights.size(); ++r) {
-        first = add_lazily(first, _mm256_mul_epu32(four_of(weights[r], 0), four_of(strip[r], 0)), limits);
-        last = add_lazily(last, _mm256_mul_epu32(four_of(weights[r], 0), four_of(strip[r], 4)), limits);
+    const std::size_t odd = weights.size() % 2;
+    if (odd != 0) {
+        first = products_of(weights[0], strip[0], 0);
+        last = products_of(weights[0], strip[0], 4);
+    }
+    // As p is below 2^31, the sum of two products is still below the limit.
+    for (std::size_t r = odd; r < weights.size(); r += 2) {
+        first = add_lazily(first, products_of(weights[r], strip[r], 0) + products_of(weights[r + 1], strip[r + 1], 0),
+                           limits);
+        last = add_lazily(last, products_of(weights[r], strip[r], 4) + products_of(weights[r + 1], strip[r + 1], 4),
+                          limits);
     }
     reinterpret_cast<__m256i*>(&sums)[0] = first;
     reinterpret_cast<__m256i*>(&sums)[1] = last;

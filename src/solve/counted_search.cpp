@@ -176,12 +176,18 @@ std::optional<CountedSearch::Roots> CountedSearch::complete(Attempt& attempt) {
     double lifting = first_lifting_budget(search_, attempt);
     if (goes_on()) found = lifted(attempt, lifting);
     if (goes_on()) found = follow_in_lanes(attempt, Effort::quad_doubles);
+    bool do_paths_repay = false;
     for (std::size_t batch = SteeringTuning::kFirstHostBatch; goes_on() && !attempt.open_paths().empty();
          batch *= SteeringTuning::kBatchGrowth) {
-        lifting *= SteeringTuning::kBatchGrowth;
-        if (lifting <= most_lifting_) found = lifted(attempt, lifting);
+        if (!do_paths_repay) {
+            lifting *= SteeringTuning::kBatchGrowth;
+            if (lifting <= most_lifting_) found = lifted(attempt, lifting);
+        }
         if (!goes_on()) break;
+        const std::size_t known = attempt.regular_ends();
         attempt.follow(0, batch, {Effort::full, true});
+        // The lifting waits for as long as most paths bring a new root.
+        do_paths_repay = attempt.regular_ends() > known + batch / 2;
         found = matching(attempt);
     }
     return found;

@@ -108,6 +108,7 @@ private:
     std::optional<Roots> proved_by_bound(Attempt& attempt) {
         if (!attempt.have_all_arrived() || !search_.originals.empty()) return std::nullopt;
         const bool is_one_system = system_.subsystem_count() == 1 && system_.has_no_repeated_factor();
+        const double budget = count_budget(search_, attempt);
         Roots found = is_one_system ? std::move(attempt).roots(Isolation::tested) : attempt.roots(Isolation::tested);
         const bool is_proved =
             found.summary.paths.non_isolated == 0 && std::ranges::all_of(found.value, &Root::is_certified);
@@ -116,7 +117,7 @@ private:
         const std::uint64_t paths = found.summary.paths.tracked;
         if (paths > 0 && (is_one_system || paths >= system_.bezout_number())) {
             found.summary.dimension = 0;
-        } else if (count(count_budget(search_, attempt)); counted_) {
+        } else if (count(budget); counted_) {
             take_dimension(counted_->dimension(), found.summary);
         }
         return found;

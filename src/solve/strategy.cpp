@@ -34,6 +34,9 @@ struct PlanningTuning {
     static constexpr double kConfirmedDivergingPath = 100;
     /// A multihomogeneous path costs this many times as much as one of the total degree.
     static constexpr double kMultihomogeneousPath = 1.5;
+    /// Its start points have coordinates of up to about 2, where a target of more than this degree outweighs the start
+    /// system by more than doubles can follow. Its paths then cost as much as those that the host has to confirm.
+    static constexpr int kMostMultihomogeneousDegree = 24;
     /// The first leg of a polyhedral path costs this much, and the second that many times a total-degree path.
     static constexpr double kFirstLeg = 1.5;
     static constexpr double kSecondLeg = 1.2;
@@ -114,7 +117,12 @@ public:
         const CostModel costs{pilot.yield * bezout, is_divergence_cheap(path_options_)
                                                         ? PlanningTuning::kDivergingPath
                                                         : PlanningTuning::kConfirmedDivergingPath};
-        const auto grouped_cost = [&] { return costs.multihomogeneous(assignments().count().get_d()); };
+        const bool is_steep =
+            path_options_.caution.degree > PlanningTuning::kMostMultihomogeneousDegree && !context_.follows_version_1();
+        const auto grouped_cost = [&] {
+            const double paths = assignments().count().get_d();
+            return is_steep ? PlanningTuning::kConfirmedDivergingPath * paths : costs.multihomogeneous(paths);
+        };
         const auto best = [&] { return std::min({costs.total_degree(bezout), grouped_cost(), 1.0 * limits::kPaths}); };
         const auto is_over_budget = [&](double operations) {
             if (operations <= PlanningTuning::kLeastCellSearch) return false;

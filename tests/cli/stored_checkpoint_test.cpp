@@ -11,6 +11,7 @@ struct StoredJob {
     std::string name;
     /// It takes a command to put before pathwarp.
     std::string command;
+    int first_version = 1;
 };
 
 const std::vector<StoredJob> kStoredJobs{
@@ -21,7 +22,8 @@ const std::vector<StoredJob> kStoredJobs{
      "echo 'x^2 = y; (y - 1)(x - 2); x*y + y = 2x^2' | {} pathwarp solve - --start-system regeneration"},
     {"sweep",
      "printf 'a,b\\n1,2\\n0,1\\n2,0.5\\n1,-0.25\\n' >table; echo 'a*x^2 + x = b; y = b*x' | {} pathwarp solve - "
-     "--parameters table"}};
+     "--parameters table"},
+    {"open-paths", "echo '(x - 1)^2 + y^3 = x*y; y^2 + x*(x - 1)^2 = y*(x - 1) + y^3' | {} pathwarp solve -", 2}};
 
 class Resumer {
 public:
@@ -72,6 +74,7 @@ private:
 TEST_CASE("stored checkpoints of every version open whole, and go on where they are cut short") {
     for (const int version : {1, 2}) {
         for (const StoredJob& job : kStoredJobs) {
+            if (version < job.first_version) continue;
             INFO(job.name, ", version ", version);
             const Resumer resumer(job, version);
             const std::string stored = resumer.bytes();

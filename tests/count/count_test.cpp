@@ -69,6 +69,9 @@ TEST_CASE("the vector loops and the portable ones agree with plain arithmetic, a
         Budget budget;
         CHECK(PackedMatrix(matrix, 11, fields[0], uses_vectors).after(Residues(50, minus_one), budget) ==
               Residues{50, 50, 50, 50, 50, 50, 50, 50, 50, 47, 50});
+        matrix.pop_back();
+        CHECK(PackedMatrix(matrix, 11, fields[0], uses_vectors).after(Residues(49, minus_one), budget) ==
+              Residues{49, 49, 49, 49, 49, 49, 49, 49, 49, 46, 49});
     }
 }
 

@@ -155,8 +155,9 @@ TEST_CASE("a factor of high degree vanishes only at its own roots") {
                                       {"(x^130 - y)*(x^130 + y); x*y - 1", 262},
                                       {"x^120 + x - 2", 120}}) {
         for (const bool counts_roots : {true, false}) {
-            CAPTURE(text);
-            const Solutions found = solved(text, {}, counts_roots);
+            const std::string system = text;
+            CAPTURE(system);
+            const Solutions found = solved(system, {}, counts_roots);
             CHECK(found.report.complete());
             CHECK(found.report.paths.non_isolated == 0);
             CHECK(std::ranges::count_if(found.solutions, &Solution::certified) == roots);

@@ -124,6 +124,13 @@ TEST_CASE("roots that are closer or larger than the coefficients suggest are kep
               .solutions.size() == 2);
 }
 
+TEST_CASE("a high degree rules out the multihomogeneous start, whose paths doubles could not follow") {
+    const Solutions found = solve_with("x^999 - y^2; x*y - 1");
+    CHECK(found.solutions.size() == 1001);
+    CHECK(found.report.completeness == Completeness::proved);
+    CHECK(found.report.paths.rescued < 100);
+}
+
 TEST_CASE("a root that no double holds is not passed over in silence") {
     check_contains(solve_with("1e-200*x = 1e200").report.doubts.at(0), "too large or too small");
 }
