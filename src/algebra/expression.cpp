@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory_resource>
 #include <numeric>
+#include <set>
 #include <unordered_map>
 
 #include "algebra/tuning.hpp"
@@ -39,6 +40,15 @@ int most_frequent_variable(const std::vector<Term>& terms) {
     }
     const auto best = std::max_element(counts.begin(), counts.end());
     return best == counts.end() || *best == 0 ? -1 : static_cast<int>(best - counts.begin());
+}
+
+/// The terms from this power of the variable on are to be factored together. Each complex product can widen a box by
+/// the square root of 2, so a long chain is halved, as in Estrin's scheme.
+int split_exponent(const std::vector<Term>& terms, int variable) {
+    if (terms.size() <= HornerTuning::kLongestChain) return 1;
+    std::set<unsigned> exponents;
+    for (const Term& term : terms) exponents.insert(exponent_of(term.monomial, variable));
+    return exponents.size() <= HornerTuning::kLongestChain ? 1 : static_cast<int>(std::bit_floor(*exponents.rbegin()));
 }
 
 }  // namespace
@@ -162,8 +172,9 @@ double size_of_terms(const Expression& expression) {
 Expression horner_form(std::vector<Term> terms) {
     std::vector<Expression> parts;
     for (int variable = 0; (variable = most_frequent_variable(terms)) >= 0;) {
+        const int split = split_exponent(terms, variable);
         const auto first = std::stable_partition(
-            terms.begin(), terms.end(), [&](const Term& term) { return exponent_of(term.monomial, variable) == 0; });
+            terms.begin(), terms.end(), [&](const Term& term) { return exponent_of(term.monomial, variable) < split; });
         std::vector<Term> multiples(std::make_move_iterator(first), std::make_move_iterator(terms.end()));
         terms.erase(first, terms.end());
         int shared = multiples.front().monomial[variable];

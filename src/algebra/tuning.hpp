@@ -1,7 +1,15 @@
-// The fixed choices in scaling equations and in looking for their factors.
+// The fixed choices in evaluating and scaling equations, and in looking for their factors.
 #pragma once
 
+#include <cstddef>
+
 namespace pathwarp {
+
+struct HornerTuning {
+    /// One chain of products takes at most this many powers of a variable. A longer one saves a few operations, and
+    /// costs a proof up to half a bit for each.
+    static constexpr std::size_t kLongestChain = 16;
+};
 
 struct ScalingTuning {
     /// This multiple of the identity is added to the normal equations, which settles the directions in which every

@@ -276,6 +276,11 @@ Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) 
     return {};
 }
 
+int PreciseCertifier::precision_for(int accurate_bits) {
+    return static_cast<int>((accurate_bits + 2.0 * PreciseProofTuning::kBoxMarginBits) /
+                            PreciseProofTuning::kConvergedShare);
+}
+
 bool PreciseCertifier::may_vanish_near(const ExactPoint& point, int bits) const {
     BallSystem system(target_, parameters_, point, bits + PreciseProofTuning::kVanishingSpareBits);
     ArbMatrix box(system.size, 1);

@@ -15,6 +15,9 @@ public:
     /// A root of a complex system counts as real when its imaginary parts vanish to twice that precision.
     Proof prove(ExactPoint& point, bool system_is_real, int bits) const;
 
+    /// The precision with which a proof has a radius of at most 2^-accurate_bits.
+    static int precision_for(int accurate_bits);
+
     /// False if there is provably no root within the relative distance 2^-bits of the point.
     bool may_vanish_near(const ExactPoint& point, int bits) const;
 

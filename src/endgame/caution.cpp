@@ -77,6 +77,16 @@ int Caution::proof_bits() const {
                     2 * std::min(least_singular_bits, kMostSingularBits));
 }
 
+/// A power of a small coordinate, or of its distance from a number of h bits, can be all that tells two roots apart.
+int Caution::coincidence_bits(std::span<const Gaussian> root) const {
+    double range = 0;
+    for (const Gaussian& x : root) {
+        if (!x.is_zero()) range = std::max(range, std::abs(log2_magnitude(x)));
+    }
+    const double wanted = EvidenceTuning::kCoincidenceBits + degree * (height + range);
+    return static_cast<int>(std::min<double>(wanted, EvidenceTuning::kMostCoincidenceBits));
+}
+
 TrackSettings Caution::settings(int precision_bits) const {
     TrackSettings settings;
     settings.divergence_depth = divergence_depth();

@@ -34,6 +34,8 @@ struct Caution {
     bool may_hide_small_part(std::span<const std::complex<double>> end, bool is_system_real) const;
     /// The precision with which a proof in Arb begins.
     int proof_bits() const;
+    /// The accuracy, in bits, at which a regular root is taken to satisfy other equations, or to be another root.
+    int coincidence_bits(std::span<const Gaussian> root) const;
     /// Whether doubles see enough: a coordinate that they cannot tell from zero is zero, and most divergence shows.
     bool trusts_doubles() const { return height <= EvidenceTuning::kMostTrustedHeight && allows_divergence; }
     /// Whether steady growth shows divergence by itself. Otherwise it takes an exact count, or a loop around the pole.

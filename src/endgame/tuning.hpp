@@ -60,6 +60,11 @@ struct EvidenceTuning {
     static constexpr int kProofBits = 192;
     /// This is the share of that precision which grows with the height.
     static constexpr int kProofBitsPerBit = 4;
+    /// A root that may satisfy other equations is found to this many bits beyond the smallest gap that is to be
+    /// expected. More prove more roots twice.
+    static constexpr int kCoincidenceBits = 64;
+    /// It is found to no more than this many, since its radius is held in a double.
+    static constexpr int kMostCoincidenceBits = 980;
 };
 
 /// These set the tracker's limits in a precision of p bits.

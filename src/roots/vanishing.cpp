@@ -1,5 +1,6 @@
 #include "roots/vanishing.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "algebra/flint_caches.hpp"
@@ -19,7 +20,13 @@ struct VanishingTuning {
     static constexpr slong kSpareBits = 64;
 };
 
-double taxicab_norm(std::complex<double> x) { return std::abs(x.real()) + std::abs(x.imag()); }
+/// The exponent must be positive.
+template <class Number>
+Number raised(Number base, int exponent) {
+    if (exponent == 1) return base;
+    const Number even = raised(base * base, exponent / 2);
+    return exponent % 2 == 0 ? even : even * base;
+}
 
 }  // namespace
 
@@ -27,29 +34,27 @@ VanishingTest::VanishingTest(const Polynomial& polynomial) : polynomial_(polynom
     for (const auto& term : polynomial.terms()) coefficients_.push_back(nearest_complex(term.second));
 }
 
-/// If p and x may be off by e and d, their product may be off by e (|x| + d) + |p| d.
+/// If each x_i may be off by d_i, a term moves no further than its modulus does from |x_i| to |x_i| + d_i.
 bool VanishingTest::may_vanish(const Point& point) const {
     std::complex<double> value = 0;
-    double total_error = 0;
+    double error = 0;
     auto coefficient = coefficients_.begin();
     for (const auto& term : polynomial_.terms()) {
         std::complex<double> product = *coefficient++;
-        double error = VanishingTuning::kRoughRadius * taxicab_norm(product);
+        double most = (1 + VanishingTuning::kRoughRadius) * std::abs(product);
         for (std::size_t i = 0; i < term.first.size(); ++i) {
             if (term.first[i] == 0) continue;
             const double modulus = std::abs(point[i]);
-            const double radius = VanishingTuning::kRoughRadius * (1 + modulus);
-            for (int k = 0; k < term.first[i]; ++k) {
-                if (error < VanishingTuning::kLeastProduct) return true;
-                error = error * (modulus + radius) + taxicab_norm(product) * radius;
-                product *= point[i];
-            }
+            const double reach = raised(modulus + VanishingTuning::kRoughRadius * (1 + modulus), term.first[i]);
+            if (std::min({most, reach, most * reach}) < VanishingTuning::kLeastProduct) return true;
+            most *= reach;
+            product *= raised(point[i], term.first[i]);
         }
         value += product;
-        total_error += error;
+        error += most - std::abs(product);
     }
     // An overflow gives true.
-    return !(std::abs(value) > total_error);
+    return !(std::abs(value) > error);
 }
 
 bool VanishingTest::vanishes(const Endpoint& root) const {

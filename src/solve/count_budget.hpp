@@ -12,6 +12,9 @@ double generous_count_budget();
 /// What it is worth to check that a curve is there, which the paths have shown.
 double curve_count_budget();
 
+/// What it is worth to check so many roots, if some were merged or seem to satisfy further equations.
+double coincidence_budget(std::size_t roots);
+
 double count_budget(const RootSearch& search, const Attempt& attempt);
 
 /// What lifting the roots may take before the open paths go on in quad-doubles.

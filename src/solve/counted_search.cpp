@@ -82,12 +82,15 @@ bool CountedSearch::recount() {
     }
 }
 
+std::optional<std::size_t> CountedSearch::distinct_roots() {
+    return count_->distinct_roots(context_.options().verify ? HUGE_VAL : SteeringTuning::kDistinctRoots);
+}
+
 Isolation CountedSearch::isolation(const Attempt& attempt) {
     // Longer coefficients can bring a system so near to one with a curve that its paths seem to end on that.
     const bool is_plain = attempt.caution().singular_bits() == EvidenceTuning::kFewestSingularBits;
     const bool is_finite = dimension_ <= 0 && search_.originals.empty();
-    const bool is_known =
-        is_plain && is_finite && attempt.has_singular_end() && count_->distinct_roots(SteeringTuning::kDistinctRoots);
+    const bool is_known = is_plain && is_finite && attempt.has_singular_end() && distinct_roots();
     return is_known ? Isolation::known : Isolation::counted;
 }
 
@@ -95,7 +98,7 @@ Isolation CountedSearch::isolation(const Attempt& attempt) {
 bool CountedSearch::agrees_with(const std::vector<Root>& roots) {
     if (with_multiplicity(roots) != counted_roots_) return false;
     if (roots.size() == counted_roots_) return true;
-    return count_->distinct_roots(SteeringTuning::kDistinctRoots).value_or(roots.size()) == roots.size();
+    return distinct_roots().value_or(roots.size()) == roots.size();
 }
 
 std::size_t CountedSearch::sure_roots(const Attempt& attempt) {
@@ -153,7 +156,7 @@ Summary CountedSearch::settled_by_count(const Attempt& attempt, Summary summary,
 }
 
 std::optional<CountedSearch::Roots> CountedSearch::follow_in_lanes(Attempt& attempt, Effort effort) {
-    const std::optional<std::size_t> distinct = count_->distinct_roots(SteeringTuning::kDistinctRoots);
+    const std::optional<std::size_t> distinct = distinct_roots();
     // A second attempt follows on one whose singular ends may have been too rough.
     const Attempt::Pursuit pursuit{.effort = effort,
                                    .is_counted = true,

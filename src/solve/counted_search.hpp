@@ -35,6 +35,7 @@ public:
     std::size_t sure_roots(const Attempt& attempt);
 
 private:
+    std::optional<std::size_t> distinct_roots();
     Isolation isolation(const Attempt& attempt);
     bool agrees_with(const std::vector<Root>& roots);
     bool recount();

@@ -165,7 +165,16 @@ private:
         Roots found = attempt->roots(Isolation::tested);
         found.summary.completeness = Completeness::numerical;
         if (needs_polytopes(*attempt) && lacks_polytopes_) found.summary.doubts.push_back({Doubt::WeakDivergence{}});
+        if (caution_.height > Caution::kMostSingularBits && rests_on_coincidence(found))
+            found.summary.doubts.push_back({Doubt::UnclearRank{}});
         return found;
+    }
+
+    /// Whether some verdict has taken a number for zero because it was too small to see.
+    bool rests_on_coincidence(const Roots& found) const {
+        const auto is_multiple = [](const Root& root) { return root.multiplicity > 1 && !root.end.exact.empty(); };
+        if (found.summary.paths.non_isolated > 0) return true;
+        return search_.originals.empty() ? std::ranges::any_of(found.value, is_multiple) : !found.value.empty();
     }
 
     Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
@@ -173,6 +182,8 @@ private:
         if (!found.summary.doubts.empty() && count(generous_count_budget())) return up_to_the_count(std::move(attempt));
         if (found.summary.paths.non_isolated > 0 && count(curve_count_budget()) &&
             (search_.needs_huge_roots || counted_->dimension() <= 0))
+            return up_to_the_count(std::move(attempt));
+        if (search_.needs_huge_roots && rests_on_coincidence(found) && count(coincidence_budget(found.value.size())))
             return up_to_the_count(std::move(attempt));
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);

@@ -25,6 +25,18 @@ void remove_settled(std::vector<unsigned>& doubtful, Settle settle) {
     doubtful.resize(kept);
 }
 
+/// Proves a root again with more bits if it may satisfy other equations. Those bits may show a smaller coordinate.
+void sharpen(Endpoint& end, ExactPoint& root, const PreciseCertifier& certifier, bool is_real,
+             const PathOptions& options) {
+    for (int bits = 0; (bits = options.caution.coincidence_bits(root)) > accurate_bits(end);) {
+        end.point = nearest_point(root);
+        if (!options.needs_exact || !options.needs_exact(end)) return;
+        const Proof sharper = certifier.prove(root, is_real, PreciseCertifier::precision_for(bits));
+        if (!sharper.holds) return;
+        end.proof = sharper;
+    }
+}
+
 }  // namespace
 
 bool PathSolver::must_confirm_poles() const {
@@ -49,8 +61,11 @@ RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pa
                     .cancel = context_.cancel_flag()};
     task.caution.tightenings += pass == TrackingPass::tight_in_engine || pass == TrackingPass::tight_on_host ? 1 : 0;
     const PreciseCertifier certifier(compiled_->target(), task.parameters);
-    task.is_regular_root = [&end, certifier, is_real = task.is_target_real, bits = task.caution.proof_bits()](
-                               ExactPoint& x) { return (end.proof = certifier.prove(x, is_real, bits)).holds; };
+    task.is_regular_root = [this, &end, certifier, is_real = task.is_target_real](ExactPoint& x) {
+        end.proof = certifier.prove(x, is_real, path_options_.caution.proof_bits());
+        if (end.proof.holds) sharpen(end, x, certifier, is_real, path_options_);
+        return end.proof.holds;
+    };
     task.may_vanish_near = [certifier](const ExactPoint& x, int bits) { return certifier.may_vanish_near(x, bits); };
     if (continuation_.homotopy.allows_complex_time())
         task.complex_time_program = [this]() -> const Program& { return compiled_->complex_time_program(); };
