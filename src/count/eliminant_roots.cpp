@@ -1,10 +1,9 @@
 #include "count/eliminant_roots.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 #include "algebra/flint_caches.hpp"
-#include "certify/arb_numbers.hpp"
+#include "count/root_guesses.hpp"
 
 namespace pathwarp {
 namespace {
@@ -20,28 +19,6 @@ struct AberthTuning {
     static constexpr double kBallPrice = 1000;
     static constexpr double kLimbPrice = 60;
 };
-
-/// The roots' magnitudes follow from the slopes of the upper hull of the points (k, log |c_k|).
-void place_on_circles(const Eliminant<Gaussian>& eliminant, ArbMatrix& roots) {
-    const ExactPoint& lower = eliminant.polynomials.front();
-    const int degree = static_cast<int>(lower.size());
-    const auto height = [&](int k) { return log2_magnitude(k == degree ? eliminant.leading : lower[k]); };
-    for (int low = lower.front().is_zero() ? 1 : 0, high = 0; low < degree; low = high) {
-        double slope = -HUGE_VAL;
-        for (int k = low + 1; k <= degree; ++k) {
-            if (k < degree && lower[k].is_zero()) continue;
-            if (const double next = (height(k) - height(low)) / (k - low); next >= slope)
-                std::tie(slope, high) = std::pair(next, k);
-        }
-        for (int k = low; k < high; ++k) {
-            // The offset keeps the points of a real polynomial from being symmetric about the real axis.
-            const double angle = 2 * std::numbers::pi * (k - low) / (high - low) + 0.7 + low;
-            const std::complex<double> z = std::polar(std::exp2(std::floor(slope) - slope), angle);
-            acb_set_d_d(roots(k), z.real(), z.imag());
-            acb_mul_2exp_si(roots(k), roots(k), -static_cast<slong>(std::floor(slope)));
-        }
-    }
-}
 
 /// An eliminant in one precision.
 class BallEliminant {
@@ -165,7 +142,7 @@ std::optional<std::vector<ExactPoint>> locate_roots(const Eliminant<Gaussian>& e
                                                     Budget& budget) try {
     free_flint_caches_at_thread_exit();
     ArbMatrix roots(static_cast<int>(eliminant.degree()), 1);
-    place_on_circles(eliminant, roots);
+    guess_roots(eliminant, roots, budget);
     for (slong precision = AberthTuning::kFirstBits;; precision *= 2) {
         Budget::require_memory(static_cast<double>(precision * eliminant.degree() * eliminant.polynomials.size()));
         BallEliminant balls(eliminant, precision, budget);

@@ -24,6 +24,8 @@ struct CountTuning {
     /// work of a path for each that is open. That is about what quad-doubles would take for them.
     static constexpr double kFirstLifting = 2e9;
     static constexpr double kQuadDoublePaths = 1000;
+    /// The linear form alone lengthens the eliminants by about five bits for each root, which takes this many primes.
+    static constexpr double kLeastPrimesPerRoot = 1.0 / 3;
     /// It gets this much before a result is declared short. More would keep users waiting longer for that doubt.
     static constexpr double kLastLifting = 6e10;
 };
@@ -50,6 +52,9 @@ double coincidence_budget(std::size_t roots) {
 }
 
 double last_lifting_budget() { return CountTuning::kLastLifting; }
+
+/// A prime takes r^3 operations for r roots.
+double least_lifting_cost(std::size_t roots) { return CountTuning::kLeastPrimesPerRoot * std::pow(roots, 4); }
 
 double first_lifting_budget(const RootSearch& search, const Attempt& attempt) {
     const auto open = static_cast<double>(attempt.open_paths().size());

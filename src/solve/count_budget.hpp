@@ -23,4 +23,7 @@ double first_lifting_budget(const RootSearch& search, const Attempt& attempt);
 /// What it may take as the last resort.
 double last_lifting_budget();
 
+/// What it seldom takes less than for so many roots, however short the coefficients are.
+double least_lifting_cost(std::size_t roots);
+
 }  // namespace pathwarp

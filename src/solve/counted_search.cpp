@@ -177,14 +177,15 @@ std::optional<CountedSearch::Roots> CountedSearch::complete(Attempt& attempt) {
     const auto goes_on = [&] { return !found && !context_.is_cancelled(); };
     if (goes_on()) found = follow_in_lanes(attempt, Effort::double_doubles);
     double lifting = first_lifting_budget(search_, attempt);
-    if (goes_on()) found = lifted(attempt, lifting);
+    const double least_lifting = least_lifting_cost(counted_roots_.value_or(0));
+    if (goes_on() && lifting >= least_lifting) found = lifted(attempt, lifting);
     if (goes_on()) found = follow_in_lanes(attempt, Effort::quad_doubles);
     bool do_paths_repay = false;
     for (std::size_t batch = SteeringTuning::kFirstHostBatch; goes_on() && !attempt.open_paths().empty();
          batch *= SteeringTuning::kBatchGrowth) {
         if (!do_paths_repay) {
             lifting *= SteeringTuning::kBatchGrowth;
-            if (lifting <= most_lifting_) found = lifted(attempt, lifting);
+            if (lifting >= least_lifting && lifting <= most_lifting_) found = lifted(attempt, lifting);
         }
         if (!goes_on()) break;
         const std::size_t known = attempt.regular_ends();

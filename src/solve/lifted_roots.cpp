@@ -13,6 +13,8 @@ namespace {
 
 /// While a simple root has no proof, the accuracy doubles, this many times at most.
 constexpr int kMostDoublings = 4;
+/// Before that it is located to only this many bits, since its proof refines it.
+constexpr int kRoughBits = 190;
 
 bool fits_doubles(const Root& root) {
     return std::ranges::all_of(root.end.point, [](std::complex<double> x) { return std::isfinite(std::abs(x)); });
@@ -68,7 +70,9 @@ std::optional<Outcome<std::vector<Root>>> LiftedRoots::find(int bits, double ope
     for (int doublings = 0;; ++doublings, bits *= 2) {
         Outcome<std::vector<Root>> outcome;
         for (const Eliminant<Gaussian>& eliminant : *eliminants) {
-            std::optional<std::vector<ExactPoint>> points = locate_roots(eliminant, bits, budget);
+            const bool is_rough = doublings == 0 && eliminant.multiplicity == 1;
+            std::optional<std::vector<ExactPoint>> points =
+                locate_roots(eliminant, is_rough ? kRoughBits : bits, budget);
             if (!points) return std::nullopt;
             for (ExactPoint& point : *points)
                 outcome.value.push_back(root_at(std::move(point), eliminant.multiplicity, bits));

@@ -4,6 +4,7 @@
 #include "count/exact_count.hpp"
 #include "count/lifting.hpp"
 #include "count/packed_matrix.hpp"
+#include "count/root_guesses.hpp"
 #include "tests/support/testing.hpp"
 
 namespace pathwarp::testing {
@@ -152,6 +153,31 @@ TEST_CASE("lifting finds roots of any size and multiplicity") {
     CHECK(lifted({"(x - i/3)*(x - 2)^2", "y - i*x^2"}, 2) == Roots{{1, {1.0i / 3.0, -1.0i / 9.0}}, {2, {2, 4.0i}}});
     CHECK(lifted({"(y - x^2)*(x - 1)", "(y - x^2)*(y - 1 - 1e-9)"}, 2) == Roots{{1, {1, 1 + 1e-9}}});
     CHECK(lifted({"x*y - 1", "x"}, 2).empty());
+}
+
+TEST_CASE("the first guesses surround the roots' centroid if the roots do") {
+    const auto distances = [](const std::string& text, double centre) {
+        const Polynomial polynomial = expansions({text}).front();
+        Eliminant<Gaussian> eliminant{1, {ExactPoint(polynomial.degree() + 1)}};
+        for (const auto& [monomial, coefficient] : polynomial.terms())
+            eliminant.polynomials[0][exponent_of(monomial, 0)] = coefficient;
+        eliminant.leading = eliminant.polynomials[0].back();
+        eliminant.polynomials[0].pop_back();
+        ArbMatrix guesses(polynomial.degree(), 1);
+        Budget budget;
+        guess_roots(eliminant, guesses, budget);
+        std::multiset<double> found;
+        for (int k = 0; k < polynomial.degree(); ++k) {
+            const Gaussian guess{exact_middle(acb_realref(guesses(k))), exact_middle(acb_imagref(guesses(k)))};
+            found.insert(std::abs(nearest_complex(guess) - centre));
+        }
+        return found;
+    };
+    const std::multiset<double> around = distances("(x + 3)^60 - 2", -3);
+    CHECK((*around.begin() > 0.9 && *around.rbegin() < 1.1));
+    // One huge root draws the centroid away from all the others.
+    const std::multiset<double> apart = distances("(x^59 - 2)*(x - 1e30)", 0);
+    CHECK(std::ranges::count_if(apart, [](double distance) { return distance < 1.1; }) == 59);
 }
 
 TEST_CASE("lifting begins again after an unlucky first prime, and goes on after its budget") {

@@ -149,6 +149,42 @@ TEST_CASE("a prime that is unlucky is outvoted") {
     }
 }
 
+TEST_CASE("a power of a small coordinate is not taken for zero") {
+    // Each has a root with y near 0.01, and the last one with y - 1 near 0.001.
+    const std::vector<std::pair<std::string, int>> systems{{"(x-1)*(x-1-y^30); y^70-100*y+1", 140},
+                                                           {"x-1; x-1-y^25; y^130-100*y+1", 0},
+                                                           {"(x-1)*(z-2); (x-1-y^30)*(z-3); y^2-100*y+1", 4},
+                                                           {"(x-1)*(z-2); (x-1-y^51)*(z-3); y^200-100*y+1", 400},
+                                                           {"(x-1)*(x-1-(y-1)^30); 1000*y^2-1002", 4}};
+    for (const auto& system : systems) {
+        for (const bool counts_roots : {true, false}) {
+            CAPTURE(system.first);
+            const Solutions found = solved(system.first, {}, counts_roots);
+            CHECK(found.report.complete());
+            CHECK(found.report.paths.non_isolated == 0);
+            CHECK(found.solutions.size() == system.second);
+            CHECK(multiplicities_in(found) == system.second);
+        }
+    }
+}
+
+TEST_CASE("a gap that no proof can see is left to the count, or is a doubt") {
+    // At one root of the last equation, y^200 is 1e-400.
+    const Solutions absent = solved("x-1; x-1-y^200; y^130-100*y+1");
+    CHECK((absent.report.complete() && absent.solutions.empty() && absent.dimension == -1));
+    const std::string lines = "x+y-1; x+(1+1e-400)*y-1-2e-400";
+    CHECK(solved(lines).solutions.at(0).point == std::vector<std::complex<double>>{-1, 2});
+    CHECK(!solved(lines, {}, false).report.complete());
+}
+
+TEST_CASE("the roots of a dense polynomial of high degree are proved without the host") {
+    // The factor x - 1 leaves every power of x in the other.
+    const Solutions found = solved("x^500 - 3*x + 2");
+    CHECK(std::ranges::count_if(found.solutions, &Solution::certified) == 500);
+    CHECK(found.report.completeness == Completeness::proved);
+    CHECK(found.report.paths.rescued == 0);
+}
+
 TEST_CASE("a factor of high degree vanishes only at its own roots") {
     for (const auto& [text, roots] : {std::pair{"x^256 - 1", 256},
                                       {"x^254 - y^2; x*y - 1", 256},
