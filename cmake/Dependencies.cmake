@@ -7,8 +7,6 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(Threads REQUIRED)
 
 add_library(pathwarp_dependencies INTERFACE)
-target_link_libraries(pathwarp_dependencies INTERFACE
-    TBB::tbb fmt::fmt nlohmann_json::nlohmann_json Eigen3::Eigen Threads::Threads ${CMAKE_DL_LIBS})
 
 # For a library that ships no CMake package.
 function(pathwarp_use_library name header)
@@ -18,6 +16,7 @@ function(pathwarp_use_library name header)
     target_link_libraries(pathwarp_dependencies INTERFACE ${PATHWARP_${name}_LIBRARY})
 endfunction()
 
+# The loader searches the libraries in this order, and most of the symbols that it binds are FLINT's and Arb's own.
 pathwarp_use_library(flint flint/flint.h)
 if(NOT EXISTS ${PATHWARP_flint_INCLUDE}/flint/acb_mat.h) # FLINT 3 includes Arb
     pathwarp_use_library(flint-arb acb_mat.h arb)
@@ -26,3 +25,5 @@ pathwarp_use_library(qd qd/dd_real.h)
 pathwarp_use_library(mpfr mpfr.h)
 pathwarp_use_library(gmpxx gmpxx.h)
 pathwarp_use_library(gmp gmp.h)
+target_link_libraries(pathwarp_dependencies INTERFACE
+    TBB::tbb fmt::fmt nlohmann_json::nlohmann_json Eigen3::Eigen Threads::Threads ${CMAKE_DL_LIBS})

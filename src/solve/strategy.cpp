@@ -28,6 +28,10 @@ struct PlanningTuning {
     /// A polyhedral start with no more paths than this is taken whatever it costs. It is the safest, since the others
     /// have terms that the target lacks, which make a huge root look infinite.
     static constexpr int kFewPaths = 500;
+    /// If it also has at most this share of the total degree's paths, no pilot would show a good yield. So a search
+    /// for mixed cells comes first, with this many operations, which are lost on the systems that need more.
+    static constexpr double kPlainSaving = 1.0 / 3;
+    static constexpr double kFirstCellSearch = 1e6;
 
     /// A diverging path costs this much if doubles can settle it, and the second if the host has to confirm it.
     static constexpr double kDivergingPath = 3;
@@ -79,6 +83,10 @@ bool is_divergence_cheap(const PathOptions& path_options) {
 
 JobContext total_degree_stage(const JobContext& context) { return context.stage("total degree"); }
 
+JobContext subsystem_stage(std::uint64_t subsystem, const JobContext& context) {
+    return context.stage(fmt::format("subsystem {}", subsystem + 1));
+}
+
 Ends by_total_degree(const FactoredSystem& system, const PathOptions& path_options, const JobContext& context) {
     const JobContext stage = total_degree_stage(context);
     Random random = stage.random();
@@ -110,6 +118,18 @@ public:
             try_to_subdivide([](double operations) { return operations > PlanningTuning::kMostCellSearch; });
         if (subdivision && subdivision->mixed_volume() <= limits::kPaths) return by_polyhedral(*subdivision);
         return {{}, {.doubts = {{Doubt::WeakDivergence{}}}}};
+    }
+
+    /// Gives nothing unless a short search shows that this start system is by far the best.
+    std::optional<Ends> by_plainly_best_polyhedral() {
+        const std::optional<Subdivision> subdivision =
+            try_to_subdivide([](double operations) { return operations > PlanningTuning::kFirstCellSearch; });
+        const double most_paths =
+            std::min<double>(PlanningTuning::kFewPaths, PlanningTuning::kPlainSaving * system_.bezout_number().get_d());
+        if (!subdivision || subdivision->mixed_volume() > most_paths) return std::nullopt;
+        Ends ends = by_polyhedral(*subdivision);
+        ends.summary.statistics.starting_seconds += search_seconds_;
+        return ends;
     }
 
     Ends by_cheapest(const Pilot& pilot) {
@@ -201,8 +221,7 @@ Ends for_each_subsystem(const FactoredSystem& system, const VariableGroups& grou
                         const JobContext& context, const std::function<Ends(SubsystemSolver&)>& solve) {
     Ends all;
     for (std::uint64_t subsystem = 0; subsystem < system.subsystem_count() && !context.is_cancelled(); ++subsystem) {
-        SubsystemSolver solver(system.subsystem(subsystem), groups, path_options,
-                               context.stage(fmt::format("subsystem {}", subsystem + 1)));
+        SubsystemSolver solver(system.subsystem(subsystem), groups, path_options, subsystem_stage(subsystem, context));
         for (Endpoint& end : all.summary.merge(solve(solver)))
             all.value.emplace_back(std::move(end)).target = subsystem;
         all.summary.statistics.starting_seconds += solver.search_seconds();
@@ -231,6 +250,11 @@ Ends by_automatic_choice(const FactoredSystem& system, const VariableGroups& gro
     if (has_many_subsystems || system.bezout_number() <= 2 * PlanningTuning::kPilotPaths)
         return by_total_degree(system, path_options, context);
     if (system.bezout_number() > limits::kPaths) return by_cheapest({});
+    // A checkpoint of version 1 begins with the pilot.
+    if (system.subsystem_count() == 1 && !context.follows_version_1()) {
+        SubsystemSolver solver(system, groups, path_options, subsystem_stage(0, context));
+        if (std::optional<Ends> ends = solver.by_plainly_best_polyhedral()) return std::move(*ends);
+    }
 
     const JobContext stage = total_degree_stage(context);
     Random random = stage.random();
