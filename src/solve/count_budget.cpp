@@ -9,7 +9,7 @@ namespace {
 struct CountTuning {
     /// Any count gets this share of the work that the paths have taken. More slow down the jobs that are too large for
     /// it.
-    static constexpr double kShareOfTracking = 0.02;
+    static constexpr double kShareOfTracking = 0.005;
     /// A system with at most this many roots gets this much, even if doubles have settled every path.
     static constexpr double kFewRoots = 128;
     static constexpr double kSmallCount = 1e8;

@@ -16,8 +16,8 @@ struct SteeringTuning {
     static constexpr std::size_t kFirstHostBatch = 2;
     /// Each batch is this many times as large as the last, and so is the lifting's budget beside it.
     static constexpr std::size_t kBatchGrowth = 4;
-    /// Telling how many of the roots are distinct may take this many operations, whatever the count itself was given.
-    static constexpr double kDistinctRoots = 1e10;
+    /// Telling how many of the roots are distinct may take this many operations, or what the count itself was given.
+    static constexpr double kDistinctRoots = 1e9;
     /// A lifted multiple root takes the winding number of a path that has ended within this relative distance.
     static constexpr double kSameRoot = 1e-10;
 };
@@ -83,7 +83,7 @@ bool CountedSearch::recount() {
 }
 
 std::optional<std::size_t> CountedSearch::distinct_roots() {
-    return count_->distinct_roots(context_.options().verify ? HUGE_VAL : SteeringTuning::kDistinctRoots);
+    return count_->distinct_roots(std::max(allowance_, SteeringTuning::kDistinctRoots));
 }
 
 Isolation CountedSearch::isolation(const Attempt& attempt) {

@@ -31,7 +31,7 @@ struct PlanningTuning {
     /// If it also has at most this share of the total degree's paths, no pilot would show a good yield. So a search
     /// for mixed cells comes first, with this many operations, which are lost on the systems that need more.
     static constexpr double kPlainSaving = 1.0 / 3;
-    static constexpr double kFirstCellSearch = 1e6;
+    static constexpr double kFirstCellSearch = 6e5;
 
     /// A diverging path costs this much if doubles can settle it, and the second if the host has to confirm it.
     static constexpr double kDivergingPath = 3;
