@@ -37,6 +37,7 @@ struct LanePath {
     bool may_loop = true;
     /// Whether the last place was reached in a lower precision, which may have followed the path of a rounded system.
     bool has_coarse_place = false;
+    bool is_on_longer_leg = false;
     double last_loop_depth = 0;
     bool is_open = true;
     std::optional<Rescue> result = {};
@@ -193,6 +194,8 @@ private:
             }
             TrackSettings own = settings<Real>();
             own.may_arrive = may_arrive;
+            if (std::ranges::any_of(cohort, &LanePath::is_on_longer_leg))
+                own.most_cycles = RescueTuning::kLongerLegCycles;
             WideEngine<Real>(model_.program, options_.instruction_set, model_.cancel).descend(chunk, own);
             if (is_set(model_.cancel)) break;
             tbb::parallel_for(std::size_t{0}, cohort.size(),
@@ -219,8 +222,12 @@ private:
             model_.caution.believes_divergence(leg.end, leg.depth, extent_of(path.place()), kPrecisionBits<Real>))
             return path.close(Rescue{.kind = EndKind::diverged, .reason = leg.end});
         // The steps are short because Newton's method converges only nearby, and more bits do not change that.
-        if (kIsQuad<Real> && leg.end == PathEnd::exhausted && options_.is_final)
+        if (kIsQuad<Real> && leg.end == PathEnd::exhausted && options_.is_final) {
+            path.has_coarse_place = false;
+            if (path.place().is_growing && !model_.must_confirm_poles && !std::exchange(path.is_on_longer_leg, true))
+                return;
             return path.close(Rescue{.kind = EndKind::failed, .reason = leg.end});
+        }
         // Both precisions have one range of exponents, and so one horizon.
         if (kIsQuad<Real> || !options_.may_take_quad_doubles || leg.end == PathEnd::diverged) return path.close();
         path.descends_in_quads = path.loops_in_quads = path.may_arrive = true;

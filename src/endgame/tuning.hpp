@@ -82,6 +82,8 @@ struct RescueTuning {
     static constexpr double kLaneArrivalAccuracy = 0x1p-40;
     /// The lanes give a path this many cycles in each precision. More finish harder paths, and hold up the others.
     static constexpr double kLaneCycles = 8000;
+    /// A growing path that runs out of those gets this many once more, since a further milestone may settle it.
+    static constexpr double kLongerLegCycles = 32000;
     /// A path that does not grow is followed this far past the depth of divergence for each bit, which is until s is
     /// about 2^-p. Less gives up sooner, for the next precision.
     static constexpr double kDepthPerBit = 0.7;

@@ -39,6 +39,12 @@ TEST_SUITE("backend") {
     }
 }
 
+TEST_CASE("regeneration settles the paths that diverge in very short steps") {
+    CoverageProblem problem = kTwoPeak;
+    problem.vehicles = 5;
+    CHECK(candidates_of(problem, StartSystem::regeneration).candidates.size() == 5022);
+}
+
 TEST_CASE("the paper's second example has 126 candidates, the same for every seed and method") {
     const AllCandidates first = candidates_of(kTwoPeak, StartSystem::total_degree);
     REQUIRE(counts_of(first) == std::vector{63, 29, 29, 5, 36});
