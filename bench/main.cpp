@@ -11,13 +11,10 @@ namespace {
 
 int run(int count, char** arguments) {
     using Section = std::pair<std::string, void (*)(const Bench&)>;
-    const std::vector<Section> sections{{"systems", measure_systems},
-                                        {"deficient", measure_deficient_systems},
-                                        {"back-ends", measure_back_ends},
-                                        {"coverage", measure_coverage},
-                                        {"start-systems", measure_start_systems},
-                                        {"batches", measure_batches},
-                                        {"chain", measure_chain},
+    const std::vector<Section> sections{{"systems", measure_systems},   {"deficient", measure_deficient_systems},
+                                        {"families", measure_families}, {"back-ends", measure_back_ends},
+                                        {"coverage", measure_coverage}, {"start-systems", measure_start_systems},
+                                        {"batches", measure_batches},   {"chain", measure_chain},
                                         {"ranks", measure_ranks}};
     Sheet sheet;
     const Runner runner;

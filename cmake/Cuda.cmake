@@ -58,7 +58,8 @@ function(pathwarp_add_cuda_back_end target)
         "PATHWARP_NVRTC_NAME=\"libnvrtc.so.${CUDAToolkit_VERSION_MAJOR}\";PATHWARP_NVRTC_FOLDER=\"${CUDAToolkit_LIBRARY_DIR}\"")
     pathwarp_embed_headers(${target}
         src/slp/instruction.hpp kernels/arithmetic.hpp kernels/path_state.hpp kernels/path_queue.hpp
-        kernels/linear_solve.hpp kernels/dense_solve.hpp kernels/predictor.hpp kernels/tracker.hpp kernels/solo_machine.hpp
+        kernels/linear_solve.hpp kernels/dense_solve.hpp kernels/sparse_solve.hpp
+        kernels/predictor.hpp kernels/tracker.hpp kernels/solo_machine.hpp
         kernels/tracker_tuning.hpp kernels/cuda/thread_driver.hpp kernels/cuda/generated_store.hpp
         kernels/cuda/team_machine.hpp kernels/cuda/team_driver.hpp)
 endfunction()

@@ -3,6 +3,7 @@
 
 #include "kernels/dense_solve.hpp"
 #include "kernels/predictor.hpp"
+#include "kernels/sparse_solve.hpp"
 #include "slp/instruction.hpp"
 
 namespace pathwarp {
@@ -22,7 +23,8 @@ PATHWARP_INLINE Real time_at_depth(const Real& depth) {
 }
 
 // A Store provides kIsInMemory (and not in registers), layout(), cell(k) of the program, difference_cell(k),
-// scratch_cell(k), and either evaluate() or evaluate_row(i) to run the program; the other does nothing.
+// scratch_cell(k), and either evaluate(with_drifts) or evaluate_row(i) to run the program; the other does nothing.
+// Its sparse_table() is null for a band.
 template <class Store>
 class SoloMachine {
 public:
@@ -48,9 +50,10 @@ public:
 
     PATHWARP_INLINE void linearize(bool with_tangent) {
         volume_ = Real(1.0);
-        store_.evaluate();
+        store_.evaluate(with_tangent);
         // Both solves of a cycle are at nearly one point, so a store with room for them keeps the rows' weights.
         has_row_weights_ = Store::kIsInMemory && with_tangent;
+        if (const int* table = store_.sparse_table()) return solve_sparse_in_place(*this, table, with_tangent ? 2 : 1);
         if constexpr (Store::kIsInMemory) {
             if (lower() == size() - 1) return solve_dense_in_place(*this, with_tangent ? 2 : 1);
         }
@@ -79,8 +82,15 @@ public:
     PATHWARP_INLINE void note_pivot(int column, const Real& size) { volume_ = volume_ * (size * scale(column)); }
     PATHWARP_INLINE void load_row(int i) {
         store_.evaluate_row(i);
+        keep_row_weight(i, has_row_weights_ ? Real(0.0) : row_scale(i));
+    }
+
+    // solve_sparse_in_place also needs these.
+    PATHWARP_INLINE Complex<Real>& stored(int place) { return store_.cell(store_.layout().diagonal + place); }
+    PATHWARP_INLINE bool needs_row_weights() const { return !has_row_weights_; }
+    PATHWARP_INLINE void keep_row_weight(int i, const Real& row_size) {
         Real& kept = store_.scratch_cell(size() + i).im;
-        if (!has_row_weights_) kept = Real(1.0) / row_scale(i);
+        if (!has_row_weights_) kept = Real(1.0) / row_size;
         row_weight(i) = kept;
     }
 

@@ -14,11 +14,13 @@ struct Instance {
     std::vector<Solution> solutions;
     /// How many fewer roots it has than a generic instance, counting multiplicity.
     int missing = 0;
-    /// Whether it was short at first, and so was solved afresh from a start system.
+    /// Whether it was solved afresh from a start system, as paths from the generic roots were not enough.
     bool retried = false;
     bool has_non_isolated = false;
     /// If false, a missing root may exist; the report says why.
     bool complete = true;
+    /// If true, singular roots and curves were left aside, and `complete` speaks only of the regular roots.
+    bool regular_only = false;
 };
 
 struct Sweep {
@@ -32,8 +34,8 @@ public:
     explicit ParametricSolver(const System& system, const Options& options = {},
                               const std::vector<double>& typical = {});
 
-    /// The isolated roots of a generic instance, counting multiplicity. If the constructor was cancelled, this is 0,
-    /// and each solve() begins with the generic instance.
+    /// The isolated roots of a generic instance, counting multiplicity; after monodromy, the regular ones. If the
+    /// constructor was cancelled, this is 0, and each solve() begins with the generic instance.
     int generic_root_count() const;
 
     /// `parameters` holds the values of one instance after another.

@@ -51,10 +51,13 @@ struct SolveBatch {
 
 class BatchSolver {
 public:
-    /// The system must be square, with regular roots at generic parameters. `typical` is as for ParametricSolver.
+    /// The system must be square, with a regular root at generic parameters. `typical` is as for ParametricSolver.
     explicit BatchSolver(const System& system, const SetUp& set_up = {}, const std::vector<double>& typical = {});
 
+    /// The regular roots of a generic instance. Each instance has as many slots.
     std::size_t roots() const;
+    /// Whether a generic instance has, or may have, singular roots or curves. No slots are kept for those.
+    bool regular_only() const;
     std::size_t unknowns() const;
     std::size_t parameters() const;
 

@@ -16,7 +16,14 @@ enum class Backend {
     cuda,
 };
 
-enum class StartSystem { automatic, total_degree, multihomogeneous, polyhedral, regeneration };
+enum class StartSystem {
+    automatic,
+    total_degree,
+    multihomogeneous,
+    polyhedral,
+    regeneration,
+    monodromy,  ///< only for the generic instance of a system with parameters
+};
 
 /// How cover() finds the optimum.
 enum class Method {
@@ -55,8 +62,11 @@ struct Options {
     std::function<void(const Progress&)> progress = {};
     /// Once this is true, the job returns what it has, marked as cancelled.
     const std::atomic<bool>* cancel = nullptr;
-    /// Lifts the budget of the exact count, so that it takes whatever time it needs.
+    /// Lifts the budgets of the exact count and of a family's short instances, so that they take the time they need.
     bool verify = false;
+    /// A file for the generic instance of a ParametricSolver or a cuda::BatchSolver. Its roots are read from there if
+    /// the file exists, and are otherwise found and saved.
+    std::string start_solutions = {};
 };
 
 struct PathCounts {

@@ -12,6 +12,7 @@
 #include "kernels/engine_tuning.hpp"
 #include "kernels/point_key.hpp"
 #include "kernels/solo_machine.hpp"
+#include "slp/cycle.hpp"
 
 namespace pathwarp {
 namespace {
@@ -29,16 +30,8 @@ std::vector<unsigned> sorted_arrivals(const PathChunk& chunk, int size) {
     return paths;
 }
 
-LaneJob lane_job(const Program& program, const std::vector<double>& constants, const TrackSettings& settings,
-                 const std::atomic<bool>* cancel) {
-    return {program.layout,
-            program.code.data(),
-            static_cast<int>(program.code.size()),
-            nullptr,
-            constants.data(),
-            settings,
-            {},
-            cancel};
+LaneCode lane_code(const Program& program, const std::optional<MachineCode>& compiled) {
+    return {program.code.data(), static_cast<int>(program.code.size()), compiled ? compiled->function() : nullptr};
 }
 
 void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsigned lanes) {
@@ -58,17 +51,25 @@ void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsig
 class CpuEngine : public Engine {
 public:
     CpuEngine(const Program& program, InstructionSet set, const std::atomic<bool>* cancel)
-        : program_(program), set_(set), cancel_(cancel), constants_(program.rounded_constants()) {
-        if (set != InstructionSet::portable) code_.emplace(program, traits(set).register_lanes, traits(set).lanes);
+        : programs_(split_for_cycle(program)), set_(set), cancel_(cancel), constants_(program.rounded_constants()) {
+        if (set == InstructionSet::portable) return;
+        first_code_.emplace(programs_.first, traits(set).register_lanes, traits(set).lanes);
+        second_code_.emplace(programs_.second, traits(set).register_lanes, traits(set).lanes);
     }
 
     double track(PathChunk& chunk, const TrackSettings& settings) override {
-        LaneJob job = lane_job(program_, constants_, settings, cancel_);
-        job.compiled = code_ ? code_->function() : nullptr;
+        const LaneJob job{programs_.first.layout,
+                          lane_code(programs_.first, first_code_),
+                          lane_code(programs_.second, second_code_),
+                          programs_.first.sparse_table(),
+                          constants_.data(),
+                          settings,
+                          {},
+                          cancel_};
         const auto start = std::chrono::steady_clock::now();
         share_among_threads(job, chunk, PATHWARP_FOR_ISA(set_, track_lanes), traits(set_).lanes);
         const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-        chunk.arrived = sorted_arrivals(chunk, program_.layout.size);
+        chunk.arrived = sorted_arrivals(chunk, job.layout.size);
         return elapsed.count();
     }
 
@@ -77,11 +78,12 @@ public:
     }
 
 private:
-    const Program& program_;
+    CyclePrograms programs_;
     InstructionSet set_;
     const std::atomic<bool>* cancel_;
     std::vector<double> constants_;
-    std::optional<MachineCode> code_;
+    std::optional<MachineCode> first_code_;
+    std::optional<MachineCode> second_code_;
 };
 
 }  // namespace

@@ -28,11 +28,15 @@ public:
     PATHWARP_INLINE Complex<Real>& difference_cell(int k) const { return scratch_cell(2 * layout_.size + k); }
     PATHWARP_INLINE Real& constant(int k) const { return reinterpret_cast<Real*>(cells_ + layout_.constants)[k]; }
     PATHWARP_INLINE void evaluate_row(int /*row*/) const {}
-    PATHWARP_INLINE void evaluate() const { interpret_program(job_, &cells_->re); }
+    PATHWARP_INLINE const int* sparse_table() const { return job_.sparse_table; }
+    PATHWARP_INLINE const LaneCode& code(bool with_drifts) const {
+        return with_drifts ? job_.second_code : job_.first_code;
+    }
+    PATHWARP_INLINE void evaluate(bool with_drifts) const { interpret_program(code(with_drifts), &cells_->re); }
 
 private:
-    [[gnu::noinline]] static void interpret_program(const LaneJob& job, Real* slots) {
-        interpret(job.code, job.code_length, [slots](int k) -> Real& { return slots[k]; });
+    [[gnu::noinline]] static void interpret_program(const LaneCode& code, Real* slots) {
+        interpret(code.instructions, code.length, [slots](int k) -> Real& { return slots[k]; });
     }
 
     const LaneJob& job_;

@@ -3,8 +3,10 @@
 namespace pathwarp::PATHWARP_ISA {
 namespace {
 
+enum class Structure { tridiagonal, banded, sparse };
+
 /// With a tridiagonal Jacobian the band is known to the compiler, which then unrolls the solver's inner loops.
-template <bool kTridiagonal>
+template <Structure kStructure>
 class PackStore : public LaneStore<Pack> {
 public:
     static constexpr bool kIsInMemory = true;
@@ -12,7 +14,7 @@ public:
 
     PATHWARP_INLINE Layout layout() const {
         Layout known = LaneStore::layout();
-        if constexpr (kTridiagonal) {
+        if constexpr (kStructure == Structure::tridiagonal) {
             known.lower = 1;
             known.upper = 2;
             known.row_stride = 3;
@@ -20,15 +22,21 @@ public:
         }
         return known;
     }
-    PATHWARP_INLINE void evaluate() const {
-        if (job().compiled == nullptr) return LaneStore::evaluate();
-        for (int r = 0; r < kRegisters; ++r) job().compiled(&cell(0).re.part[r]);
+    PATHWARP_INLINE const int* sparse_table() const {
+        if constexpr (kStructure != Structure::sparse) return nullptr;
+        if (job().sparse_table == nullptr) __builtin_unreachable();
+        return job().sparse_table;
+    }
+    PATHWARP_INLINE void evaluate(bool with_drifts) const {
+        const CompiledProgram compiled = code(with_drifts).compiled;
+        if (compiled == nullptr) return LaneStore::evaluate(with_drifts);
+        for (int r = 0; r < kRegisters; ++r) compiled(&cell(0).re.part[r]);
     }
 };
 
-template <bool kTridiagonal>
-[[gnu::flatten]] void track_all(const LaneJob& job, void* workspace) {
-    PackStore<kTridiagonal> store(job, workspace);
+template <Structure kStructure>
+[[gnu::flatten, gnu::noinline]] void track_all(const LaneJob& job, void* workspace) {
+    PackStore<kStructure> store(job, workspace);
     track_queue(job, store);
 }
 
@@ -36,8 +44,10 @@ template <bool kTridiagonal>
 
 void track_lanes(const LaneJob& job, void* workspace) {
     const Layout& layout = job.layout;
-    if (layout.lower == 1 && layout.upper == 2 && layout.row_stride == 3) return track_all<true>(job, workspace);
-    track_all<false>(job, workspace);
+    if (job.sparse_table != nullptr) return track_all<Structure::sparse>(job, workspace);
+    if (layout.lower == 1 && layout.upper == 2 && layout.row_stride == 3)
+        return track_all<Structure::tridiagonal>(job, workspace);
+    track_all<Structure::banded>(job, workspace);
 }
 
 }  // namespace pathwarp::PATHWARP_ISA

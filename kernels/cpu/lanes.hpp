@@ -12,12 +12,20 @@ namespace pathwarp {
 /// Machine code that runs a program on the slots of one register's lanes.
 using CompiledProgram = void (*)(void* slots);
 
+struct LaneCode {
+    const Instruction* instructions;
+    int length;
+    /// The instructions are interpreted if this is null.
+    CompiledProgram compiled;
+};
+
 struct LaneJob {
     Layout layout;
-    const Instruction* code;
-    int code_length;
-    /// The code is interpreted if this is null.
-    CompiledProgram compiled;
+    /// These run for the first and the second Newton step of a cycle. Only the second has to give the drifts.
+    LaneCode first_code;
+    LaneCode second_code;
+    /// This is null for a band.
+    const int* sparse_table;
     const double* constants;
     TrackSettings settings;
     PathQueue queue;

@@ -22,10 +22,11 @@ WideEngine<Real>::WideEngine(const Program& program, InstructionSet set, const s
 template <class Real>
 WideJob WideEngine<Real>::job_for(WideJob::Task task, WideChunk<Real>& chunk, const TrackSettings& settings) const {
     const PathQueue queue{static_cast<unsigned>(chunk.legs.size()), nullptr, nullptr, nullptr, nullptr, nullptr};
+    const LaneCode code{program_.code.data(), static_cast<int>(program_.code.size()), nullptr};
     return {.task = task,
             .limbs = sizeof(Real) / sizeof(double),
-            .lanes = {program_.layout, program_.code.data(), static_cast<int>(program_.code.size()), nullptr,
-                      rounded_constants_.data(), settings, queue, cancel_},
+            .lanes = {program_.layout, code, code, program_.sparse_table(), rounded_constants_.data(), settings, queue,
+                      cancel_},
             .constants = reinterpret_cast<const double*>(constants_.data()),
             .legs = chunk.legs.data(),
             .points = reinterpret_cast<double*>(chunk.points.data()),

@@ -132,6 +132,8 @@ public:
             if (!busy_.get(lane)) continue;
             WideLeg& leg = job_.legs[paths_[lane]];
             leg.end = static_cast<PathEnd>(tracker.end().head().get(lane));
+            if (is_free.get(lane) || tracker.has_point_to_save().get(lane))
+                leg.cycles = tracker.cycles().head().get(lane);
             if (!tracker.has_point_to_save().get(lane)) continue;
             const double depth = tracker.depth().head().get(lane);
             if (is_turning()) {

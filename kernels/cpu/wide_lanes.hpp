@@ -19,6 +19,7 @@ struct WideLeg {
     /// A path that has paused is still running.
     PathEnd end = PathEnd::running;
     bool is_growing = false;
+    double cycles = 0;
 };
 
 /// A real number is stored as its limbs, and a complex one as its two parts. Each path has parameters of its own.

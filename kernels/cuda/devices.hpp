@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/engine.hpp"
+#include "kernels/engine_tuning.hpp"
 #include "pathwarp/errors.hpp"
 #include "slp/program.hpp"
 
@@ -38,6 +39,11 @@ enum class KernelChoice {
     interpreted,
     generated,
 };
+
+/// Whether a job of this many operations gains more by a kernel of its own than compiling takes.
+inline bool repays_compiling(double flops, const Device& device) {
+    return flops > CudaTuning::kFlopsThatRepayCompiling * device.multiprocessors;
+}
 
 struct CudaJob {
     const Homotopy& homotopy;

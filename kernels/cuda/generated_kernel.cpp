@@ -7,7 +7,6 @@
 #include "kernels/cuda/kernel_source.hpp"
 #include "kernels/cuda/runtime_compiler.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
-#include "kernels/engine_tuning.hpp"
 
 namespace pathwarp {
 namespace {
@@ -83,8 +82,8 @@ std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job) {
     if (job.kernel == KernelChoice::generated) return make_generated_kernel(job, true);
     if (job.kernel == KernelChoice::automatic) {
         try {
-            const bool repays = job.expected_flops > CudaTuning::kFlopsThatRepayCompiling * job.device.multiprocessors;
-            if (auto kernel = make_generated_kernel(job, repays)) return kernel;
+            if (auto kernel = make_generated_kernel(job, repays_compiling(job.expected_flops, job.device)))
+                return kernel;
         } catch (const DeviceError&) {
             return make_interpreting_kernel(job);  // which needs no compiler, and reports a broken device itself
         }

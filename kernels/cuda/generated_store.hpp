@@ -5,7 +5,8 @@
 
 namespace pathwarp {
 
-// The generated Code provides layout(), Constants, evaluate_row(row, cells, constants), kThreads and kUsesShared.
+// The generated Code provides layout(), Constants, evaluate_row(row, cells, constants), sparse_table(), kIsSparse,
+// kThreads and kUsesShared.
 template <class Code>
 class GeneratedStore {
 public:
@@ -22,7 +23,13 @@ public:
         return k < layout().size ? tracker_cell(k) : cells_[layout().cell_count + k - layout().size];
     }
     PATHWARP_INLINE Complex<double>& difference_cell(int k) { return tracker_cell(layout().size + k); }
-    PATHWARP_INLINE void evaluate() {}
+    PATHWARP_INLINE static const int* sparse_table() { return Code::sparse_table(); }
+    PATHWARP_INLINE void evaluate(bool /*with_drifts*/) {
+        if constexpr (Code::kIsSparse) {
+#pragma unroll 1
+            for (int row = 0; row < layout().size; ++row) evaluate_row(row);
+        }
+    }
     PATHWARP_INLINE void evaluate_row(int row) {
         asm volatile("" ::: "memory");  // or the compiler keeps shared values in registers, and then spills them
         Code::evaluate_row(row, cells_, constants_);

@@ -20,6 +20,7 @@ struct DeviceProgram {
     Layout layout;
     const Instruction* code;  // with interleaved slots
     int length;
+    const int* sparse_table;
     const double* constants;
     Complex<double>* cells;
 };
@@ -45,7 +46,8 @@ public:
     __device__ Complex<double>& scratch_cell(int k) { return cell(layout().cell_count + k); }
     __device__ Complex<double>& difference_cell(int k) { return scratch_cell(2 * layout().size + k); }
     __device__ void evaluate_row(int /*row*/) {}
-    __device__ void evaluate() {
+    __device__ const int* sparse_table() const { return program_.sparse_table; }
+    __device__ void evaluate(bool /*with_drifts*/) {
         interpret(program_.code, program_.length, [this](int offset) -> double& { return slot(offset); });
     }
 
@@ -81,8 +83,12 @@ public:
         resident_blocks_ =
             std::max<std::size_t>(1, std::min<std::size_t>(blocks * job.device.multiprocessors, affordable));
         const std::vector<double> constants = program.rounded_constants();
-        program_ = {program.layout, code_.upload(code, cudaStreamPerThread), static_cast<int>(code.size()),
-                    constants_.upload(constants, cudaStreamPerThread), cells_.reserve(resident_blocks_ * block_cells)};
+        program_ = {program.layout,
+                    code_.upload(code, cudaStreamPerThread),
+                    static_cast<int>(code.size()),
+                    program.elimination ? table_.upload(program.elimination->table, cudaStreamPerThread) : nullptr,
+                    constants_.upload(constants, cudaStreamPerThread),
+                    cells_.reserve(resident_blocks_ * block_cells)};
         check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the program");
     }
 
@@ -96,6 +102,7 @@ public:
 
 private:
     DeviceBuffer<Instruction> code_;
+    DeviceBuffer<int> table_;
     DeviceBuffer<double> constants_;
     DeviceBuffer<Complex<double>> cells_;
     DeviceProgram program_{};

@@ -15,6 +15,7 @@ PATHWARP_INLINE void track_in_teams(const PathQueue& queue, const TrackSettings&
     TeamMachine<Code> machine(share, constants);
     Tracker<TeamMachine<Code>> tracker(machine, settings);
     const int row = machine.row();
+    const int unknown = Code::unknown_of(row);
     const int team = machine.team();
     unsigned path = 0;
     for (bool is_free = true;;) {
@@ -22,7 +23,7 @@ PATHWARP_INLINE void track_in_teams(const PathQueue& queue, const TrackSettings&
         if (takes_next && row == 0) share.next_path[team] = atomicAdd(queue.next, 1U);
         __syncthreads();
         if (takes_next && (path = share.next_path[team]) < queue.count) {
-            machine.point(0) = queue.points[1ULL * path * Code::kSize + row];
+            machine.point(0) = queue.points[1ULL * path * Code::kSize + unknown];
             for (int k = row; k < Code::kParameters; k += Code::kSize) {
                 share.inputs[Code::kSize + k][team] =
                     queue.parameters[1ULL * queue.instances[path] * Code::kParameters + k];
@@ -34,7 +35,7 @@ PATHWARP_INLINE void track_in_teams(const PathQueue& queue, const TrackSettings&
         if (__syncthreads_and(is_free) != 0) return;
         tracker.cycle();  // a free team runs along, because the cycle has barriers
         if (is_free) continue;
-        if (tracker.has_point_to_save()) queue.points[1ULL * path * Code::kSize + row] = machine.point(0);
+        if (tracker.has_point_to_save()) queue.points[1ULL * path * Code::kSize + unknown] = machine.point(0);
         is_free = tracker.has_ended();
         if (row == 0) report(tracker, queue.reports[path]);
     }

@@ -7,7 +7,7 @@
 
 namespace pathwarp {
 
-// The generated Code provides kSize, kPaths (in a block), kParameters, Constants, and
+// The generated Code provides kSize, kPaths (in a block), kParameters, kIsSparse, unknown_of(row), Constants, and
 // evaluate_row(row, inputs, time, constants, entries), which leaves the value and the drift after the row's entries.
 template <class Code>
 struct TeamShare {
@@ -102,6 +102,12 @@ private:
                 own.won = column;
             }
             __syncthreads();
+            // In the order that was planned for a sparse matrix, most rows have nothing to eliminate.
+            if (Code::kIsSparse && !is_pivot && own.entries[0].re == 0 && own.entries[0].im == 0) {
+#pragma unroll
+                for (int j = 1; j < kWidth; ++j) own.entries[j - 1] = own.entries[j];
+                continue;
+            }
             const Complex<double> inverse = reciprocal(pivot(0));
             const Complex<double> factor = is_pivot ? Complex<double>{} : own.entries[0] * inverse;
             assign_where(is_pivot, own.inverse, inverse);

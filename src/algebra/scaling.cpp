@@ -61,15 +61,19 @@ std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int 
     return exponents;
 }
 
-Formula rescale(const Formula& equation, const std::vector<int>& exponents) {
+Polynomial rescale(const Polynomial& polynomial, const std::vector<int>& exponents) {
     Polynomial expanded;
-    for (const auto& [monomial, coefficient] : equation.expanded.terms()) {
+    for (const auto& [monomial, coefficient] : polynomial.terms()) {
         double bits = 0;  // The sum can pass the range of an int, but stays far below 2^53.
         for (int i = 0; i < std::ssize(exponents); ++i) bits += 1.0 * exponents[i] * exponent_of(monomial, i);
         const int shift = checked_shift(bits);
         expanded.add_term(monomial, shift == 0 ? coefficient : coefficient * power(Rational(2), shift));
     }
-    Formula result(std::move(expanded));
+    return expanded;
+}
+
+Formula rescale(const Formula& equation, const std::vector<int>& exponents) {
+    Formula result(rescale(equation.expanded, exponents));
     if (!has_factored_sum(equation.form)) return result;
     std::vector<Expression> values = Expression::variables(limits::kVariables + limits::kParameters);
     for (std::size_t i = 0; i < exponents.size(); ++i)

@@ -10,8 +10,11 @@ namespace pathwarp {
 /// Throws an InputError if one is past limits::kScalingBits.
 std::vector<int> balancing_exponents(const std::vector<Formula>& equations, int variables);
 
-/// The equation in the y_i, in the cheaper and better conditioned of its own form and a Horner form.
-/// Variables past the exponents are left as they are. Throws an InputError if a term's factor is past the limit.
+/// The polynomial in the y_i. Variables past the exponents are left as they are. Throws an InputError if a term's
+/// factor is past the limit.
+Polynomial rescale(const Polynomial& polynomial, const std::vector<int>& exponents);
+
+/// The same for an equation, in the cheaper and better conditioned of its own form and a Horner form.
 Formula rescale(const Formula& equation, const std::vector<int>& exponents);
 
 }  // namespace pathwarp

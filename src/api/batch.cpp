@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "api/entry.hpp"
+#include "api/family_set_up.hpp"
 #include "api/operations.hpp"
 #include "api/system_access.hpp"
 #include "family/sweep.hpp"
@@ -41,9 +42,10 @@ TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPo
                 for (const Gaussian& value : instance) write(out, value);
             }
         });
-        auto [family, summary] = ParameterFamily::solve_generic(system, typical_magnitudes(instances), job);
-        std::vector<Instance> solved = summary.merge(sweep(family, instances, job));
-        return TableSweep{{std::move(solved), make_report(summary, job)}, family.root_count()};
+        auto [set_up, summary] = set_up_family(system, typical_magnitudes(instances), job);
+        std::vector<Instance> solved =
+            summary.merge(sweep(set_up.family, instances, WantedRoots::isolated, set_up.for_instances));
+        return TableSweep{{std::move(solved), make_report(summary, job)}, set_up.family.generic().root_count};
     });
 }
 
@@ -54,23 +56,24 @@ ParameterFamily make_family(const System& system, const std::vector<double>& typ
         const auto is_magnitude = [](double value) { return std::isnormal(value) && value > 0; };
         if (!typical.empty() && (typical.size() != count || !std::all_of(typical.begin(), typical.end(), is_magnitude)))
             throw InputError(fmt::format("the typical magnitudes must be {} positive numbers", count));
-        return ParameterFamily::solve_generic(SystemAccess::polynomials(system), typical, context).value;
+        return set_up_family(SystemAccess::polynomials(system), typical, context).value.family;
     });
 }
 
 DensityFamily make_family(const CoverageFamily& family, const Options& options) {
+    refuse_family_options(options, "coverage");
     return run_job(without_checkpoint(options), {},
                    [&](const JobContext& context) { return DensityFamily::solve_generic(family, context).value; });
 }
 
-Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values,
+Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values, WantedRoots wanted,
                       const Options& options) {
     return run_job(options, {}, [&](const JobContext& context) {
         const std::vector<ExactPoint> instances = split_instances(values, family.system().parameters.size());
         std::optional<ParameterFamily> renewed;
         if (family.was_cancelled())
-            renewed = ParameterFamily::solve_generic(family.system(), family.magnitudes(), context).value;
-        auto [solved, summary] = sweep(renewed ? *renewed : family, instances, context);
+            renewed = set_up_family(family.system(), family.scaled().magnitudes(), context).value.family;
+        auto [solved, summary] = sweep(renewed ? *renewed : family, instances, wanted, context);
         return Sweep{std::move(solved), make_report(summary, context)};
     });
 }
@@ -94,14 +97,14 @@ struct ParametricSolver::State {
 ParametricSolver::ParametricSolver(const System& system, const Options& options, const std::vector<double>& typical)
     : state_(std::make_shared<const State>(State{options, make_family(system, typical, options)})) {}
 
-int ParametricSolver::generic_root_count() const { return state_->family.root_count(); }
+int ParametricSolver::generic_root_count() const { return state_->family.generic().root_count; }
 
 Sweep ParametricSolver::solve(std::span<const double> parameters) const {
     return solve(Point(parameters.begin(), parameters.end()));
 }
 
 Sweep ParametricSolver::solve(std::span<const std::complex<double>> parameters) const {
-    return solve_instances(state_->family, parameters, state_->options);
+    return solve_instances(state_->family, parameters, WantedRoots::isolated, state_->options);
 }
 
 struct CoverageSolver::State {

@@ -2,6 +2,7 @@
 
 #include "algebra/parser.hpp"
 #include "api/entry.hpp"
+#include "api/family_set_up.hpp"
 #include "api/operations.hpp"
 #include "coverage/cover.hpp"
 
@@ -21,6 +22,7 @@ Method method_for(const CoverageModel& model, const CoverageExtras& extras, cons
 
 CoverageStudy study_coverage(const CoverageModel& model, const CoverageExtras& extras, const Options& options,
                              const Platform& platform) {
+    refuse_family_options(options, "coverage");
     return run_job(options, platform, [&](const JobContext& context) {
         Summary summary;
         AllCandidates found = extras.lists_all_candidates

@@ -41,6 +41,7 @@ BatchSolver::BatchSolver(const System& system, const SetUp& set_up, const std::v
     : state_(make_state<State>(system, set_up, typical)) {}
 
 std::size_t BatchSolver::roots() const { return state_->family.roots().size(); }
+bool BatchSolver::regular_only() const { return !state_->family.generic().is_all_regular; }
 std::size_t BatchSolver::unknowns() const { return state_->family.system().variables.size(); }
 std::size_t BatchSolver::parameters() const { return state_->family.system().parameters.size(); }
 
@@ -71,7 +72,7 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
         rows.push_back(doubtful[k]);
         values.insert(values.end(), own.begin(), own.end());
     }
-    const Sweep solved = solve_instances(state_->family, values, state_->host);
+    const Sweep solved = solve_instances(state_->family, values, WantedRoots::regular, state_->host);
 
     Rescued rescued{doubtful.size(), doubtful.size() - rows.size()};
     Point points;
@@ -82,9 +83,10 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
             points.insert(points.end(), solution.point.begin(), solution.point.end());
             statuses.push_back(solution.certified ? PathStatus::converged : PathStatus::singular);
         }
-        statuses.resize(end, instance.complete ? PathStatus::no_root : PathStatus::doubtful);
+        const bool is_resolved = instance.complete && statuses.size() <= end;
+        statuses.resize(end, is_resolved ? PathStatus::no_root : PathStatus::doubtful);
         points.resize(end * unknowns(), {NAN, NAN});
-        rescued.unresolved += instance.complete ? 0 : 1;
+        rescued.unresolved += is_resolved ? 0 : 1;
     }
     scatter_rows(points, batch.solutions, roots() * unknowns(), rows, stream);
     scatter_rows(statuses, batch.statuses, roots(), rows, stream);

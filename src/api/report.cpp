@@ -40,6 +40,15 @@ std::string words(const Doubt::CountNotReached& roots) {
                        missing == 1 ? "root is" : "roots are", roots.counted);
 }
 
+std::string words(Doubt::OverBudget /*cause*/) {
+    return "roots may be missing, because the work for one instance reached its limit; --verify lifts that";
+}
+
+std::string words(const Doubt::GenericRootsMissing& roots) {
+    return fmt::format("only {} regular roots of the generic instance were found, but it has at least {}", roots.found,
+                       roots.needed);
+}
+
 std::string words(Doubt::RootOutOfRange /*cause*/) {
     return "a root has a coordinate that is too large or too small for a double";
 }

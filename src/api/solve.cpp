@@ -1,6 +1,7 @@
 #include "pathwarp/solve.hpp"
 
 #include "api/entry.hpp"
+#include "api/family_set_up.hpp"
 #include "api/operations.hpp"
 #include "api/system_access.hpp"
 #include "jobs/records.hpp"
@@ -14,6 +15,7 @@ ThreadShare thread_share(const Options& options, const Platform& platform) {
 }
 
 Solutions solve(const PolynomialSystem& system, const Options& options, const Platform& platform) {
+    refuse_family_options(options, "a single system");
     return run_job(options, platform, [&](const JobContext& context) {
         const JobContext job = context.with_checkpoint([&](ByteWriter& out) { write(out.put_text("solve"), system); });
         auto [solutions, summary] = solve_system(system, job);

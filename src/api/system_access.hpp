@@ -3,6 +3,7 @@
 
 #include "algebra/system.hpp"
 #include "coverage/density_family.hpp"
+#include "family/sweep.hpp"
 #include "pathwarp/system.hpp"
 
 namespace pathwarp {
@@ -21,7 +22,7 @@ DensityFamily make_family(const CoverageFamily& family, const Options& options);
 
 // These solve instances, and first the generic one again if that was cancelled.
 
-Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values,
+Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values, WantedRoots wanted,
                       const Options& options);
 Placements solve_instances(const DensityFamily& family, std::span<const double> coefficients, const Options& options);
 

@@ -35,7 +35,7 @@ constexpr const char* kCoverExamples = R"text(Examples:
 constexpr const char* kSolveExamples = R"(Examples:
   pathwarp solve system.txt --json
   echo "x^2 + y^2 = 5; x*y = 2" | pathwarp solve -
-  pathwarp solve family.txt --parameters table.csv --json)";
+  pathwarp solve family.txt --parameters table.csv --start-solutions family.start --json)";
 constexpr const char* kLloydExamples = R"(Example:
   pathwarp lloyd --density "x^2 - x^4" --interval -1 1 --start -0.5 0 0.5)";
 
@@ -157,11 +157,17 @@ int run(int count, char** arguments, Ranks* ranks) {
     add_choice(solve_command, "--format", solve.format, "How solutions are printed")->excludes("--json");
     solve_command.add_flag("--root-counts", solve.root_counts, "Only print bounds on the number of roots")
         ->excludes("--format");
+    CLI::Option* sweeps =
+        solve_command
+            .add_option("--parameters", solve.parameters, "Solve once for each row; the header names the parameters")
+            ->type_name("TABLE.csv")
+            ->excludes("--format")
+            ->excludes("--root-counts");
     solve_command
-        .add_option("--parameters", solve.parameters, "Solve once for each row; the header names the parameters")
-        ->type_name("TABLE.csv")
-        ->excludes("--format")
-        ->excludes("--root-counts");
+        .add_option("--start-solutions", how.options.start_solutions,
+                    "Read the generic instance's roots from there, or find and save them")
+        ->type_name("FILE")
+        ->needs(sweeps);
     add_run_options(solve_command, how);
     solve_command.footer(kSolveExamples);
 

@@ -74,12 +74,20 @@ int run_sweep(const SolveArguments& arguments, const RunArguments& how, const Ou
                          generic_roots),
              output);
     }
+    const auto partial_count = std::ranges::count_if(found.instances, &Instance::regular_only);
+    if (partial_count > 0) {
+        warn(fmt::format(
+                 "in {} of {} instances only the regular roots are listed; singular roots and curves are left aside",
+                 partial_count, instances.size()),
+             output);
+    }
     if (output.json) {
         Json document = new_document();
         add_report(document, found.report);
         document["variables"] = system.variables;
         document["parameters"] = system.parameters;
         document["generic_roots"] = generic_roots;
+        document["regular_only"] = partial_count > 0;
         print(document, found.instances, how);
     } else {
         print(describe(found.instances, system.variables) + describe(found.report));

@@ -46,4 +46,15 @@ std::optional<std::size_t> ExactCount::distinct_roots(double operations) {
     return distinct_roots_;
 }
 
+std::optional<std::size_t> ExactCount::simple_roots(double operations) {
+    if (!distinct_roots(operations)) return std::nullopt;
+    if (distinct_roots_ == roots_) return roots_;
+    std::optional<std::size_t> simple;
+    within(operations, [&] {
+        const Eliminant<Residue> lowest = eliminants_of(algebra(), image_->ring()).front();
+        simple = lowest.multiplicity == 1 ? lowest.degree() : 0;
+    });
+    return simple;
+}
+
 }  // namespace pathwarp

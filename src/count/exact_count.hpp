@@ -20,6 +20,8 @@ public:
     /// The isolated roots, each as often as its multiplicity.
     std::optional<std::size_t> roots(double operations);
     std::optional<std::size_t> distinct_roots(double operations);
+    /// The isolated roots of multiplicity 1.
+    std::optional<std::size_t> simple_roots(double operations);
 
 private:
     template <class Work>

@@ -4,9 +4,9 @@
 #include <tbb/parallel_for.h>
 
 #include "coverage/cover.hpp"
-
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
+#include "family/retries.hpp"
 
 namespace pathwarp {
 namespace {
@@ -30,7 +30,8 @@ void store(const Coverage& coverage, PlacementStatus status, std::size_t index, 
 
 Outcome<DensityFamily> DensityFamily::solve_generic(const CoverageFamily& family, const JobContext& context) {
     CoverageModel uniform = checked_uniform_model(family);
-    auto [equations, summary] = ParameterFamily::solve_generic(family_equations(uniform, family.degree), {}, context);
+    auto [equations, summary] = ParameterFamily::solve_generic(family_equations(uniform, family.degree), {},
+                                                               GenericSearch::by_start_system, context);
     return {DensityFamily(family, std::move(uniform), std::move(equations)), std::move(summary)};
 }
 
@@ -48,11 +49,12 @@ std::optional<CoverageModel> DensityFamily::model_of(std::span<const double> coe
 /// Gives nothing unless the roots are all there, and their best can be the optimum.
 std::optional<Coverage> DensityFamily::rank_tracked_roots(const CoverageModel& model,
                                                           std::vector<Endpoint> ends) const {
-    if (!equations_.is_trackable() || ends.size() != equations_.roots().size()) return std::nullopt;
+    if (!equations_.generic().is_all_regular || ends.size() != equations_.roots().size()) return std::nullopt;
     std::vector<Root> roots;
     for (Endpoint& end : ends) {
         if (end.proof.reality != Reality::real) continue;
-        for (std::size_t i = 0; i < end.point.size(); ++i) end.point[i] *= std::ldexp(1.0, equations_.exponents()[i]);
+        for (std::size_t i = 0; i < end.point.size(); ++i)
+            end.point[i] *= std::ldexp(1.0, equations_.scaled().exponents()[i]);
         end.exact.clear();
         roots.push_back(certified_root(std::move(end)));
     }
@@ -62,7 +64,7 @@ std::optional<Coverage> DensityFamily::rank_tracked_roots(const CoverageModel& m
 }
 
 Summary DensityFamily::solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
-                                   const JobContext& context) const {
+                                   LineTracker& tracker, const JobContext& context) const {
     const std::size_t width = description_.degree + 1;
 
     std::vector<std::optional<CoverageModel>> models(coefficients.size() / width);
@@ -80,10 +82,14 @@ Summary DensityFamily::solve_block(std::span<const double> coefficients, std::si
         instances.emplace_back(scaled.begin(), scaled.end()).resize(width);
     }
     Summary summary;
-    std::vector<std::vector<Endpoint>> roots =
-        summary.merge(equations_.track(instances, context.stage(fmt::format("densities from {}", first + 1))));
+    std::vector<TrackedInstance> tracked(instances.size());
+    if (equations_.generic().is_all_regular) {
+        const JobContext stage = context.stage(fmt::format("densities from {}", first + 1));
+        tracked = summary.merge(track_instances(tracker, equations_.generic(), instances, stage));
+        summary.completeness = equations_.generic().completeness;
+    }
     tbb::parallel_for(std::size_t{0}, admitted.size(), [&](std::size_t k) {
-        if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(roots[k])))
+        if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(tracked[k].roots)))
             store(*best, PlacementStatus::optimal, first + admitted[k], placements);
     });
     for (const std::size_t k : admitted) {
@@ -107,10 +113,12 @@ Outcome<Placements> DensityFamily::solve(std::span<const double> coefficients, c
                                  std::vector<double>(count, NAN),
                                  std::vector(count, PlacementStatus::doubtful),
                                  {}}};
+    LineTracker tracker = equations_.make_tracker();
+    tracker.expect(static_cast<double>(count * equations_.roots().size()));
     for (std::size_t first = 0; first < count && !context.is_cancelled(); first += equations_.block_size()) {
         const auto block =
             coefficients.subspan(first * width, std::min(equations_.block_size(), count - first) * width);
-        outcome.summary += solve_block(block, first, outcome.value, context);
+        outcome.summary += solve_block(block, first, outcome.value, tracker, context);
     }
     return outcome;
 }

@@ -28,7 +28,7 @@ private:
     std::optional<CoverageModel> model_of(std::span<const double> coefficients) const;
     std::optional<Coverage> rank_tracked_roots(const CoverageModel& model, std::vector<Endpoint> ends) const;
     Summary solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
-                        const JobContext& context) const;
+                        LineTracker& tracker, const JobContext& context) const;
 
     CoverageFamily description_;
     CoverageModel uniform_;

@@ -13,10 +13,14 @@ Device choose_device(int wanted) {
 }
 
 const ParameterFamily& checked(const ParameterFamily& family) {
-    if (family.is_trackable() && !family.roots().empty()) return family;
     if (family.was_cancelled()) throw InputError("the set-up was cancelled before the generic instance was solved");
-    throw InputError(
-        "a batch on the device needs a square system whose generic instance has regular isolated roots, and no others");
+    if (family.lacks_roots()) {
+        throw Error(fmt::format("only {} of the generic instance's {} regular roots were found", family.roots().size(),
+                                family.generic().counted_regular_roots));
+    }
+    if (family.roots().empty())
+        throw InputError("a batch on the device needs a square system whose generic instance has a regular root");
+    return family;
 }
 
 }  // namespace
@@ -24,7 +28,7 @@ const ParameterFamily& checked(const ParameterFamily& family) {
 InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind kind, const cuda::SetUp& set_up)
     : device_(choose_device(set_up.device).index),
       roots_(checked(family).roots().size()),
-      homotopy_(family.homotopy(kind)),
+      homotopy_(family.scaled().homotopy_from(family.generic().values, kind)),
       program_(compile(homotopy_)) {
     const DeviceScope scope(device_);
     const KernelChoice choice = set_up.compile ? KernelChoice::generated : KernelChoice::interpreted;
@@ -55,7 +59,7 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     for (const Point& root : family.roots()) starts.insert(starts.end(), root.begin(), root.end());
     starts_.upload(starts, cudaStreamPerThread);
     std::vector<double> units;
-    for (const int exponent : family.exponents()) units.push_back(std::ldexp(1.0, exponent));
+    for (const int exponent : family.scaled().exponents()) units.push_back(std::ldexp(1.0, exponent));
     units_.upload(units, cudaStreamPerThread);
     last_use_ = record_event(cudaStreamPerThread);
     check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the generic roots");

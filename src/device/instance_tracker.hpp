@@ -40,7 +40,8 @@ private:
     unsigned roots_;
     Homotopy homotopy_;
     Program program_;
-    TrackSettings settings_;
+    /// No proof follows on the device, so it bears only as much rounding noise as an arrival may have.
+    TrackSettings settings_{.noise = TrackSettings().arrival_accuracy};
     std::size_t capacity_ = 0;  // instances in a chunk
     std::unique_ptr<TrackingKernel> kernel_;
     OwnedEvent last_use_;

@@ -5,6 +5,7 @@
 #include "endgame/caution.hpp"
 #include "endgame/circle_samples.hpp"
 #include "endgame/host_machine.hpp"
+#include "endgame/rescue.hpp"
 #include "endgame/tuning.hpp"
 #include "kernels/engine.hpp"
 #include "kernels/tracker.hpp"
@@ -23,13 +24,12 @@ template <class Real>
 class CauchyLoop {
 public:
     /// `accuracy` is the relative error that the estimate may have.
-    CauchyLoop(const Program& complex_time, const ExactPoint& parameters, const TrackSettings& settings,
-               double accuracy, const std::atomic<bool>* cancel)
-        : store_(complex_time, parameters),
+    CauchyLoop(const RescueTask& task, const TrackSettings& settings, double accuracy)
+        : task_(task),
+          store_(task.complex_time_program(), task.parameters),
           machine_(store_),
           settings_(on_a_circle(settings)),
-          accuracy_(accuracy),
-          cancel_(cancel) {}
+          accuracy_(accuracy) {}
 
     CauchyEstimate estimate(const ExactPoint& start, double depth) {
         machine_.follow_circle(depth);
@@ -54,19 +54,20 @@ public:
 
 private:
     bool reach_sample(Tracker<HostMachine<Real>>& tracker, int sample) {
-        for (int cycle = 0; cycle < CauchyTuning::kMostCyclesPerSample && !tracker.has_ended() && !is_set(cancel_);
+        for (int cycle = 0; cycle < CauchyTuning::kMostCyclesPerSample && !tracker.has_ended() && !task_.must_stop();
              ++cycle) {
             tracker.cycle();
+            task_.charge(1, HostMachine<Real>::kPrice);
             if (tracker.has_point_to_save()) return to_double(tracker.depth()) == sample * kMilestoneSpacing;
         }
         return false;
     }
 
+    const RescueTask& task_;
     HostStore<Real> store_;
     HostMachine<Real> machine_;
     TrackSettings settings_;
     double accuracy_;
-    const std::atomic<bool>* cancel_;
 };
 
 }  // namespace pathwarp

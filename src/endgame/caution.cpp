@@ -101,9 +101,11 @@ TrackSettings Caution::settings(int precision_bits) const {
         settings.horizon = HUGE_VAL;
         settings.greatest_depth = RescueTuning::kGenericDepth;
     }
+    if (is_lenient) settings.noise = settings.arrival_accuracy = RescueTuning::kLenientNoise;
     if (precision_bits == kDoubleBits) return settings;
-    settings = tightened(settings);
-    settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
+    if (!is_lenient) settings = tightened(settings);
+    if (!is_lenient && !has_zero_coordinate)
+        settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
     settings.noise = std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);
     settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / RescueTuning::kArrivalDivisor);
     settings.greatest_depth = RescueTuning::kDepthPerBit * precision_bits + divergence_depth();

@@ -63,6 +63,11 @@ struct Caution {
     /// Whether an exact count tells how many distinct roots there are. Close roots that are taken for one then show,
     /// so singular ends need no more bits for a greater height.
     bool has_distinct_count = false;
+    /// Whether the caller knows how many regular roots to expect, and so notices a path that has jumped. The tracker
+    /// then bears more rounding noise, and takes no shorter steps in a higher precision.
+    bool is_lenient = false;
+    /// Whether a coordinate may be zero all along a path. Steps that resolve it ever more finely would never end.
+    bool has_zero_coordinate = false;
 };
 
 /// Gives the settings for a loop around s = 0, on which a path neither arrives nor diverges.

@@ -33,7 +33,8 @@ public:
     Complex<Real>& scratch_cell(int k) { return cells_[layout().cell_count + k]; }
     Complex<Real>& difference_cell(int k) { return scratch_cell(2 * layout().size + k); }
     void evaluate_row(int /*row*/) {}
-    void evaluate() {
+    const int* sparse_table() const { return program_.sparse_table(); }
+    void evaluate(bool /*with_drifts*/) {
         if constexpr (std::is_same_v<Real, dd_real>) {
             interpret_double_doubles(program_, reinterpret_cast<dd_real*>(cells_.data()));
         } else {
@@ -54,6 +55,10 @@ class HostMachine : public SoloMachine<HostStore<Real>> {
 public:
     using Base = SoloMachine<HostStore<Real>>;
     using Base::Base;
+    static constexpr double kPrice =
+        std::is_same_v<Real, dd_real>
+            ? PrecisionPriceTuning::kDoubleDoubleAlone
+            : PrecisionPriceTuning::kBigFloat + PrecisionPriceTuning::kBigFloatBit * kPrecisionBits<Real>;
 
     /// From now on the tracker's depth is a position on the circle |s| = exp(-depth). Needs a complex-time program.
     void follow_circle(double depth) {

@@ -102,7 +102,7 @@ public:
     }
 
     std::vector<std::optional<Rescue>> run() {
-        while (!is_set(model_.cancel) && std::ranges::any_of(paths_, &LanePath::is_open)) {
+        while (!model_.must_stop() && std::ranges::any_of(paths_, &LanePath::is_open)) {
             loop<dd_real>();
             loop<qd_real>();
             // Quad-doubles wait until they have as many paths as they will get.
@@ -177,6 +177,15 @@ private:
         }
     }
 
+    template <class Real>
+    void charge(const WideChunk<Real>& chunk) const {
+        double cycles = 0;
+        for (const WideLeg& leg : chunk.legs) cycles += leg.cycles;
+        const double longest = std::ranges::max(chunk.legs, {}, &WideLeg::cycles).cycles;
+        model_.charge(std::max(cycles, PrecisionPriceTuning::kLanes * longest),
+                      kIsQuad<Real> ? PrecisionPriceTuning::kQuadDoubleLane : PrecisionPriceTuning::kDoubleDoubleLane);
+    }
+
     /// Returns false if no path is to descend in this precision.
     template <class Real>
     bool descend() {
@@ -198,6 +207,7 @@ private:
                 own.most_cycles = RescueTuning::kLongerLegCycles;
             WideEngine<Real>(model_.program, options_.instruction_set, model_.cancel).descend(chunk, own);
             if (is_set(model_.cancel)) break;
+            charge(chunk);
             tbb::parallel_for(std::size_t{0}, cohort.size(),
                               [&](std::size_t k) { judge_leg<Real>(*cohort[k], chunk.legs[k], chunk.point(k)); });
         }
@@ -245,7 +255,7 @@ private:
         std::vector<WideLoop<Real>> loops;
         for (const LanePath* path : cohort) loops.push_back({narrowed<Real>(path->place().point), accuracy});
         std::vector<typename WideLoop<Real>::State> states(cohort.size(), WideLoop<Real>::State::open);
-        for (int turns = 0; turns < CauchyTuning::kMostLaneTurns && !is_set(model_.cancel); ++turns) {
+        for (int turns = 0; turns < CauchyTuning::kMostLaneTurns && !model_.must_stop(); ++turns) {
             WideChunk<Real> chunk;
             std::vector<std::size_t> turning;
             for (std::size_t k = 0; k < cohort.size(); ++k) {
@@ -257,6 +267,7 @@ private:
             if (turning.empty()) break;
             const TurnSamples<Real> turn =
                 engine.turn(chunk, on_a_circle(settings<Real>()), accuracy * CauchyTuning::kPolishShare);
+            charge(chunk);
             for (std::size_t row = 0; row < turning.size(); ++row)
                 states[turning[row]] = loops[turning[row]].add_turn(turn, row);
         }

@@ -22,6 +22,8 @@ public:
     }
 
     Rescue run() {
+        // The reason is still that of a lower precision, and must not pass for this one's.
+        if (task_.must_stop()) return state_;
         if (follow()) return state_;
         if (!has_passed_milestone_ && state_.depth > 0) {  // The point was on a path of the rounded system only.
             state_ = {.point = task_.start};
@@ -52,8 +54,9 @@ private:
         machine_.load(state_.point);
         Tracker tracker(machine_, settings_);
         tracker.start(true, Real(state_.depth), Real(std::max(state_.depth, kFirstMilestone)));
-        while (!tracker.has_ended() && !is_set(task_.cancel)) {
+        while (!tracker.has_ended() && !task_.must_stop()) {
             tracker.cycle();
+            task_.charge(1, HostMachine<Real>::kPrice);
             state_.reason = static_cast<PathEnd>(to_double(tracker.end()));
             if (!tracker.has_point_to_save()) continue;
             if (state_.reason == PathEnd::arrived) return accept_regular(machine_.exact_point());
@@ -78,8 +81,7 @@ private:
         const int bits = std::max(task_.caution.singular_bits(), kPrecisionBits<Real> / CauchyTuning::kAccuracyDivisor);
         CauchyEstimate estimate{.status = CauchyEstimate::Status::needs_precision};
         if (bits + CauchyTuning::kSpareBits <= kPrecisionBits<Real>) {
-            CauchyLoop<Real> loop(task_.complex_time_program(), task_.parameters, settings_, std::ldexp(1.0, -bits),
-                                  task_.cancel);
+            CauchyLoop<Real> loop(task_, settings_, std::ldexp(1.0, -bits));
             estimate = loop.estimate(state_.point, state_.depth);
         }
         if (estimate.status == CauchyEstimate::Status::needs_precision) precision_limit_ = state_;
@@ -115,6 +117,7 @@ Rescue rescue_path(const RescueTask& task, PathEnd reason) {
     if (state.kind == EndKind::failed) state = Attempt<BigFloat<256>>(task, state).run();
     if (state.kind == EndKind::failed) state = Attempt<BigFloat<1024>>(task, state, 2 * extra_tightenings()).run();
     if (state.kind == EndKind::diverged && task.must_confirm_poles) state.kind = EndKind::failed;
+    if (state.kind == EndKind::failed && is_spent(task.allowance)) state.reason = PathEnd::exhausted;
     return state;
 }
 

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "endgame/caution.hpp"
+#include "runtime/allowance.hpp"
 #include "slp/program.hpp"
 
 namespace pathwarp {
@@ -14,6 +15,12 @@ namespace pathwarp {
 enum class EndKind : std::uint8_t { regular, singular, diverged, failed, open };
 
 struct RescueTask {
+    bool must_stop() const { return is_set(cancel) || is_spent(allowance); }
+    /// Charges cycles of the tracker, each at this many times its price in doubles.
+    void charge(double cycles, double price) const {
+        if (allowance != nullptr) allowance->spend(cycles * price * cycle_flops);
+    }
+
     const Program& program;
     /// This is empty if the homotopy needs a real s. The endgame cannot circle then, and finds no singular ends.
     std::function<const Program&()> complex_time_program = {};
@@ -31,6 +38,8 @@ struct RescueTask {
     /// Whether a root may lie within a relative distance of 2^-bits.
     std::function<bool(const ExactPoint&, int bits)> may_vanish_near = {};
     const std::atomic<bool>* cancel = nullptr;
+    Allowance* allowance = nullptr;
+    double cycle_flops = 0;
 };
 
 struct Rescue {

@@ -78,6 +78,9 @@ struct RescueTuning {
     static constexpr int kNoiseEighths = 5;
     /// A path arrives with p / kArrivalDivisor correct bits. A larger divisor hands more false arrivals to the proof.
     static constexpr int kArrivalDivisor = 2;
+    /// A lenient tracker in doubles takes a correction below this for noise, and so bears condition numbers of about
+    /// 1e9. From a rougher point, the proof in doubles would not go on.
+    static constexpr double kLenientNoise = 3e-7;
     /// In the lanes it arrives with this relative error, whatever p is, so that an ill-conditioned root needs no loop.
     static constexpr double kLaneArrivalAccuracy = 0x1p-40;
     /// The lanes give a path this many cycles in each precision. More finish harder paths, and hold up the others.
@@ -126,6 +129,19 @@ struct CauchyTuning {
     /// The equations must be able to vanish near the mean, within its accuracy less this many bits. That must cover
     /// kNegligibleFactor, and more would accept points that are further from a root.
     static constexpr int kVanishingSlackBits = 4;
+};
+
+/// A cycle costs about this many times what it does in lanes of doubles. These only have to be right within a small
+/// factor.
+struct PrecisionPriceTuning {
+    static constexpr double kDoubleDoubleLane = 12;
+    static constexpr double kQuadDoubleLane = 150;
+    /// Lanes that idle beside a long path cost as much as busy ones.
+    static constexpr double kLanes = 8;
+    static constexpr double kDoubleDoubleAlone = 100;
+    /// MPFR costs the first of these, and the second for each bit.
+    static constexpr double kBigFloat = 800;
+    static constexpr double kBigFloatBit = 2;
 };
 
 }  // namespace pathwarp

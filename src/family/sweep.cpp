@@ -4,55 +4,128 @@
 
 #include <algorithm>
 
-#include "solve/solve_system.hpp"
+#include "count/exact_count.hpp"
+#include "family/last_resort.hpp"
 
 namespace pathwarp {
 namespace {
 
-/// The tracked roots are proved distinct, so an instance that has as many as the generic one is complete.
-Outcome<Instance> from_tracked_roots(std::vector<Endpoint> ends, const ParameterFamily& family) {
-    Outcome<Instance> outcome;
-    Instance& instance = outcome.value;
-    instance.complete = family.is_trackable() && ends.size() == family.roots().size();
-    std::vector<Root> roots;
-    roots.reserve(ends.size());
-    for (Endpoint& end : ends) roots.push_back(certified_root(std::move(end)));
-    instance.solutions = outcome.summary.merge(unscale(std::move(roots), family.exponents()));
-    std::stable_sort(instance.solutions.begin(), instance.solutions.end(), is_listed_before);
-    return outcome;
-}
+struct SweepTuning {
+    /// Finding out whether an instance has a curve may take this many of the count's operations.
+    static constexpr double kCurveCheck = 1e8;
+};
 
-Outcome<Instance> solve_afresh(const ParameterFamily& family, const ExactPoint& values, const JobContext& context) {
-    auto [solutions, summary] = solve_system(family.at(values), context);
-    Instance instance{.solutions = std::move(solutions),
-                      .retried = true,
-                      .has_non_isolated = summary.paths.non_isolated > 0 || summary.dimension > 0,
-                      .complete = !context.is_cancelled()};
-    return {std::move(instance), std::move(summary)};
-}
+class Sweeper {
+public:
+    Sweeper(const ParameterFamily& family, std::span<const ExactPoint> instances, WantedRoots wanted,
+            const JobContext& context)
+        : family_(family), generic_(family.generic()), instances_(instances), wanted_(wanted), context_(context) {}
+
+    Outcome<std::vector<Instance>> run() {
+        if (family_.was_cancelled()) {
+            while (all_.value.size() < instances_.size()) add({});
+        } else if (generic_.needs_fresh_solves && wanted_ == WantedRoots::isolated) {
+            solve_each_afresh();
+        } else {
+            track_blocks();
+        }
+        if (generic_.start_system == StartSystem::monodromy && is_tracked_)
+            all_.summary.start_system = generic_.start_system;
+        if (!all_.summary.start_system) all_.summary.start_system = generic_.start_system;
+        if (is_tracked_) doubt_generic_roots();
+        return std::move(all_);
+    }
+
+private:
+    JobContext next_stage() const { return context_.stage(fmt::format("instance {}", all_.value.size() + 1)); }
+
+    void solve_each_afresh() {
+        const double flops =
+            family_.scaled().is_square() ? generic_.root_count * family_.make_tracker().path_flops() : 0;
+        for (const ExactPoint& values : instances_)
+            add(context_.is_cancelled() ? Outcome<Instance>()
+                                        : solve_afresh(family_.scaled(), values, flops, next_stage()));
+    }
+
+    void track_blocks() {
+        is_tracked_ = true;
+        LineTracker tracker = family_.make_tracker();
+        tracker.expect(static_cast<double>(instances_.size() * generic_.roots.size()));
+        for (std::size_t first = 0; first < instances_.size(); first += family_.block_size()) {
+            const auto block = instances_.subspan(first, std::min(family_.block_size(), instances_.size() - first));
+            const JobContext stage = context_.stage(fmt::format("instances from {}", first + 1));
+            for (TrackedInstance& tracked : all_.summary.merge(track_instances(tracker, generic_, block, stage))) {
+                const ExactPoint& values = instances_[all_.value.size()];
+                // The tracked roots are proved distinct, so an instance that has as many as the generic one has all.
+                const bool has_all = tracked.roots.size() >= generic_.roots.size();
+                Outcome<Instance> next;
+                if (has_all || context_.is_cancelled()) {
+                    next.value.solutions = next.summary.merge(solutions_of(std::move(tracked.roots), family_.scaled()));
+                    next.summary.completeness = generic_.completeness;
+                } else {
+                    next = finish_short_instance(tracker, generic_, values, std::move(tracked), next_stage());
+                }
+                if (!next.value.retried) {
+                    next.value.has_non_isolated = has_curve(values, has_all);
+                    next.value.regular_only = next.value.regular_only || !generic_.is_all_regular;
+                }
+                add(std::move(next), has_all);
+            }
+        }
+    }
+
+    /// At special values a curve can recede to infinity, or appear where no path ends. The count shows that if it is
+    /// quick.
+    bool has_curve(const ExactPoint& values, bool has_all) {
+        const bool is_expected = generic_.is_known_to_have_curve;
+        if ((has_all && !is_expected) || !is_curve_check_quick_ || !context_.platform().counts_roots ||
+            context_.is_cancelled())
+            return is_expected;
+        std::vector<Polynomial> equations;
+        for (Formula& equation : family_.scaled().at(values).equations)
+            equations.push_back(std::move(equation.expanded));
+        const std::optional<int> dimension =
+            ExactCount({equations, family_.system().size()}, next_stage().random()).dimension(SweepTuning::kCurveCheck);
+        is_curve_check_quick_ = dimension.has_value();
+        return dimension ? *dimension > 0 : is_expected;
+    }
+
+    void add(Outcome<Instance> next, bool is_finished = false) {
+        next.value.complete = (is_finished || !context_.is_cancelled()) && next.summary.doubts.empty();
+        next.summary.limit_doubts_to(Doubt::Scope::instance, all_.value.size());
+        Instance& instance = all_.value.emplace_back(all_.summary.merge(std::move(next)));
+        if (wanted_ == WantedRoots::regular && instance.solutions.size() > generic_.roots.size())
+            std::erase_if(instance.solutions, [](const Solution& solution) { return !solution.certified; });
+        instance.missing = generic_.root_count;
+        for (const Solution& solution : instance.solutions)
+            instance.missing = std::max(0, instance.missing - solution.multiplicity);
+    }
+
+    /// No instance has more regular roots than the generic one.
+    void doubt_generic_roots() {
+        std::size_t needed = generic_.counted_regular_roots;
+        for (const Instance& instance : all_.value)
+            needed = std::max<std::size_t>(needed, std::ranges::count_if(instance.solutions, &Solution::certified));
+        if (needed <= generic_.roots.size()) return;
+        all_.summary.doubts.push_back({Doubt::GenericRootsMissing{generic_.roots.size(), needed}});
+        for (Instance& instance : all_.value) instance.complete = instance.complete && instance.retried;
+    }
+
+    const ParameterFamily& family_;
+    const GenericInstance& generic_;
+    std::span<const ExactPoint> instances_;
+    WantedRoots wanted_;
+    const JobContext& context_;
+    bool is_tracked_ = false;
+    bool is_curve_check_quick_ = true;
+    Outcome<std::vector<Instance>> all_;
+};
 
 }  // namespace
 
 Outcome<std::vector<Instance>> sweep(const ParameterFamily& family, std::span<const ExactPoint> instances,
-                                     const JobContext& context) {
-    Outcome<std::vector<Instance>> all;
-    for (std::size_t first = 0; first < instances.size(); first += family.block_size()) {
-        const auto block = instances.subspan(first, std::min(family.block_size(), instances.size() - first));
-        const JobContext stage = context.stage(fmt::format("instances from {}", first + 1));
-        for (std::vector<Endpoint>& ends : all.summary.merge(family.track(block, stage))) {
-            const std::size_t index = all.value.size();
-            Outcome<Instance> next = from_tracked_roots(std::move(ends), family);
-            if (!next.value.complete && !context.is_cancelled())
-                next = solve_afresh(family, instances[index], context.stage(fmt::format("instance {}", index + 1)));
-            next.value.complete = next.value.complete && next.summary.doubts.empty();
-            next.summary.limit_doubts_to(Doubt::Scope::instance, index);
-            Instance& instance = all.value.emplace_back(all.summary.merge(std::move(next)));
-            instance.missing = family.root_count();
-            for (const Solution& solution : instance.solutions)
-                instance.missing = std::max(0, instance.missing - solution.multiplicity);
-        }
-    }
-    return all;
+                                     WantedRoots wanted, const JobContext& context) {
+    return Sweeper(family, instances, wanted, context).run();
 }
 
 std::vector<double> typical_magnitudes(std::span<const ExactPoint> instances) {

@@ -1,4 +1,4 @@
-// Solves the instances of a family, all in one batch, and those that come out short once more on their own.
+// Solves the instances of a family in blocks, and those that stay short one at a time.
 #pragma once
 
 #include "family/parameter_family.hpp"
@@ -6,8 +6,13 @@
 
 namespace pathwarp {
 
+enum class WantedRoots {
+    isolated,  ///< singular ones too, if a start system can find them
+    regular,   ///< singular ones only if the instance then has no more roots than the generic one has regular ones
+};
+
 Outcome<std::vector<Instance>> sweep(const ParameterFamily& family, std::span<const ExactPoint> instances,
-                                     const JobContext& context);
+                                     WantedRoots wanted, const JobContext& context);
 
 /// Gives each parameter a typical magnitude: the median of those that are not zero.
 std::vector<double> typical_magnitudes(std::span<const ExactPoint> instances);

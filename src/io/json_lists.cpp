@@ -56,8 +56,9 @@ void append_objects(std::string& text, const std::vector<Item>& items, std::size
 }
 
 void append_fields(std::string& text, const Instance& instance) {
-    text += fmt::format(R"("missing":{},"retried":{},"non_isolated":{},"complete":{},"solutions":[)", instance.missing,
-                        instance.retried, instance.has_non_isolated, instance.complete);
+    text += fmt::format(R"("missing":{},"retried":{},"non_isolated":{},"complete":{},"regular_only":{},"solutions":[)",
+                        instance.missing, instance.retried, instance.has_non_isolated, instance.complete,
+                        instance.regular_only);
     append_objects(text, instance.solutions, 0, instance.solutions.size());
     text += ']';
 }

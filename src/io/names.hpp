@@ -22,7 +22,8 @@ struct Names<Backend> {
 };
 template <>
 struct Names<StartSystem> {
-    static constexpr std::array kAll{"auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration"};
+    static constexpr std::array kAll{"auto",       "total-degree", "multihomogeneous",
+                                     "polyhedral", "regeneration", "monodromy"};
 };
 template <>
 struct Names<Completeness> {

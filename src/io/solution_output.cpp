@@ -111,6 +111,7 @@ std::string describe(const std::vector<Instance>& instances, const std::vector<s
     std::string text;
     for (std::size_t k = 0; k < std::min(instances.size(), kMostListed); ++k) {
         std::string shortfall = instances[k].missing > 0 ? fmt::format(", {} short", instances[k].missing) : "";
+        if (instances[k].regular_only) shortfall += ", regular roots only";
         if (!instances[k].complete) shortfall += ", incomplete";
         text += fmt::format("Instance {}{}: {}", k + 1, shortfall, describe(instances[k].solutions, variables));
     }

@@ -78,14 +78,15 @@ std::string to_utf8(std::string_view bytes, const std::string& title) {
     return text;
 }
 
-void check_size(std::size_t size, const std::string& title) {
-    if (size > limits::kFileBytes)
-        throw InputError(fmt::format("{} is larger than the limit of {} MiB", title, limits::kFileBytes >> 20U));
+void check_size(std::size_t size, const std::string& title, std::size_t most = limits::kFileBytes) {
+    if (size > most) throw InputError(fmt::format("{} is larger than the limit of {} MiB", title, most >> 20U));
 }
 
-bool write_all(const fs::path& path, std::string_view content) {
+/// A file that is to replace another must reach the disk before its name does.
+bool write_all(const fs::path& path, std::string_view content, bool is_synced) {
     File file(std::fopen(path.c_str(), "wb"), std::fclose);
     return file && std::fwrite(content.data(), 1, content.size(), file.get()) == content.size() &&
+           (!is_synced || (std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0)) &&
            std::fclose(file.release()) == 0;
 }
 
@@ -107,13 +108,13 @@ std::string decode_text(std::string_view bytes, const std::string& title) {
 
 std::string title_of(const std::string& path) { return path == "-" ? "standard input" : path; }
 
-std::string read_file(const std::string& path) {
+std::string read_file(const std::string& path, std::size_t most_bytes) {
     const File owned(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
     std::FILE* file = path == "-" ? stdin : owned.get();
     std::string bytes;
     for (std::array<char, 16384> block; file != nullptr && std::feof(file) == 0 && std::ferror(file) == 0;) {
         bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file));
-        check_size(bytes.size(), title_of(path));
+        check_size(bytes.size(), title_of(path), most_bytes);
     }
     if (file == nullptr || std::ferror(file) != 0)
         throw InputError(fmt::format("cannot read {}: {}", title_of(path), std::strerror(errno)));
@@ -129,12 +130,18 @@ void check_writable(const std::string& path) {
 }
 
 void write_file(const std::string& path, std::string_view content) {
+    constexpr int kMostLinks = 40;
     std::error_code ignored;
-    const fs::path target = fs::is_symlink(path, ignored) ? fs::weakly_canonical(path, ignored) : fs::path(path);
-    const bool is_replaceable =
-        fs::is_regular_file(target, ignored) && access(fs::absolute(target).parent_path().c_str(), W_OK) == 0;
-    const fs::path first = is_replaceable ? fmt::format("{}.{}.partial", target.string(), getpid()) : path;
-    if (write_all(first, content) && (!is_replaceable || std::rename(first.c_str(), target.c_str()) == 0)) return;
+    fs::path target = path;
+    for (int links = 0; links < kMostLinks && fs::is_symlink(target, ignored); ++links)
+        target = target.parent_path() / fs::read_symlink(target, ignored);
+    const bool is_replaceable = (fs::is_regular_file(path, ignored) || !fs::exists(path, ignored)) &&
+                                !fs::is_symlink(target, ignored) &&
+                                access(fs::absolute(target).parent_path().c_str(), W_OK) == 0;
+    const fs::path first = is_replaceable ? fmt::format("{}.{}.partial", target.string(), gettid()) : path;
+    if (write_all(first, content, is_replaceable) &&
+        (!is_replaceable || std::rename(first.c_str(), target.c_str()) == 0))
+        return;
     const std::string reason = std::strerror(errno);
     if (is_replaceable) fs::remove(first, ignored);
     throw Error(fmt::format("cannot write {}: {}", path, reason));

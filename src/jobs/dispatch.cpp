@@ -5,8 +5,6 @@
 #include <future>
 #include <numeric>
 
-#include "jobs/engines.hpp"
-
 namespace pathwarp {
 namespace {
 
@@ -52,11 +50,9 @@ void coordinate(Ranks& ranks, ChunkQueue& queue, int takers, const Context& cont
 
 }  // namespace
 
-bool track_all(const PathSolver& solver, ChunkQueue& queue, const JobContext& context) {
-    const Continuation& continuation = solver.continuation();
+bool track_all(const PathSolver& solver, EnginePool& pool, ChunkQueue& queue, const JobContext& context) {
     const Engines engines =
-        queue.has_paths_left() ? make_engines(continuation.homotopy, solver.program(), continuation.path_count, context)
-                               : Engines();
+        queue.has_paths_left() ? pool.for_stage(solver.continuation().path_count, context) : Engines();
     Ranks* ranks = context.platform().ranks;
     const int takers = static_cast<int>(engines.all.size()) + (ranks == nullptr ? 0 : ranks->count() - 1);
     if (ranks == nullptr && takers == 1) {
@@ -67,8 +63,8 @@ bool track_all(const PathSolver& solver, ChunkQueue& queue, const JobContext& co
     // A thread that waits for its device must not hold one of the job's own threads.
     std::vector<std::future<void>> workers;
     workers.reserve(engines.all.size());
-    for (const std::unique_ptr<Engine>& engine : engines.all) {
-        workers.push_back(std::async(std::launch::async, [&] {
+    for (Engine* engine : engines.all) {
+        workers.push_back(std::async(std::launch::async, [&, engine] {
             ThreadPool(context.threads().size()).execute([&] { work(solver, *engine, queue, takers); });
         }));
     }
@@ -77,11 +73,10 @@ bool track_all(const PathSolver& solver, ChunkQueue& queue, const JobContext& co
     return engines.are_on_devices;
 }
 
-void serve(const PathSolver& solver, const JobContext& context) {
+void serve(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
     const Continuation& continuation = solver.continuation();
     Ranks& ranks = *context.platform().ranks;
-    const Engines engines = make_engines(continuation.homotopy, solver.program(), continuation.path_count, context);
-    Engine& engine = *engines.all.front();
+    Engine& engine = *pool.for_stage(continuation.path_count, context).all.front();
     const std::uint64_t signature = stage_signature(continuation.path_count, context);
     for (std::optional<FinishedChunk> chunk;;) {
         ByteWriter request;

@@ -27,6 +27,13 @@ struct Doubt {
         std::uint64_t found;
         std::uint64_t counted;
     };
+    /// An instance of a family has used up its allowance.
+    struct OverBudget {};
+    /// The generic instance has fewer regular roots than it is known to need, so any instance may lack some.
+    struct GenericRootsMissing {
+        std::uint64_t found;
+        std::uint64_t needed;
+    };
     /// A coordinate of a root does not fit a double.
     struct RootOutOfRange {};
     /// No root is a placement.
@@ -55,8 +62,9 @@ struct Doubt {
         return std::holds_alternative<Cause>(cause);
     }
 
-    std::variant<FailedPaths, ExcessPaths, UnclearRank, WeakDivergence, CountNotReached, RootOutOfRange,
-                 NoCriticalPoint, BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
+    std::variant<FailedPaths, ExcessPaths, UnclearRank, WeakDivergence, CountNotReached, OverBudget,
+                 GenericRootsMissing, RootOutOfRange, NoCriticalPoint, BestIsNoMinimum, CheaperDescent, MethodsDisagree,
+                 GapNotProved>
         cause;
     Scope scope = Scope::job;
     /// Numbers the instance or the density, from 0.

@@ -1,17 +1,37 @@
-// Chooses the back end for one stage.
+// Chooses the back end for the stages of one homotopy.
 #pragma once
 
 #include "jobs/job_context.hpp"
+#include "track/compiled_homotopy.hpp"
 
 namespace pathwarp {
 
 struct Engines {
     /// There is one for each device, or else one for the CPU.
-    std::vector<std::unique_ptr<Engine>> all;
+    std::vector<Engine*> all;
     bool are_on_devices = false;
 };
 
-/// The program must outlive the engines. Throws a DeviceError only if the options rule out the CPU.
-Engines make_engines(const Homotopy& homotopy, const Program& program, std::uint64_t paths, const JobContext& context);
+/// Makes engines on first use, and keeps them for later stages.
+class EnginePool {
+public:
+    explicit EnginePool(std::shared_ptr<const CompiledHomotopy> compiled) : compiled_(std::move(compiled)) {}
+
+    /// Announces how many paths all stages will have, which decides whether a device and a kernel are repaid.
+    void expect(double paths) { expected_paths_ = std::max(expected_paths_, paths); }
+
+    /// Gives the engines for a stage with this many paths. Throws a DeviceError only if the options rule out the CPU.
+    Engines for_stage(std::uint64_t paths, const JobContext& context);
+
+private:
+    void prepare_devices(double flops, const JobContext& context);
+
+    std::shared_ptr<const CompiledHomotopy> compiled_;
+    double expected_paths_ = 0;
+    double paths_so_far_ = 0;
+    std::vector<std::unique_ptr<Engine>> on_devices_;
+    /// The engines were made for this many operations, if that has been tried.
+    std::optional<double> prepared_flops_;
+};
 
 }  // namespace pathwarp

@@ -37,9 +37,17 @@ const Sequence& with_length(ByteWriter& out, const Sequence& sequence) {
     return sequence;
 }
 
-Rational read_rational(ByteReader& in) { return Rational(std::string(in.next_text()), kDigitBase); }
+Rational read_rational(ByteReader& in) {
+    Rational number;
+    if (number.set_str(std::string(in.next_text()), kDigitBase) != 0 || number.get_den() <= 0)
+        throw Error("a stored or received number is malformed");
+    number.canonicalize();
+    return number;
+}
 
 }  // namespace
+
+Gaussian read_gaussian(ByteReader& in) { return {read_rational(in), read_rational(in)}; }
 
 void write(ByteWriter& out, const Gaussian& number) {
     out.put_text(number.re.get_str(kDigitBase)).put_text(number.im.get_str(kDigitBase));
@@ -75,7 +83,7 @@ std::vector<Endpoint> read_ends(ByteReader& in) {
         end.point.resize(in.next_length());
         for (std::complex<double>& x : end.point) x = {in.next<double>(), in.next<double>()};
         end.exact.resize(in.next_length());
-        for (Gaussian& x : end.exact) x = {read_rational(in), read_rational(in)};
+        for (Gaussian& x : end.exact) x = read_gaussian(in);
     }
     return ends;
 }

@@ -20,13 +20,14 @@ struct FinishedChunk {
 void write(ByteWriter& out, const FinishedChunk& chunk);
 void write(ByteWriter& out, const std::vector<Endpoint>& ends);
 void write(ByteWriter& out, const PathCounts& counts);
+void write(ByteWriter& out, const Gaussian& number);
 
 FinishedChunk read_chunk(ByteReader& in);
 std::vector<Endpoint> read_ends(ByteReader& in);
 PathCounts read_counts(ByteReader& in);
+Gaussian read_gaussian(ByteReader& in);
 
 // These only serve to tell one job from another.
-void write(ByteWriter& out, const Gaussian& number);
 void write(ByteWriter& out, const Polynomial& polynomial);
 void write(ByteWriter& out, const PolynomialSystem& system);
 

@@ -10,9 +10,9 @@ namespace pathwarp {
 namespace {
 
 /// Runs on rank 0, or without ranks.
-Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, const JobContext& context) {
+Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
     ChunkQueue queue(solver.continuation().path_count, context);
-    const bool has_used_device = track_all(solver, queue, context);
+    const bool has_used_device = track_all(solver, pool, queue, context);
     std::optional<RetrackedPaths> retracked = resolve_collisions(queue.fingerprints(), solver);
 
     std::vector<Endpoint> ends = std::move(queue.ends());
@@ -39,8 +39,8 @@ Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, const JobContext& 
 }
 
 /// Runs on the other ranks. They need the ends, the counts and the doubts to take the same next step as rank 0.
-Outcome<std::vector<Endpoint>> follow(const PathSolver& solver, const JobContext& context) {
-    serve(solver, context);
+Outcome<std::vector<Endpoint>> follow(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
+    serve(solver, pool, context);
     const std::string announcement = context.platform().ranks->await(Subject::announcement);
     ByteReader in(announcement);
     Outcome<std::vector<Endpoint>> outcome;
@@ -77,9 +77,14 @@ Outcome<std::vector<Endpoint>> track_paths(const Continuation& continuation, con
 }
 
 Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobContext& context) {
-    if (!context.platform().is_leader()) return with_origins(follow(solver, context), solver, context);
+    EnginePool pool(solver.compiled());
+    return track_paths(solver, pool, context);
+}
+
+Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
+    if (!context.platform().is_leader()) return with_origins(follow(solver, pool, context), solver, context);
     if (context.is_cancelled()) return {};
-    Outcome<std::vector<Endpoint>> outcome = lead(solver, context);
+    Outcome<std::vector<Endpoint>> outcome = lead(solver, pool, context);
     // Once cancelled, rank 0 says nothing more, and the others wait until it has finished.
     if (Ranks* ranks = context.platform().ranks; ranks != nullptr && !context.is_cancelled()) {
         ByteWriter announcement;

@@ -1,7 +1,7 @@
 // The stage that follows every path of a continuation, and makes sure that no two have collided.
 #pragma once
 
-#include "jobs/job_context.hpp"
+#include "jobs/engines.hpp"
 #include "jobs/outcome.hpp"
 #include "track/path_solver.hpp"
 
@@ -15,6 +15,9 @@ Outcome<std::vector<Endpoint>> track_paths(const Continuation& continuation, con
 
 /// The same, with a solver that is compiled already.
 Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, const JobContext& context);
+
+/// The same, with engines that serve other stages too.
+Outcome<std::vector<Endpoint>> track_paths(const PathSolver& solver, EnginePool& pool, const JobContext& context);
 
 /// Gives one doubt for each reason for which paths have failed.
 std::vector<Doubt> doubts_about(const std::vector<Endpoint>& ends);

@@ -23,6 +23,9 @@ struct Instruction {
     int c;
 };
 
+/// In the table of a sparse elimination, this stands for the column of an entry that begins as zero.
+constexpr int kFill = -1;
+
 /// Where a path's numbers lie, counted in complex cells. Cell k is made of the real slots 2k and 2k + 1.
 struct Layout {
     /// There are this many unknowns, and as many equations.
@@ -43,7 +46,7 @@ struct Layout {
     int values;
     /// The drifts s dH/ds follow the values, as the second right-hand side.
     int drifts;
-    /// Entry (i, j) of dH/dx is at diagonal + i * row_stride + j.
+    /// Entry (i, j) of dH/dx is at diagonal + i * row_stride + j, unless the program is sparse.
     int diagonal;
     int row_stride;
     int constants;

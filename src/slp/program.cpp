@@ -10,6 +10,12 @@
 namespace pathwarp {
 namespace {
 
+struct SparsityTuning {
+    /// A sparse elimination is taken if it has at most this share of the products of the one in the band. It follows a
+    /// table, and so takes longer for each.
+    static constexpr double kMostProducts = 0.5;
+};
+
 struct Row {
     Ref value;
     Ref drift;
@@ -76,8 +82,26 @@ Layout lay_out(const std::vector<Row>& rows, int parameter_count) {
     return layout;
 }
 
+std::shared_ptr<const SparseElimination> plan_elimination(const std::vector<Row>& rows, const Layout& band) {
+    SparsityPattern pattern(band.size);
+    double band_products = 0;
+    for (int i = 0; i < band.size; ++i) {
+        for (const auto& slope : rows[i].slopes) pattern[i].push_back(slope.first);
+        const int rest = band.size - 1 - i;
+        band_products += (1.0 + std::min(band.lower, rest)) * (1.0 + std::min(band.upper, rest));
+    }
+    // A tridiagonal matrix has a solver of its own.
+    if (band.lower <= 1 && band.upper <= 2) return nullptr;
+    std::optional<Elimination> plan = Elimination::plan(pattern, SparsityTuning::kMostProducts * band_products);
+    if (!plan) return nullptr;
+    std::vector<int> table = plan->table();
+    return std::make_shared<SparseElimination>(SparseElimination{std::move(*plan), std::move(table)});
+}
+
 Program lower(const Derivatives& derivatives, const Homotopy& homotopy, const CompileOptions& options) {
-    const Layout layout = lay_out(derivatives.rows, static_cast<int>(homotopy.parameters.size()));
+    Layout layout = lay_out(derivatives.rows, static_cast<int>(homotopy.parameters.size()));
+    const auto sparse = options.may_be_sparse ? plan_elimination(derivatives.rows, layout) : nullptr;
+    if (sparse) layout.constants = layout.diagonal + sparse->plan.entry_count();
     const RealGraph real(derivatives.graph, derivatives.outputs, homotopy, options.complex_time);
     std::vector<std::vector<Output>> outputs(layout.size);
     for (int i = 0; i < layout.size; ++i) {
@@ -86,14 +110,21 @@ Program lower(const Derivatives& derivatives, const Homotopy& homotopy, const Co
             outputs[i].push_back({2 * cell + 1, real.lowered(ref).im});
         };
         const Row& row = derivatives.rows[i];
-        put(layout.values + i, row.value);
-        put(layout.drifts + i, row.drift);
+        const int place = sparse ? sparse->plan.unknown_of(i) : i;
+        put(layout.values + place, row.value);
+        put(layout.drifts + place, row.drift);
+        if (sparse) {
+            for (const auto& [j, slope] : row.slopes) put(layout.diagonal + sparse->plan.place_of(i, j), slope);
+            continue;
+        }
         for (int j = std::max(0, i - layout.lower); j <= std::min(layout.size - 1, i + layout.upper); ++j) {
             const auto found = row.slopes.find(j);
             put(layout.diagonal + i * layout.row_stride + j, found == row.slopes.end() ? kZeroRef : found->second);
         }
     }
-    return schedule(real, outputs, layout, options.rows_share_work);
+    Program program = schedule(real, outputs, layout, options.rows_share_work);
+    program.elimination = sparse;
+    return program;
 }
 
 }  // namespace
@@ -142,7 +173,7 @@ Program compile_target(const Homotopy& homotopy) {
         values.push_back(kind == ParameterKind::decay ? 1 : Expression::variable(static_cast<int>(values.size())));
     }
     target.equations = substitute(homotopy.equations, values);
-    return compile(target);
+    return compile(target, {.may_be_sparse = false});
 }
 
 Program compile(const Homotopy& homotopy, const CompileOptions& options) {

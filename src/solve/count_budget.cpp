@@ -28,6 +28,8 @@ struct CountTuning {
     static constexpr double kLeastPrimesPerRoot = 1.0 / 3;
     /// It gets this much before a result is declared short. More would keep users waiting longer for that doubt.
     static constexpr double kLastLifting = 6e10;
+    /// Under an allowance, each try gets this many operations for one of the allowance's, or a fifth of its time.
+    static constexpr double kShareOfAllowance = 0.02;
 };
 
 /// Estimates the work of one path in doubles: 60 cycles, each with two evaluations and two linear solves.
@@ -44,6 +46,10 @@ bool is_hopeless(double roots, double budget) { return CountTuning::kLeastCost *
 }  // namespace
 
 double generous_count_budget() { return CountTuning::kGenerous; }
+
+double within_allowance(double budget, const Allowance* allowance) {
+    return allowance == nullptr ? budget : std::min(budget, CountTuning::kShareOfAllowance * allowance->total());
+}
 
 double curve_count_budget() { return CountTuning::kOpenPaths; }
 

@@ -15,6 +15,9 @@ double curve_count_budget();
 /// What it is worth to check so many roots, if some were merged or seem to satisfy further equations.
 double coincidence_budget(std::size_t roots);
 
+/// Cuts one budget down to a share of the allowance, if there is one.
+double within_allowance(double budget, const Allowance* allowance);
+
 double count_budget(const RootSearch& search, const Attempt& attempt);
 
 /// What lifting the roots may take before the open paths go on in quad-doubles.

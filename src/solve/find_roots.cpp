@@ -88,7 +88,10 @@ public:
 
 private:
     std::unique_ptr<Attempt> begin_attempt(Effort effort, FindEnds find = find_ends) {
-        PathOptions options{.caution = caution_, .effort = effort, .is_counted = counted_ && counted_->is_counted()};
+        PathOptions options{.caution = caution_,
+                            .effort = effort,
+                            .is_counted = counted_ && counted_->is_counted(),
+                            .allowance = search_.allowance};
         if (context_.options().verify) options.most_deferring_paths = limits::kPaths;
         stages_.push_back(context_.stage(fmt::format("attempt {}", stages_.size() + 1)));
         return std::make_unique<Attempt>(search_, system_, options, stages_.back(), find);
@@ -96,7 +99,9 @@ private:
 
     bool count(double operations) {
         if (!may_count_ || context_.is_cancelled()) return false;
-        const auto unless_verifying = [&](double budget) { return context_.options().verify ? HUGE_VAL : budget; };
+        const auto unless_verifying = [&](double budget) {
+            return context_.options().verify ? HUGE_VAL : within_allowance(budget, search_.allowance);
+        };
         if (!counted_)
             counted_.emplace(search_, stream_of_primes(search_, context_), unless_verifying(last_lifting_budget()),
                              context_);

@@ -21,6 +21,8 @@ struct RootSearch {
     /// Without this, and unless the job is to verify its result, the count only confirms the roots. If they fall short
     /// of it, the paths that seemed to diverge are believed.
     bool needs_huge_roots = true;
+    /// If it is set, it limits the rescues and the exact count, and what it cannot pay for stays in doubt.
+    Allowance* allowance = nullptr;
     /// These are as in PathOptions. Singular roots are always kept. Roots that are not all kept cannot be counted.
     std::function<bool(const Endpoint&)> keeps = {};
     std::function<bool(const Endpoint&)> needs_exact = {};

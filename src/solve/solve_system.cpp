@@ -88,7 +88,8 @@ bool is_listed_before(const Solution& first, const Solution& second) {
                                         });
 }
 
-Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context) {
+Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context,
+                                            Allowance* allowance) {
     const std::vector<int> exponents = balancing_exponents(system.equations, system.size());
     std::vector<Formula> equations;
     for (const Formula& equation : system.equations) {
@@ -98,6 +99,7 @@ Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, cons
     }
     RootSearch search = square_up(std::move(equations), system.size(), context.stage("randomisation"));
     search.groups = system.groups;
+    search.allowance = allowance;
     Summary summary;
     std::vector<Solution> solutions = summary.merge(unscale(summary.merge(find_roots(search, context)), exponents));
     tbb::parallel_sort(solutions, is_listed_before);

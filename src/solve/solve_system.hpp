@@ -7,8 +7,9 @@
 
 namespace pathwarp {
 
-/// The system must have no parameters. The real solutions come first.
-Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context);
+/// The system must have no parameters. The real solutions come first. The allowance is as in RootSearch.
+Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context,
+                                            Allowance* allowance = nullptr);
 
 /// Fills in everything but the point.
 Solution describe_root(const Root& root);

@@ -235,7 +235,7 @@ double measure_yield(const PathSolver& solver, const JobContext& context) {
     std::vector<std::uint64_t> sample(PlanningTuning::kPilotPaths);
     for (std::uint64_t& path : sample)
         path = static_cast<std::uint64_t>(random.uniform() * static_cast<double>(solver.continuation().path_count));
-    const std::vector<EndKind> kinds = solver.probe(sample, *solver.make_host_engine(), TrackingPass::first);
+    const std::vector<EndKind> kinds = solver.probe(sample, solver.host_engine(), TrackingPass::first);
     const auto arrivals = static_cast<double>(std::count(kinds.begin(), kinds.end(), EndKind::regular));
     return context.agree_on(arrivals / PlanningTuning::kPilotPaths);
 }
@@ -277,7 +277,8 @@ Ends by_start_system(StartSystem start, const FactoredSystem& system, const Vari
         case StartSystem::polyhedral:
             return for_each_subsystem(system, groups, path_options, context,
                                       [](SubsystemSolver& solver) { return solver.by_polyhedral(); });
-        case StartSystem::automatic: break;
+        case StartSystem::automatic:
+        case StartSystem::monodromy: break;
     }
     return by_automatic_choice(system, groups, path_options, context);
 }
@@ -286,11 +287,22 @@ Ends by_start_system(StartSystem start, const FactoredSystem& system, const Vari
 
 Ends find_ends(const FactoredSystem& system, const VariableGroups& groups, const PathOptions& path_options,
                const JobContext& context) {
+    return find_ends_by(context.options().start_system, system, groups, path_options, context);
+}
+
+Ends find_ends_by(StartSystem start, const FactoredSystem& system, const VariableGroups& groups,
+                  const PathOptions& path_options, const JobContext& context) {
     if (checked_path_count(system.subsystem_count()) == 0) return {};
-    const StartSystem start = context.options().start_system;
     Ends ends = by_start_system(start, system, groups, path_options, context);
-    if (start != StartSystem::automatic) ends.summary.start_system = start;
+    if (start != StartSystem::automatic && start != StartSystem::monodromy) ends.summary.start_system = start;
     return ends;
+}
+
+double total_degree_yield(const FactoredSystem& system, const Caution& caution, const JobContext& context) {
+    Random random = total_degree_stage(context).random();
+    const TotalDegreeHomotopy homotopy(system, random);
+    const PathOptions options{.caution = caution};
+    return measure_yield(PathSolver(homotopy, options, context.platform().instruction_set, context), context);
 }
 
 Ends find_ends_by_polytopes(const FactoredSystem& system, const VariableGroups& groups, const PathOptions& path_options,

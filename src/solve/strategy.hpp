@@ -12,10 +12,18 @@ namespace pathwarp {
 Outcome<std::vector<Endpoint>> find_ends(const FactoredSystem& system, const VariableGroups& groups,
                                          const PathOptions& path_options, const JobContext& context);
 
-/// The same by the polyhedral start, whatever the options say. Its paths diverge only where a face of the Newton
+/// The same by this start system, whatever the options say.
+Outcome<std::vector<Endpoint>> find_ends_by(StartSystem start, const FactoredSystem& system,
+                                            const VariableGroups& groups, const PathOptions& path_options,
+                                            const JobContext& context);
+
+/// The same by the polyhedral start. Its paths diverge only where a face of the Newton
 /// polytopes has a solution. Leaves the doubt WeakDivergence if the mixed cells are out of reach.
 Outcome<std::vector<Endpoint>> find_ends_by_polytopes(const FactoredSystem& system, const VariableGroups& groups,
                                                       const PathOptions& path_options, const JobContext& context);
+
+/// Estimates the share of the total degree's paths that end at regular roots. They must be within the limit on paths.
+double total_degree_yield(const FactoredSystem& system, const Caution& caution, const JobContext& context);
 
 using FindEnds = decltype(&find_ends);
 

@@ -20,19 +20,32 @@ Expression LinearForm::expression() const {
     return Expression::sum(std::move(terms));
 }
 
-std::optional<Point> LinearForm::solve(const std::vector<const LinearForm*>& forms, const Point& values) {
-    const Eigen::Index size = std::ssize(forms);
-    Eigen::MatrixXcd matrix = Eigen::MatrixXcd::Zero(size, size);
-    Eigen::VectorXcd side(size);
-    for (Eigen::Index i = 0; i < size; ++i) {
-        side(i) = values[i] - forms[i]->constant_;
-        for (std::size_t k = 0; k < forms[i]->variables_.size(); ++k)
-            matrix(i, forms[i]->variables_[k]) = forms[i]->coefficients_[k];
+struct LinearForm::Equations {
+    Equations(const std::vector<const LinearForm*>& forms, const Point& values)
+        : matrix(Eigen::MatrixXcd::Zero(std::ssize(forms), std::ssize(forms))), side(std::ssize(forms)) {
+        for (Eigen::Index i = 0; i < side.size(); ++i) {
+            side(i) = values[i] - forms[i]->constant_;
+            for (std::size_t k = 0; k < forms[i]->variables_.size(); ++k)
+                matrix(i, forms[i]->variables_[k]) = forms[i]->coefficients_[k];
+        }
     }
-    Eigen::FullPivLU<Eigen::MatrixXcd> factors(matrix);
+
+    Eigen::MatrixXcd matrix;
+    Eigen::VectorXcd side;
+};
+
+std::optional<Point> LinearForm::solve(const std::vector<const LinearForm*>& forms, const Point& values) {
+    const Equations equations(forms, values);
+    Eigen::FullPivLU<Eigen::MatrixXcd> factors(equations.matrix);
     if (!factors.setThreshold(StartPointTuning::kDependentPivot).isInvertible()) return std::nullopt;
-    const Eigen::VectorXcd solution = factors.solve(side);
+    const Eigen::VectorXcd solution = factors.solve(equations.side);
     return Point(solution.begin(), solution.end());
+}
+
+Point LinearForm::solve_independent(const std::vector<const LinearForm*>& forms, const Point& values) {
+    const Equations equations(forms, values);
+    const Eigen::VectorXcd solution = equations.matrix.partialPivLu().solve(equations.side);
+    return {solution.begin(), solution.end()};
 }
 
 }  // namespace pathwarp

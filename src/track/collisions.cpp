@@ -69,7 +69,7 @@ private:
     void check_milestones() {
         std::vector<std::uint64_t> paths;
         for (const auto& entry : at_one_milestone_) paths.push_back(entry.first);
-        const std::vector<EndKind> kinds = solver_.probe(paths, *engine_, TrackingPass::tight_in_engine);
+        const std::vector<EndKind> kinds = solver_.probe(paths, solver_.host_engine(), TrackingPass::tight_in_engine);
         for (std::size_t k = 0; k < paths.size(); ++k) {
             const Fingerprint& before = at_one_milestone_.at(paths[k]);
             const bool has_changed = kinds[k] == EndKind::failed ? !before.rescued : kinds[k] != before.kind;
@@ -81,7 +81,6 @@ private:
     /// Returns false when nothing is left to try.
     bool retrack() {
         if (suspects_.empty() && at_one_milestone_.empty()) return false;
-        if (!engine_) engine_ = solver_.make_host_engine();
         check_milestones();
 
         std::map<TrackingPass, std::vector<std::uint64_t>> by_pass;
@@ -92,7 +91,7 @@ private:
             by_pass[pass].push_back(path);
         }
         for (const auto& [pass, paths] : by_pass) {
-            std::optional<SettledPaths> settled = solver_.settle(paths, *engine_, pass);
+            std::optional<SettledPaths> settled = solver_.settle(paths, solver_.host_engine(), pass);
             if (!settled) break;
             for (Endpoint& end : settled->ends) {
                 end.rescued = true;
@@ -105,7 +104,6 @@ private:
     const FingerprintStore& fingerprints_;
     const PathSolver& solver_;
     const Context& context_;
-    std::unique_ptr<Engine> engine_;
     RetrackedPaths retracked_;
     std::map<std::uint64_t, TrackingPass> last_passes_;
     std::set<std::uint64_t> suspects_;

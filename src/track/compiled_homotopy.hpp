@@ -7,20 +7,29 @@
 #include <optional>
 
 #include "certify/fast_certifier.hpp"
+#include "kernels/cpu/cpu_engine.hpp"
+#include "track/statistics.hpp"
 
 namespace pathwarp {
 
 class CompiledHomotopy {
 public:
-    CompiledHomotopy(Homotopy homotopy, InstructionSet instruction_set) : homotopy_(std::move(homotopy)) {
-        tbb::parallel_invoke([&] { program_ = compile(homotopy_); },
-                             [&] {
-                                 target_ = compile_target(homotopy_);
-                                 certifier_.emplace(target_, instruction_set);
-                             });
+    CompiledHomotopy(Homotopy homotopy, InstructionSet instruction_set)
+        : homotopy_(std::move(homotopy)), instruction_set_(instruction_set) {
+        tbb::parallel_invoke(
+            [&] {
+                program_ = compile(homotopy_);
+                flops_per_cycle_ = cpu_cycle_flops(program_);
+            },
+            [&] {
+                target_ = compile_target(homotopy_);
+                certifier_.emplace(target_, instruction_set);
+            });
     }
 
+    const Homotopy& homotopy() const { return homotopy_; }
     const Program& program() const { return program_; }
+    double flops_per_cycle() const { return flops_per_cycle_; }
     const Program& target() const { return target_; }
     const FastCertifier& certifier() const { return *certifier_; }
 
@@ -30,13 +39,23 @@ public:
         return complex_time_;
     }
 
+    /// It is made on first use, and threads may share it. Every call must pass the same flag.
+    Engine& host_engine(const std::atomic<bool>* cancel) const {
+        std::call_once(host_engine_once_, [&] { host_engine_ = make_cpu_engine(program_, instruction_set_, cancel); });
+        return *host_engine_;
+    }
+
 private:
     Homotopy homotopy_;
+    InstructionSet instruction_set_;
     Program program_;
+    double flops_per_cycle_ = 0;
     Program target_;
     std::optional<FastCertifier> certifier_;
     mutable std::once_flag complex_time_once_;
     mutable Program complex_time_;
+    mutable std::once_flag host_engine_once_;
+    mutable std::unique_ptr<Engine> host_engine_;
 };
 
 }  // namespace pathwarp

@@ -7,7 +7,6 @@
 #include <unordered_map>
 
 #include "endgame/divergence.hpp"
-#include "kernels/cpu/cpu_engine.hpp"
 #include "runtime/stopwatch.hpp"
 
 namespace pathwarp {
@@ -36,10 +35,6 @@ PathSolver::PathSolver(const Continuation& continuation, const PathOptions& path
       size_(continuation.homotopy.size()),
       compiled_(compiled ? std::move(compiled)
                          : std::make_shared<CompiledHomotopy>(continuation.homotopy, instruction_set)) {}
-
-std::unique_ptr<Engine> PathSolver::make_host_engine() const {
-    return make_cpu_engine(program(), instruction_set_, context_.cancel_flag());
-}
 
 TrackSettings PathSolver::settings(TrackingPass pass) const {
     const TrackSettings usual = path_options_.caution.settings(kDoubleBits);
@@ -111,7 +106,8 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.reason = report.end;
     if (report.end != PathEnd::arrived) {
         end.kind = EndKind::diverged;
-        return has_diverged(batch.chunk, index, path_options_.caution);
+        return (path_options_.confirms_divergence ? has_diverged : seems_to_diverge)(batch.chunk, index,
+                                                                                     path_options_.caution);
     }
     end.kind = EndKind::regular;
     end.point.assign(point.begin(), point.end());
@@ -144,7 +140,7 @@ SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
     if (!wants_all) std::erase_if(settled.ends, [&](const Endpoint& end) { return !path_options_.wants(end); });
     std::sort(sorted.begin() + unsorted, sorted.end(), comes_before);
     std::inplace_merge(sorted.begin(), sorted.begin() + unsorted, sorted.end(), comes_before);
-    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * cycle_flops(program());
+    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * compiled_->flops_per_cycle();
     return settled;
 }
 

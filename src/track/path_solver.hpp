@@ -26,8 +26,14 @@ struct PathOptions {
     std::uint64_t most_deferring_paths = 50'000;
     /// This is cleared where every isolated root is known to be simple.
     bool seeks_singular_ends = true;
+    /// This is cleared where many paths arrive on curves. An arrival that doubles cannot prove is then left open.
+    bool proves_in_arb = true;
+    /// This is cleared where steady growth in doubles is evidence enough, and other paths may as well be left open.
+    bool confirms_divergence = true;
     /// Whether an exact count will show a root that was taken for infinity, so that growth is evidence enough.
     bool is_counted = false;
+    /// If it is set, it pays for every rescue, and the paths that it cannot pay for fail.
+    Allowance* allowance = nullptr;
     /// Tells which regular roots to keep. All are kept if it is not set.
     std::function<bool(const Endpoint&)> keeps = {};
     /// Tells which regular roots are needed to more than double precision. None is if it is not set.
@@ -61,7 +67,7 @@ public:
     }
 
     /// An engine on the CPU, for jobs that are too small for a device.
-    std::unique_ptr<Engine> make_host_engine() const;
+    Engine& host_engine() const { return compiled_->host_engine(context_.cancel_flag()); }
 
     /// Gives nothing if the job is cancelled meanwhile.
     std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine,
@@ -94,7 +100,8 @@ private:
     bool prove_in_arb(Batch& batch, unsigned index) const;
     void settle_divergence(Batch& batch, std::vector<unsigned>& doubtful) const;
     void settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, TrackingPass pass) const;
-    void settle_alone(Batch& batch, unsigned index, TrackingPass pass) const;
+    void settle_alone(Batch& batch, std::span<const unsigned> doubtful, TrackingPass pass) const;
+    void rescue_wave(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const;
     void rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const;
     SettledPaths collect(Batch& batch, bool wants_all) const;
 

@@ -11,6 +11,16 @@
 namespace pathwarp {
 namespace {
 
+/// An allowance is looked at between waves of paths, so that the result does not depend on the threads.
+struct WaveTuning {
+    /// A wave has this many paths for the lanes, or the second number for MPFR. More fill more lanes and threads, and
+    /// overrun the allowance further.
+    static constexpr std::size_t kLanePaths = 64;
+    static constexpr std::size_t kHostPaths = 4;
+    /// Besides its evaluations and solves, a cycle takes about this many operations for each unknown.
+    static constexpr double kStepFlops = 150;
+};
+
 /// Calls settle(k) for each place of the list at once, and keeps the paths for which that gives false.
 template <class Settle>
 void remove_settled(std::vector<unsigned>& doubtful, Settle settle) {
@@ -58,7 +68,9 @@ RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pa
                     // A supposed root has replaced the last milestone.
                     .milestone_depth = report.end == PathEnd::arrived ? 0 : report.depth,
                     .must_confirm_poles = must_confirm_poles(),
-                    .cancel = context_.cancel_flag()};
+                    .cancel = context_.cancel_flag(),
+                    .allowance = path_options_.allowance,
+                    .cycle_flops = compiled_->flops_per_cycle() + WaveTuning::kStepFlops * size_};
     task.caution.tightenings += pass == TrackingPass::tight_in_engine || pass == TrackingPass::tight_on_host ? 1 : 0;
     const PreciseCertifier certifier(compiled_->target(), task.parameters);
     task.is_regular_root = [this, &end, certifier, is_real = task.is_target_real](ExactPoint& x) {
@@ -134,30 +146,53 @@ void PathSolver::settle_in_lanes(Batch& batch, std::vector<unsigned>& doubtful, 
     });
 }
 
-void PathSolver::settle_alone(Batch& batch, unsigned index, TrackingPass pass) const {
-    const RescueTask task = rescue_task(batch, index, pass);
-    record(batch, index, rescue_path(task, batch.chunk.reports[index].end));
+void PathSolver::settle_alone(Batch& batch, std::span<const unsigned> doubtful, TrackingPass pass) const {
+    Allowance* const shared = path_options_.allowance;
+    const std::size_t wave = shared == nullptr ? doubtful.size() : WaveTuning::kHostPaths;
+    for (std::size_t first = 0; first < doubtful.size(); first += wave) {
+        const std::size_t count = std::min(wave, doubtful.size() - first);
+        const double share = shared == nullptr ? HUGE_VAL : shared->left() / static_cast<double>(count);
+        const auto settle = [&](std::size_t k) {
+            if (context_.is_cancelled()) return;
+            RescueTask task = rescue_task(batch, doubtful[k], pass);
+            Allowance own(share);
+            task.allowance = &own;
+            record(batch, doubtful[k], rescue_path(task, batch.chunk.reports[doubtful[k]].end));
+            if (shared != nullptr) shared->spend(own.spent());
+        };
+        tbb::parallel_for(first, first + count, settle, tbb::simple_partitioner());
+    }
+}
+
+void PathSolver::rescue_wave(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const {
+    const Effort effort = this->effort();
+    // Paths that have collided twice are not left to the lanes again.
+    if (pass < TrackingPass::on_host && !is_spent(path_options_.allowance)) {
+        if (path_options_.confirms_divergence && path_options_.caution.trusts_growth())
+            settle_divergence(batch, doubtful);
+        if (effort > Effort::doubles) settle_in_lanes(batch, doubtful, pass);
+    }
+    if (effort == Effort::full && !is_spent(path_options_.allowance)) return settle_alone(batch, doubtful, pass);
+    for (const unsigned index : doubtful) {
+        Endpoint& end = batch.ends[index];
+        const auto point = point_of(batch, index);
+        end.point.assign(point.begin(), point.end());
+        end.kind = effort == Effort::full ? EndKind::failed : EndKind::open;
+        if (effort == Effort::full) end.reason = PathEnd::exhausted;
+    }
 }
 
 void PathSolver::rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const {
-    remove_settled(doubtful, [&](std::size_t k) { return prove_in_arb(batch, doubtful[k]); });
-    const Effort effort = this->effort();
-    for (const unsigned index : doubtful) batch.ends[index].rescued = effort > Effort::doubles;
-    // Paths that have collided twice are not left to the lanes again.
-    if (pass < TrackingPass::on_host) {
-        if (path_options_.caution.trusts_growth()) settle_divergence(batch, doubtful);
-        if (effort > Effort::doubles) settle_in_lanes(batch, doubtful, pass);
-    }
     remove_settled(doubtful, [&](std::size_t k) {
-        if (effort < Effort::full) {
-            const auto point = point_of(batch, doubtful[k]);
-            batch.ends[doubtful[k]].kind = EndKind::open;
-            batch.ends[doubtful[k]].point.assign(point.begin(), point.end());
-        } else if (!context_.is_cancelled()) {
-            settle_alone(batch, doubtful[k], pass);
-        }
-        return true;
+        return (path_options_.proves_in_arb || batch.ends[doubtful[k]].proof.holds) && prove_in_arb(batch, doubtful[k]);
     });
+    for (const unsigned index : doubtful) batch.ends[index].rescued = effort() > Effort::doubles;
+    const bool is_limited = path_options_.allowance != nullptr && effort() > Effort::doubles;
+    const std::size_t wave = is_limited ? WaveTuning::kLanePaths : doubtful.size();
+    for (std::size_t first = 0; first < doubtful.size(); first += wave) {
+        const auto paths = std::span(doubtful).subspan(first, std::min(wave, doubtful.size() - first));
+        rescue_wave(batch, {paths.begin(), paths.end()}, pass);
+    }
 }
 
 }  // namespace pathwarp

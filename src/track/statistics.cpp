@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "slp/cycle.hpp"
+
 namespace pathwarp {
 
 Statistics& operator+=(Statistics& total, const Statistics& part) {
@@ -26,6 +28,10 @@ PathCounts& operator+=(PathCounts& total, const PathCounts& part) {
 }
 
 double cycle_flops(const Program& program) {
+    if (program.elimination) {
+        const Elimination& plan = program.elimination->plan;
+        return 2 * (program.flops() + plan.matrix_flops()) + 3 * plan.side_flops();
+    }
     const Layout& layout = program.layout;
     double matrix = 0;
     double side = 0;
@@ -36,6 +42,11 @@ double cycle_flops(const Program& program) {
         side += 6 + 8 * (below + right);
     }
     return 2 * (program.flops() + matrix) + 3 * side;
+}
+
+double cpu_cycle_flops(const Program& program) {
+    const CyclePrograms split = split_for_cycle(program);
+    return cycle_flops(program) - 2 * program.flops() + split.first.flops() + split.second.flops();
 }
 
 double typical_path_flops(const Program& program) {

@@ -13,7 +13,7 @@ struct Statistics {
     std::uint64_t regular_ends = 0;
     std::uint64_t rescued_regular_ends = 0;
     std::uint64_t cycles = 0;
-    /// Only the evaluations and linear solves of the tracking loop count.
+    /// Only the evaluations and linear solves of the tracking loop count, as the CPU does them.
     double flops = 0;
     /// The search for mixed cells is the only start that is timed.
     double starting_seconds = 0;
@@ -37,6 +37,9 @@ struct Tally {
 
 /// The floating-point operations of the evaluations and linear solves of one tracker cycle.
 double cycle_flops(const Program& program);
+
+/// The same on the CPU, which does not repeat in the second Newton step what does not depend on the point.
+double cpu_cycle_flops(const Program& program);
 
 /// Estimates the floating-point operations of one path before any has been tracked.
 double typical_path_flops(const Program& program);

@@ -4,6 +4,7 @@
 
 #include "device/host_batches.hpp"
 #include "pathwarp/cuda.hpp"
+#include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
 
 namespace pathwarp::testing {
@@ -73,6 +74,36 @@ TEST_SUITE("cuda") {
                 CHECK(std::abs(points[4 * k + 1] - points[4 * k] / 1000.0 - values[2 * k]) < 1e-12);
             }
         }
+    }
+
+    TEST_CASE("the device tracks the regular roots beside a curve and a double root, from saved start solutions") {
+        const ScratchFolder folder;
+        const System system = System::parse("(x - y)*(x^2 - a)*(x - 7)^2; (x - y)*(y - b)", {"a", "b"});
+        const cuda::SetUp set_up{.compile = false,
+                                 .host = {.backend = Backend::cpu, .start_solutions = folder.path("start")}};
+        CHECK(cuda::BatchSolver(system, set_up).regular_only());
+        CHECK(ParametricSolver(system, set_up.host).generic_root_count() == 4);
+        check_contains(message_of<InputError>([&] { cuda::BatchSolver(System::parse("x^2 - a", {"a"}), set_up); }),
+                       "another system");
+        cuda::BatchSolver solver(system, set_up);
+        REQUIRE((solver.roots() == 2 && solver.regular_only()));
+
+        const OwnedStream stream = make_stream();
+        DeviceBuffer<double2> parameters;
+        DeviceBuffer<double2> solutions;
+        DeviceBuffer<cuda::PathStatus> statuses;
+        // In the second instance, one root lies on the curve.
+        const cuda::SolveBatch batch{2, parameters.upload(Point{4, 1, 9, 3}, stream.get()), solutions.reserve(8),
+                                     statuses.reserve(4)};
+        solver.enqueue(batch, stream.get());
+        const cuda::Rescued rescued = solver.rescue(batch, stream.get());
+        CHECK((rescued.instances == 1 && rescued.unresolved == 0));
+        const std::vector found = fetch<cuda::PathStatus>(statuses, 4, stream.get());
+        CHECK(std::ranges::count(found, cuda::PathStatus::converged) == 3);
+        const Point points = fetch<std::complex<double>>(solutions, 8, stream.get());
+        CHECK(std::abs(points[0] * points[2] + 4.0) + std::abs(points[1] * points[3] - 1.0) < 1e-12);
+        const std::size_t slot = found[2] == cuda::PathStatus::converged ? 2 : 3;
+        CHECK(distance(Point{points[2 * slot], points[2 * slot + 1]}, Point{-3, 3}) < 1e-12);
     }
 
     TEST_CASE("densities are checked and ranked on the device") {

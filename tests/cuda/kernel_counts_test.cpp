@@ -9,7 +9,6 @@
 #include "bench/families.hpp"
 #include "coverage/equations.hpp"
 #include "io/system_reader.hpp"
-#include "jobs/engines.hpp"
 #include "kernels/cuda/kernel_source.hpp"
 #include "start/factored_system.hpp"
 #include "tests/support/command.hpp"
@@ -56,10 +55,9 @@ TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
         chunk.points.push_back(std::polar(1.0, 2 * std::numbers::pi * std::floor(degree * random.uniform()) / degree));
     }
     PathChunk on_cpu = chunk;
-    const Program program = compile(homotopy);
     const JobContext on_device({.backend = Backend::cuda}, {.kernel = KernelChoice::generated});
-    make_engines(homotopy, program, 1, on_device).all.front()->track(chunk, {});
-    make_engines(homotopy, program, 1, JobContext({.backend = Backend::cpu})).all.front()->track(on_cpu, {});
+    track_in_engine(homotopy, chunk, {}, on_device);
+    track_in_engine(homotopy, on_cpu, {}, JobContext({.backend = Backend::cpu}));
     REQUIRE(3 * chunk.arrived.size() > 2 * sample.paths);
     const auto end_of = [&](const PathChunk& tracked, long path) {
         return Point(tracked.points.begin() + path * homotopy.size(),
@@ -155,10 +153,7 @@ TEST_SUITE("cuda") {
         PathChunk chunk;
         chunk.points.assign(kSize, 1);
         chunk.targets = {0};
-        const Program program = compile(homotopy);
-        make_engines(homotopy, program, 1, JobContext(backend().options, backend().platform))
-            .all.front()
-            ->track(chunk, {});
+        track_in_engine(homotopy, chunk, {}, JobContext(backend().options, backend().platform));
         CHECK(distance(chunk.points, Point(kSize, 2)) < 1e-13);
     }
 

@@ -1,7 +1,10 @@
-// A libFuzzer target: any bytes give a system, a table and a density, or an InputError. Run it with ./dev fuzz.
+// A libFuzzer target: any bytes give a system, a table, start solutions and a density, or an InputError.
+// Run it with ./dev fuzz.
 #include <cstdint>
 
+#include "algebra/checksum.hpp"
 #include "algebra/parser.hpp"
+#include "io/start_solutions_file.hpp"
 #include "io/system_reader.hpp"
 #include "io/table.hpp"
 #include "pathwarp/errors.hpp"
@@ -27,6 +30,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     allow_refusal([&] {
         const pathwarp::Table table(bytes, "input", 1 + size % 2);
         table.numbers(table.numeric_columns());
+    });
+    allow_refusal([&] {
+        // The bytes follow the header of a good file, and the checksum is made to fit.
+        static const pathwarp::PolynomialSystem system = pathwarp::read_system("x^2 - a", "input", {"a"});
+        static const std::string header =
+            pathwarp::encode_start_solutions({{1}, {0}, {.values = {1}}}, system).substr(0, 37);
+        pathwarp::ByteWriter file{header + std::string(bytes)};
+        pathwarp::decode_start_solutions(file.put(pathwarp::checksum(file.bytes)).bytes, system, "input");
     });
     allow_refusal([&] { pathwarp::parse_univariate(bytes, "x", "input"); });
     return 0;

@@ -1,6 +1,5 @@
 #include <Eigen/Dense>
 
-#include "jobs/engines.hpp"
 #include "kernels/cpu/cpu_engine.hpp"
 #include "kernels/cpu/wide_engine.hpp"
 #include "kernels/dense_solve.hpp"
@@ -49,12 +48,9 @@ TEST_CASE("the band solver finds a planted solution, with zeros on the diagonal 
 }
 
 PathChunk track(const Homotopy& homotopy, PathChunk chunk, const TrackSettings& settings = {}) {
-    const Program program = compile(homotopy);
-
     chunk.targets.resize(chunk.points.size() / homotopy.size());
-    run_stage(backend().options, [&](const JobContext& context) {
-        return make_engines(homotopy, program, chunk.count(), context).all.front()->track(chunk, settings);
-    });
+    run_stage(backend().options,
+              [&](const JobContext& context) { return track_in_engine(homotopy, chunk, settings, context); });
     return chunk;
 }
 

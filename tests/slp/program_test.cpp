@@ -48,7 +48,8 @@ std::vector<Number> run(const Program& program, const std::vector<Number>& input
 TEST_CASE("a program gives the exact value and derivatives") {
     check_property(150, [] {
         const Homotopy homotopy = random_homotopy();
-        const Program program = compile(homotopy, {.complex_time = true, .rows_share_work = pick(0, 1) == 1});
+        const Program program =
+            compile(homotopy, {.complex_time = true, .rows_share_work = pick(0, 1) == 1, .may_be_sparse = false});
         const Layout& layout = program.layout;
         std::vector<mpf_class> inputs;
         std::vector<Polynomial> point;

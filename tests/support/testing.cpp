@@ -28,6 +28,12 @@ const TestBackend& backend() {
     return kChosen;
 }
 
+double track_in_engine(const Homotopy& homotopy, PathChunk& chunk, const TrackSettings& settings,
+                       const JobContext& context) {
+    EnginePool pool(std::make_shared<CompiledHomotopy>(homotopy, context.platform().instruction_set));
+    return pool.for_stage(chunk.count(), context).all.front()->track(chunk, settings);
+}
+
 Formula formula(const std::string& text) {
     Lexer lexer(text, "test");
     const NameResolver resolve = [](const Token& name) -> Formula {

@@ -8,6 +8,7 @@
 
 #include "algebra/expression.hpp"
 #include "api/entry.hpp"
+#include "jobs/engines.hpp"
 
 namespace pathwarp::testing {
 
@@ -27,6 +28,10 @@ template <class Stage>
 auto run_stage(const Options& options, const Stage& stage) {
     return run_job(options, backend().platform, stage);
 }
+
+/// Tracks the chunk in the context's first engine, and returns the seconds.
+double track_in_engine(const Homotopy& homotopy, PathChunk& chunk, const TrackSettings& settings,
+                       const JobContext& context);
 
 /// In the variables x, y, z, u, v, w, with i as the imaginary unit.
 Formula formula(const std::string& text);

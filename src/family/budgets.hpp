@@ -1,0 +1,32 @@
+// What the work on a family may take beyond tracking in doubles.
+#pragma once
+
+#include "jobs/job_context.hpp"
+#include "jobs/outcome.hpp"
+#include "runtime/allowance.hpp"
+
+namespace pathwarp {
+
+struct FamilyBudgetTuning {
+    /// The rescues of one instance may take this many operations, which is about five seconds of one core, or the
+    /// second number times the work of its generic roots' paths.
+    static constexpr double kLeastAllowance = 1e11;
+    static constexpr double kAllowanceOfPath = 30;
+    /// A start system is tried on an instance only if its paths take at most this many operations in doubles.
+    static constexpr double kMostFreshFlops = 2e10;
+};
+
+/// The allowance for one instance. `flops` is the work of its paths in doubles.
+inline Allowance instance_allowance(double flops, const JobContext& context) {
+    // A checkpoint of version 1 has the records of unlimited work.
+    if (context.options().verify || context.follows_version_1()) return Allowance(HUGE_VAL);
+    return Allowance(std::max(FamilyBudgetTuning::kLeastAllowance, FamilyBudgetTuning::kAllowanceOfPath * flops));
+}
+
+/// Whether a stage is in doubt for lack of allowance. Every rank and every resumed run gets the same answer.
+inline bool has_run_out(const Allowance& allowance, const Summary& summary, const JobContext& stage) {
+    return !summary.doubts.empty() && std::isfinite(allowance.total()) &&
+           stage.stage("budget").agree_on(is_spent(&allowance) ? 1 : 0) > 0;
+}
+
+}  // namespace pathwarp

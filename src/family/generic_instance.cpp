@@ -1,0 +1,232 @@
+#include "family/generic_instance.hpp"
+
+#include <algorithm>
+
+#include "algebra/limits.hpp"
+#include "count/exact_count.hpp"
+#include "family/budgets.hpp"
+#include "family/monodromy.hpp"
+#include "family/start_survey.hpp"
+#include "solve/find_roots.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// A full solve finds singular roots and curves too, so it gets the benefit of the doubt.
+struct GenericTuning {
+    /// It is made at once if a start system has at most this many paths, or if the second share of them arrives.
+    static constexpr double kVeryFewPaths = 200;
+    static constexpr double kGoodYield = 0.5;
+    /// Where there may be singular roots, it is made for at most this many paths, or the second number for each
+    /// regular root.
+    static constexpr double kFewPaths = 2000;
+    static constexpr double kMostPathsPerRoot = 5;
+    /// The search for mixed cells gets this many operations at first. After monodromy, it and the exact count each get
+    /// the second number for each operation of the paths, which is about a tenth of their time.
+    static constexpr double kFirstCellSearch = 3e7;
+    static constexpr double kShareOfMonodromy = 0.01;
+    /// The exact count always gets this much.
+    static constexpr double kSmallCount = 1e8;
+    /// Monodromy waits this many times as long while the count shows that roots are missing.
+    static constexpr int kPatienceBelowCount = 4;
+};
+
+struct GenericCounts {
+    std::optional<int> dimension;
+    std::optional<std::size_t> isolated;
+    std::optional<std::size_t> regular;
+};
+
+class GenericSolver {
+public:
+    GenericSolver(LineTracker& tracker, ExactPoint values, GenericSearch how, const JobContext& context)
+        : tracker_(tracker),
+          values_(std::move(values)),
+          context_(context),
+          stage_(context.stage("monodromy")),
+          search_(tracker.family().generic_search(values_)),
+          may_use_monodromy_(how == GenericSearch::may_use_monodromy && !context.follows_version_1()) {}
+
+    Outcome<GenericInstance> run() {
+        GenericInstance found = choose_and_solve();
+        if (survey_) summary_ += survey_->summary();
+        if (monodromy_) summary_ += monodromy_->summary();
+        // Whatever went wrong here, the instances that it concerns meet it again if it matters.
+        summary_.doubts.clear();
+        summary_.completeness.reset();
+        summary_.paths.failed = 0;
+        if (found.needs_fresh_solves || !found.is_known_to_have_curve) summary_.paths.non_isolated = 0;
+        return {std::move(found), std::move(summary_)};
+    }
+
+private:
+    GenericInstance choose_and_solve() {
+        const StartSystem start = context_.options().start_system;
+        if (!may_use_monodromy_ || (start != StartSystem::automatic && start != StartSystem::monodromy))
+            return solve_in_full();
+        if (start == StartSystem::monodromy) return by_monodromy();
+        if (survey().paths() <= GenericTuning::kVeryFewPaths ||
+            survey().total_degree_yield() >= GenericTuning::kGoodYield)
+            return solve_in_full();
+        survey().plan(GenericTuning::kFirstCellSearch);
+        if (survey().paths() <= GenericTuning::kVeryFewPaths) return solve_in_full();
+        if (is_start_system_affordable()) take_survey();
+        return is_full_solve_better() ? solve_in_full() : by_monodromy();
+    }
+
+    StartSurvey& survey() {
+        if (!survey_) survey_.emplace(search_, stage_.stage("survey"));
+        return *survey_;
+    }
+
+    Monodromy& monodromy() {
+        if (!monodromy_) monodromy_.emplace(tracker_, values_, stage_);
+        return *monodromy_;
+    }
+
+    bool is_start_system_affordable() {
+        return survey().paths() * tracker_.path_flops() <= FamilyBudgetTuning::kMostFreshFlops;
+    }
+
+    bool has_start_system_few_paths() {
+        const auto roots = static_cast<double>(monodromy().root_count());
+        return survey().paths() <= std::max(GenericTuning::kFewPaths, GenericTuning::kMostPathsPerRoot * roots);
+    }
+
+    void take_survey() { monodromy().add_roots_of_all_orbits(survey().track()); }
+
+    bool may_choose_full_solve() const {
+        return context_.options().start_system == StartSystem::automatic && !has_solved_in_full_;
+    }
+
+    /// If every path has arrived, a full solve is cheap, and proves that no root is missing.
+    bool is_full_solve_better() {
+        return may_choose_full_solve() && survey().is_tracked() && has_start_system_few_paths() &&
+               (survey().have_all_arrived() || !survey().may_lack_other_solutions());
+    }
+
+    Allowance allowance_for_start_system() {
+        const double paths = survey_ && is_start_system_affordable() ? survey().paths() : 0;
+        return instance_allowance(paths * tracker_.path_flops(), context_);
+    }
+
+    GenericInstance solve_in_full() {
+        has_solved_in_full_ = true;
+        const JobContext stage = context_.stage("generic instance");
+        Allowance allowance = allowance_for_start_system();
+        RootSearch search = search_;
+        if (may_use_monodromy_) search.allowance = &allowance;
+        auto [found, summary] = find_roots(search, stage);
+        summary_ += summary;
+        GenericInstance instance{.values = values_,
+                                 .start_system = summary.start_system.value_or(StartSystem::total_degree),
+                                 .completeness = summary.completeness.value_or(Completeness::numerical),
+                                 .is_known_to_have_curve = summary.paths.non_isolated > 0 || summary.dimension > 0,
+                                 .allows_fresh_solve = true,
+                                 .prefers_fresh_solve = true};
+        mpz_class count = 0;
+        for (Root& root : found) {
+            count += root.multiplicity;
+            if (root.is_certified) instance.roots.push_back(std::move(root.end.point));
+        }
+        instance.root_count = checked_multiplicity(count);
+        const bool is_in_doubt =
+            !summary.doubts.empty() || (monodromy_ && monodromy_->root_count() > instance.roots.size());
+        instance.needs_fresh_solves = is_in_doubt || instance.roots.size() < found.size();
+        instance.is_all_regular = !instance.needs_fresh_solves && !instance.is_known_to_have_curve;
+        // Version 1 of the checkpoint has a fresh solve of each instance if there is a curve.
+        if (context_.follows_version_1()) instance.needs_fresh_solves = !instance.is_all_regular;
+        if (!is_in_doubt || !may_use_monodromy_ || context_.is_cancelled()) return instance;
+
+        monodromy().add_roots(instance.roots);
+        GenericInstance completed = by_monodromy();
+        completed.allows_fresh_solve = true;
+        completed.needs_fresh_solves = !completed.is_all_regular && !has_run_out(allowance, summary, stage);
+        if (completed.needs_fresh_solves) completed.root_count = std::max(completed.root_count, instance.root_count);
+        completed.is_known_to_have_curve = completed.is_known_to_have_curve || instance.is_known_to_have_curve;
+        return completed;
+    }
+
+    double share_of_monodromy() {
+        const auto paths = static_cast<double>(monodromy().summary().paths.tracked);
+        return GenericTuning::kShareOfMonodromy * paths * tracker_.path_flops();
+    }
+
+    GenericCounts count(double operations) const {
+        if (!context_.platform().counts_roots) return {};
+        std::vector<Polynomial> equations(search_.equations.size());
+        std::ranges::transform(search_.equations, equations.begin(), &Formula::expanded);
+        ExactCount exact({equations, tracker_.family().system().size()}, stage_.stage("count").random(),
+                         context_.cancel_flag());
+        const std::optional<int> dimension = exact.dimension(operations);
+        const std::optional<std::size_t> isolated = dimension ? exact.roots(operations) : std::nullopt;
+        return {dimension, isolated, isolated ? exact.simple_roots(operations) : std::nullopt};
+    }
+
+    /// Newton's method may miss an orbit, so a survey follows where that is affordable and nothing else has shown all.
+    void survey_for_other_orbits(const GenericCounts& counts) {
+        if (survey().is_tracked() || has_solved_in_full_ || counts.regular == monodromy().root_count()) return;
+        survey().plan(std::max(GenericTuning::kFirstCellSearch, share_of_monodromy()));
+        if (!is_start_system_affordable() && !has_start_system_few_paths()) return;
+        take_survey();
+        monodromy().search(counts.regular.value_or(limits::kPaths));
+    }
+
+    void finish_survey() {
+        Allowance allowance = allowance_for_start_system();
+        monodromy().add_roots(survey().follow_open_paths(allowance));
+        monodromy().search(limits::kPaths);
+    }
+
+    GenericInstance by_monodromy() {
+        GenericCounts counts = count(context_.options().verify ? HUGE_VAL : GenericTuning::kSmallCount);
+        monodromy().search(counts.regular.value_or(limits::kPaths));
+        survey_for_other_orbits(counts);
+        if (is_full_solve_better()) return solve_in_full();
+        if (!counts.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
+            counts = count(share_of_monodromy());
+        if (counts.regular) monodromy().search(*counts.regular, GenericTuning::kPatienceBelowCount);
+        if (!counts.regular && survey().may_lack_other_solutions()) finish_survey();
+
+        const std::size_t roots = monodromy().root_count();
+        const bool lacks_roots = counts.regular > roots || (!counts.regular && roots == 0);
+        const bool is_all_regular =
+            counts.dimension <= 0 && (counts.regular ? counts.isolated == roots : survey().lacks_other_solutions());
+        const bool may_have_singular_roots =
+            counts.regular ? counts.isolated > counts.regular : !is_all_regular && has_start_system_few_paths();
+        const bool wants_full_solve =
+            (lacks_roots && !has_solved_in_full_) || (may_have_singular_roots && may_choose_full_solve());
+        if (wants_full_solve && is_start_system_affordable()) return solve_in_full();
+        return {.values = monodromy().values(),
+                .roots = monodromy().roots(),
+                .root_count = static_cast<int>(roots),
+                .start_system = is_all_regular && may_choose_full_solve() && survey().is_tracked()
+                                    ? survey().start_system()
+                                    : StartSystem::monodromy,
+                .completeness = counts.regular == roots ? Completeness::counted : Completeness::numerical,
+                .is_all_regular = is_all_regular,
+                .is_known_to_have_curve = counts.dimension > 0,
+                .allows_fresh_solve = is_start_system_affordable(),
+                .counted_regular_roots = counts.regular.value_or(0)};
+    }
+
+    LineTracker& tracker_;
+    ExactPoint values_;
+    const JobContext& context_;
+    JobContext stage_;
+    RootSearch search_;
+    bool may_use_monodromy_;
+    bool has_solved_in_full_ = false;
+    std::optional<StartSurvey> survey_;
+    std::optional<Monodromy> monodromy_;
+    Summary summary_;
+};
+
+}  // namespace
+
+Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, GenericSearch how,
+                                                const JobContext& context) {
+    return GenericSolver(tracker, std::move(values), how, context).run();
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,38 @@
+// Solves a family at random complex values, by a start system or by monodromy.
+#pragma once
+
+#include "family/line_tracker.hpp"
+
+namespace pathwarp {
+
+/// Paths from its regular roots lead to every regular root of any instance, whatever else it has.
+/// Morgan and Sommese, "Coefficient-parameter polynomial continuation", 1989.
+struct GenericInstance {
+    ExactPoint values;
+    /// These are the regular roots, in the scaled unknowns.
+    std::vector<Point> roots = {};
+    /// Counts all isolated roots with their multiplicities if a start system has found them, and else the regular ones.
+    int root_count = 0;
+    StartSystem start_system = StartSystem::total_degree;
+    Completeness completeness = Completeness::numerical;
+    /// Whether it is known to have no solution but its regular roots.
+    bool is_all_regular = false;
+    bool is_known_to_have_curve = false;
+    /// Whether it may have singular roots, which a start system can find for each instance.
+    bool needs_fresh_solves = false;
+    /// Whether a start system has few enough paths to be tried on an instance.
+    bool allows_fresh_solve = false;
+    /// Whether a full solve has settled it, so that one is the quickest way to finish a short instance.
+    bool prefers_fresh_solve = false;
+    /// If this is above the number of roots, an exact count has shown that regular ones are missing.
+    std::size_t counted_regular_roots = 0;
+};
+
+/// Whether monodromy may be chosen, which cannot show that there are no other solutions.
+enum class GenericSearch { may_use_monodromy, by_start_system };
+
+/// The family must be square. The summary has no doubts, since they show in the instance.
+Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, GenericSearch how,
+                                                const JobContext& context);
+
+}  // namespace pathwarp

@@ -1,0 +1,120 @@
+#include "family/last_resort.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "algebra/checksum.hpp"
+#include "family/budgets.hpp"
+#include "family/root_set.hpp"
+#include "solve/solve_system.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// The paths that an allowance has cut short say nothing of their own.
+void blame_budget(const Allowance& allowance, Summary& summary, const JobContext& context) {
+    if (has_run_out(allowance, summary, context)) summary.doubts = {{Doubt::OverBudget{}}};
+}
+
+struct FollowedPaths {
+    std::vector<Endpoint> roots;
+    bool has_singular_end;
+};
+
+/// The instance has all its regular roots if each lost path ends at another of them, at infinity or at a singular
+/// point.
+Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
+                                         TrackedInstance tracked, double flops, const JobContext& context) {
+    Lines lines = tracker.no_lines();
+    lines.add_line(generic.values, values);
+    const ScaledFamily& family = tracker.family();
+    Caution caution{.height = family.height(values), .degree = family.degree()};
+    ByteWriter choice;
+    for (const std::size_t source : tracked.lost_paths) {
+        lines.add_path(generic.roots[source]);
+        choice.put(source);
+        if (std::ranges::count(generic.roots[source], 0.0) > 0) caution.has_zero_coordinate = true;
+    }
+    const JobContext stage = context.stage(fmt::format("lost paths {:016x}", checksum(choice.bytes)));
+    Allowance allowance = instance_allowance(flops, stage);
+    const PathOptions options{.caution = caution, .allowance = &allowance};
+    auto [ends, summary] = tracker.track(lines, options, stage);
+    summary.paths.tracked = 0;
+    summary.completeness = Completeness::numerical;
+
+    RootSet roots;
+    for (Endpoint& end : tracked.roots) roots.insert(std::move(end));
+    const std::size_t singular = std::ranges::count(ends, EndKind::singular, &Endpoint::kind);
+    for (Endpoint& end : ends) {
+        if (end.kind == EndKind::regular) roots.insert(std::move(end));
+    }
+    const std::size_t explained = roots.size() + singular + summary.paths.diverged;
+    if (roots.size() >= generic.roots.size()) {
+        summary.doubts.clear();
+        summary.paths.failed = summary.paths.diverged = 0;
+        summary.completeness = generic.completeness;
+    } else if (summary.doubts.empty() && explained < generic.roots.size() && !context.is_cancelled()) {
+        summary.paths.failed = generic.roots.size() - explained;
+        summary.doubts.push_back({Doubt::FailedPaths{PathEnd::arrived, summary.paths.failed}});
+    }
+    blame_budget(allowance, summary, stage);
+    return {{std::move(roots).take(), singular > 0}, std::move(summary)};
+}
+
+std::size_t certified_count(const Instance& instance) {
+    return std::ranges::count_if(instance.solutions, &Solution::certified);
+}
+
+}  // namespace
+
+Outcome<std::vector<Solution>> solutions_of(std::vector<Endpoint> roots, const ScaledFamily& family) {
+    std::vector<Root> certified;
+    certified.reserve(roots.size());
+    for (Endpoint& end : roots) certified.push_back(certified_root(std::move(end)));
+    Outcome<std::vector<Solution>> outcome = unscale(std::move(certified), family.exponents());
+    std::stable_sort(outcome.value.begin(), outcome.value.end(), is_listed_before);
+    return outcome;
+}
+
+Outcome<Instance> solve_afresh(const ScaledFamily& family, const ExactPoint& values, double flops,
+                               const JobContext& context) {
+    Allowance allowance = instance_allowance(flops, context);
+    auto [solutions, summary] = solve_system(family.at(values), context, &allowance);
+    blame_budget(allowance, summary, context);
+    Instance instance{.solutions = std::move(solutions),
+                      .retried = true,
+                      .has_non_isolated = summary.paths.non_isolated > 0 || summary.dimension > 0};
+    return {std::move(instance), std::move(summary)};
+}
+
+Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
+                                        TrackedInstance tracked, const JobContext& context) {
+    const double flops = static_cast<double>(generic.roots.size()) * tracker.path_flops();
+    Outcome<Instance> reached;
+    std::vector<Endpoint> roots = tracked.roots;
+    if (!generic.prefers_fresh_solve) {
+        FollowedPaths followed =
+            reached.summary.merge(follow_lost_paths(tracker, generic, values, std::move(tracked), flops, context));
+        roots = std::move(followed.roots);
+        reached.value.regular_only = followed.has_singular_end;
+    }
+    const bool is_settled = !generic.prefers_fresh_solve && reached.summary.doubts.empty();
+    const bool has_all = is_settled && (roots.size() >= generic.roots.size() || !reached.value.regular_only);
+    reached.value.solutions = reached.summary.merge(solutions_of(std::move(roots), tracker.family()));
+    if (has_all || !generic.allows_fresh_solve || context.is_cancelled()) return reached;
+
+    Outcome<Instance> fresh = solve_afresh(tracker.family(), values, flops, context);
+    const bool has_fewer = certified_count(fresh.value) < certified_count(reached.value);
+    if (fresh.summary.doubts.empty() && !has_fewer && !context.is_cancelled()) return fresh;
+    if (is_settled) return reached;
+    if (!has_fewer) return fresh;
+    // The tracked roots are proved, so a fresh solve that lacks some of them is in doubt even if it does not know it.
+    if (fresh.summary.doubts.empty() && !context.is_cancelled())
+        fresh.summary.doubts.push_back(
+            {Doubt::FailedPaths{PathEnd::unsettled, generic.roots.size() - certified_count(reached.value)}});
+    fresh.value.solutions = std::move(reached.value.solutions);
+    return fresh;
+}
+
+}  // namespace pathwarp

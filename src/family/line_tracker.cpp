@@ -1,0 +1,66 @@
+#include "family/line_tracker.hpp"
+
+#include <algorithm>
+
+#include "algebra/limits.hpp"
+
+namespace pathwarp {
+
+Lines::Lines(const ScaledFamily& family, const CompiledHomotopy& compiled)
+    : Continuation(family.system().size()), is_family_real_(family.is_real()) {
+    homotopy = compiled.homotopy();
+}
+
+void Lines::add_line(const ExactPoint& from, const ExactPoint& to) { lines_.emplace_back(&from, &to); }
+
+void Lines::add_path(const Point& start) {
+    paths_.emplace_back(lines_.size() - 1, &start);
+    path_count = paths_.size();
+}
+
+void Lines::add_paths(std::span<const Point> starts) {
+    for (const Point& start : starts) add_path(start);
+}
+
+PathLabel Lines::start(std::uint64_t path, Numbers point) const {
+    const auto [line, start] = paths_[path];
+    std::ranges::copy(*start, point.begin());
+    return {line, line};
+}
+
+void Lines::parameters(std::uint64_t line, Numbers values) const {
+    std::ranges::transform(exact_parameters(line), values.begin(), nearest_complex);
+}
+
+ExactPoint Lines::exact_parameters(std::uint64_t line) const {
+    const auto [from, to] = lines_[line];
+    ExactPoint values;
+    values.reserve(2 * to->size());
+    values.assign(to->begin(), to->end());
+    for (std::size_t k = 0; k < to->size(); ++k)
+        values.emplace_back((*from)[k].re - (*to)[k].re, (*from)[k].im - (*to)[k].im);
+    return values;
+}
+
+bool Lines::is_real(std::uint64_t line) const {
+    return is_family_real_ && std::ranges::all_of(*lines_[line].second, &Gaussian::is_real);
+}
+
+PathOptions LineTracker::seeking_regular_roots(Effort effort, int tightenings) const {
+    const Caution caution{.degree = family_.degree(), .tightenings = tightenings, .is_lenient = true};
+    return {.caution = caution,
+            .effort = effort,
+            .most_deferring_paths = limits::kPaths,
+            .seeks_singular_ends = false,
+            .confirms_divergence = false,
+            .is_counted = true};
+}
+
+Outcome<std::vector<Endpoint>> LineTracker::track(const Lines& lines, const PathOptions& options,
+                                                  const JobContext& context) {
+    if (lines.path_count == 0 || context.is_cancelled()) return {};
+    const PathSolver solver(lines, options, context.platform().instruction_set, context, compiled_);
+    return track_paths(solver, engines_, context);
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,126 @@
+#include "family/scaled_family.hpp"
+
+#include <algorithm>
+
+#include "algebra/scaling.hpp"
+#include "family/family_forms.hpp"
+#include "start/factored_system.hpp"
+
+namespace pathwarp {
+namespace {
+
+struct FamilyTuning {
+    /// Each part of a generic value has this many bits. More make a special value less likely, and at this length
+    /// double-doubles can still confirm the diverging paths.
+    static constexpr int kGenericBits = 20;
+    /// The generic solve is as cautious as if the system's own numbers were longer by this many bits.
+    static constexpr int kSpareHeight = 2;
+    /// An equation whose coefficients are within this many bits of 1 is left as it is, since whole ones are cheaper.
+    static constexpr int kHarmlessBits = 40;
+};
+
+Polynomial at_parameters(const Polynomial& polynomial, int unknowns, const ExactPoint& values) {
+    std::vector<std::vector<Gaussian>> powers(values.size(), {Gaussian(1)});
+    Polynomial result;
+    for (const auto& [monomial, coefficient] : polynomial.terms()) {
+        Gaussian product = coefficient;
+        for (int k = 0; unknowns + k < std::ssize(monomial); ++k) {
+            const int exponent = monomial[unknowns + k];
+            while (std::ssize(powers[k]) <= exponent) powers[k].push_back(powers[k].back() * values[k]);
+            if (exponent > 0) product = product * powers[k][exponent];
+        }
+        const auto length = std::min<std::ptrdiff_t>(unknowns, std::ssize(monomial));
+        result.add_term(trimmed({monomial.begin(), monomial.begin() + length}), product);
+    }
+    return result;
+}
+
+Rational unit_of(double magnitude) { return power(Rational(2), std::ilogb(magnitude)); }
+
+}  // namespace
+
+ExactPoint generic_values(const std::vector<double>& magnitudes, Random& random) {
+    constexpr int kBits = FamilyTuning::kGenericBits;
+    ExactPoint values;
+    for (const double magnitude : magnitudes) {
+        const std::complex<double> value = random.unit() * (0.75 + random.uniform() / 2) * std::ldexp(1.0, kBits);
+        const Rational unit = power(Rational(2), std::ilogb(magnitude) - kBits);
+        values.emplace_back(Rational(std::round(value.real())) * unit, Rational(std::round(value.imag())) * unit);
+    }
+    return values;
+}
+
+ScaledFamily::ScaledFamily(PolynomialSystem system, std::vector<double> magnitudes, const ExactPoint& generic,
+                           std::vector<int> exponents)
+    : system_(std::move(system)), magnitudes_(std::move(magnitudes)), exponents_(std::move(exponents)) {
+    const std::vector<Formula> unscaled = at(generic).equations;
+    if (exponents_.empty()) exponents_ = balancing_exponents(unscaled, system_.size());
+    const auto is_constant = [](const Formula& equation) { return equation.expanded.is_constant(); };
+    if (std::ssize(unscaled) != system_.size() || std::ranges::any_of(unscaled, is_constant)) return;
+    std::vector<int> shifts;
+    for (std::size_t i = 0; i < unscaled.size(); ++i) {
+        const int bits = log2_norm(rescale(unscaled[i].expanded, exponents_));
+        shifts.push_back(std::abs(bits) <= FamilyTuning::kHarmlessBits ? 0 : -bits);
+        degree_ = std::max(degree_, unscaled[i].expanded.degree());
+        is_real_ = is_real_ && system_.equations[i].expanded.is_real();
+    }
+    forms_ = family_forms(system_.equations, {exponents_, magnitudes_, shifts});
+}
+
+PolynomialSystem ScaledFamily::at(const ExactPoint& values) const {
+    std::vector<Expression> replacements = Expression::variables(system_.size());
+    replacements.insert(replacements.end(), values.begin(), values.end());
+    PolynomialSystem instance{system_.variables, {}, {}, system_.groups, {}};
+    for (const Formula& equation : system_.equations) {
+        instance.equations.emplace_back(at_parameters(equation.expanded, system_.size(), values),
+                                        substitute(equation.form, replacements));
+    }
+    return instance;
+}
+
+RootSearch ScaledFamily::generic_search(const ExactPoint& values) const {
+    // Random values bring no near-degeneracy, so only the system's own numbers call for caution.
+    RootSearch search{.groups = system_.groups, .height = height() + FamilyTuning::kSpareHeight};
+    for (const Formula& equation : at(values).equations) search.equations.push_back(rescale(equation, exponents_));
+    return search;
+}
+
+int ScaledFamily::height(const ExactPoint& values) const {
+    ExactPoint units;
+    for (const double magnitude : magnitudes_) units.emplace_back(unit_of(magnitude));
+    std::vector<Polynomial> measured(1, Polynomial(1));
+    for (int k = 0; k < std::ssize(values); ++k)
+        measured.front() += Polynomial(values[k] * reciprocal(units[k])) * Polynomial::variable(k);
+    for (const Formula& equation : system_.equations)
+        measured.push_back(rescale(at_parameters(equation.expanded, system_.size(), units), exponents_));
+    std::vector<const Polynomial*> pointers(measured.size());
+    std::ranges::transform(measured, pointers.begin(), [](const Polynomial& next) { return &next; });
+    return Caution::for_equations(pointers).height;
+}
+
+Homotopy ScaledFamily::with_values(Homotopy homotopy, const std::vector<Expression>& values) const {
+    std::vector<Expression> replacements = Expression::variables(system_.size());
+    replacements.insert(replacements.end(), values.begin(), values.end());
+    homotopy.equations = substitute(forms_, replacements);
+    return homotopy;
+}
+
+Homotopy ScaledFamily::homotopy_from(const ExactPoint& start, ParameterKind kind) const {
+    Homotopy homotopy(system_.size());
+    std::vector<Expression> values;
+    for (const Gaussian& value : start) {
+        const Expression own = homotopy.add_parameter(kind);
+        values.push_back(own + homotopy.time() * (Expression::datum(value) - own));
+    }
+    return with_values(std::move(homotopy), values);
+}
+
+Homotopy ScaledFamily::homotopy_along_any_line() const {
+    Homotopy homotopy(system_.size());
+    std::vector<Expression> values(magnitudes_.size());
+    for (Expression& value : values) value = homotopy.add_parameter(ParameterKind::complex);
+    for (Expression& value : values) value = value + homotopy.time() * homotopy.add_parameter(ParameterKind::complex);
+    return with_values(std::move(homotopy), values);
+}
+
+}  // namespace pathwarp

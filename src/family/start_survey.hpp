@@ -1,0 +1,54 @@
+// A start system's paths for the generic instance, in doubles alone. They reach every orbit, and cost far less than a
+// solve that settles each path.
+#pragma once
+
+#include "family/scaled_family.hpp"
+#include "jobs/track_paths.hpp"
+#include "runtime/allowance.hpp"
+#include "start/factored_system.hpp"
+
+namespace pathwarp {
+
+class StartSurvey {
+public:
+    /// The search must outlive the survey.
+    StartSurvey(const RootSearch& search, const JobContext& context);
+
+    /// Looks for a start system with fewer paths. The search for mixed cells may take so many operations.
+    void plan(double operations);
+    /// This is the best that is known.
+    StartSystem start_system() const { return start_; }
+    double paths() const { return paths_; }
+    /// Estimates the share of the total degree's paths that end at regular roots.
+    double total_degree_yield() const;
+
+    /// Tracks the paths, and returns the points at which they have arrived. It is called once at most.
+    std::vector<Point> track();
+    bool is_tracked() const { return is_tracked_; }
+    bool have_all_arrived() const { return is_tracked_ && open_.empty() && summary_.paths.diverged == 0; }
+    /// Whether no path has shown a singular root or a curve so far, and the system's numbers are short enough for
+    /// steady growth to mean divergence.
+    bool may_lack_other_solutions() const;
+    /// If that is so, this follows the paths that have neither arrived nor grown steadily, and returns their arrivals.
+    std::vector<Point> follow_open_paths(Allowance& allowance);
+    bool lacks_other_solutions() const { return may_lack_other_solutions() && open_.empty(); }
+    const Summary& summary() const { return summary_; }
+
+private:
+    void consider(StartSystem start, double paths);
+    std::vector<Point> keep_open(Outcome<std::vector<Endpoint>> stage);
+
+    const RootSearch& search_;
+    JobContext context_;
+    FactoredSystem system_;
+    Caution caution_;
+    VariableGroups groups_;
+    StartSystem start_ = StartSystem::total_degree;
+    double paths_;
+    bool has_mixed_volume_ = false;
+    bool is_tracked_ = false;
+    std::vector<Endpoint> open_;
+    Summary summary_;
+};
+
+}  // namespace pathwarp

@@ -1,0 +1,140 @@
+#include "io/start_solutions_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "algebra/checksum.hpp"
+#include "algebra/limits.hpp"
+#include "jobs/records.hpp"
+
+namespace pathwarp {
+namespace {
+
+constexpr std::string_view kStartMagic = "pathwarp start solutions\n";
+constexpr std::uint32_t kStartVersion = 1;
+
+/// The file has unknowns and parameters in the order of their names.
+std::vector<int> by_name(const std::vector<std::string>& names) {
+    std::vector<int> order(names.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](int k) -> const std::string& { return names[k]; });
+    return order;
+}
+
+/// Depends on the names and on the expanded equations, but not on their order.
+std::uint64_t identity_of(const PolynomialSystem& system) {
+    ByteWriter out;
+    out.put(static_cast<std::uint64_t>(system.variables.size()));
+    std::vector<int> order;
+    for (const std::vector<std::string>* names : {&system.variables, &system.parameters}) {
+        const int first = static_cast<int>(order.size());
+        for (const int k : by_name(*names)) {
+            out.put_text((*names)[k]);
+            order.push_back(first + k);
+        }
+    }
+    std::vector<std::uint64_t> equations;
+    for (const Formula& equation : system.equations) {
+        Polynomial renamed;
+        for (const auto& [monomial, coefficient] : equation.expanded.terms()) {
+            Monomial exponents(order.size());
+            for (std::size_t k = 0; k < order.size(); ++k) exponents[k] = exponent_of(monomial, order[k]);
+            renamed.add_term(trimmed(std::move(exponents)), coefficient);
+        }
+        ByteWriter terms;
+        write(terms, renamed);
+        equations.push_back(checksum(terms.bytes));
+    }
+    std::ranges::sort(equations);
+    for (const std::uint64_t equation : equations) out.put(equation);
+    return checksum(out.bytes);
+}
+
+constexpr std::array kFlags{&GenericInstance::is_all_regular, &GenericInstance::is_known_to_have_curve,
+                            &GenericInstance::needs_fresh_solves, &GenericInstance::allows_fresh_solve,
+                            &GenericInstance::prefers_fresh_solve};
+
+/// Throws an Error for what no writer has written.
+StartSolutions read_body(ByteReader& in, const PolynomialSystem& system) {
+    const auto require = [](bool holds) {
+        if (!holds) throw Error("a value is out of range");
+    };
+    const auto next_complex = [&] {
+        const auto [re, im] = std::array{in.next<double>(), in.next<double>()};
+        require(std::isfinite(re) && std::isfinite(im));
+        return std::complex(re, im);
+    };
+    const std::size_t count = system.parameters.size();
+    StartSolutions start{std::vector<double>(count), std::vector<int>(system.size()), {ExactPoint(count)}};
+    GenericInstance& generic = start.generic;
+    const auto [start_system, completeness, flags] =
+        std::array{in.next<std::uint8_t>(), in.next<std::uint8_t>(), in.next<std::uint8_t>()};
+    generic.start_system = static_cast<StartSystem>(start_system);
+    generic.completeness = static_cast<Completeness>(completeness);
+    require(generic.start_system > StartSystem::automatic && generic.start_system <= StartSystem::monodromy &&
+            generic.completeness <= Completeness::numerical && flags >> kFlags.size() == 0);
+    for (std::size_t bit = 0; bit < kFlags.size(); ++bit) generic.*kFlags.at(bit) = (flags >> bit & 1U) != 0;
+    in.get(generic.root_count);
+    for (const int k : by_name(system.parameters)) {
+        in.get(start.magnitudes[k]);
+        generic.values[k] = read_gaussian(in);
+        require(std::isnormal(start.magnitudes[k]) && start.magnitudes[k] > 0 && !generic.values[k].is_zero());
+    }
+    const std::vector<int> unknowns = by_name(system.variables);
+    for (const int i : unknowns) {
+        in.get(start.exponents[i]);
+        require(start.exponents[i] >= -limits::kScalingBits && start.exponents[i] <= limits::kScalingBits);
+    }
+    for (std::size_t left = in.next_length(); left > 0; --left) {
+        Point& root = generic.roots.emplace_back(unknowns.size());
+        for (const int i : unknowns) root[i] = next_complex();
+    }
+    require(in.is_empty() && generic.root_count >= std::ssize(generic.roots));
+    return start;
+}
+
+}  // namespace
+
+std::string encode_start_solutions(const StartSolutions& start, const PolynomialSystem& system) {
+    const GenericInstance& generic = start.generic;
+    ByteWriter out{std::string(kStartMagic)};
+    unsigned flags = 0;
+    for (std::size_t bit = 0; bit < kFlags.size(); ++bit) flags |= generic.*kFlags.at(bit) ? 1U << bit : 0;
+    out.put(kStartVersion, identity_of(system), static_cast<std::uint8_t>(generic.start_system),
+            static_cast<std::uint8_t>(generic.completeness), static_cast<std::uint8_t>(flags), generic.root_count);
+    for (const int k : by_name(system.parameters)) write(out.put(start.magnitudes[k]), generic.values[k]);
+    const std::vector<int> unknowns = by_name(system.variables);
+    for (const int i : unknowns) out.put(start.exponents[i]);
+    out.put(static_cast<std::uint64_t>(generic.roots.size()));
+    for (const Point& root : generic.roots) {
+        for (const int i : unknowns) out.put(root[i].real(), root[i].imag());
+    }
+    return std::move(out.put(checksum(out.bytes)).bytes);
+}
+
+StartSolutions decode_start_solutions(std::string_view bytes, const PolynomialSystem& system,
+                                      const std::string& title) {
+    const auto refusal = [&](std::string_view fault) { return InputError(fmt::format("{} {}", title, fault)); };
+    constexpr std::string_view kDamaged = "is damaged; delete it, and the start solutions will be found again";
+    if (bytes.empty()) throw refusal("is empty; delete it, and the start solutions will be saved there");
+    if (!kStartMagic.starts_with(bytes.substr(0, kStartMagic.size())))
+        throw refusal("is not a file of start solutions");
+    if (bytes.size() < kStartMagic.size() + sizeof kStartVersion + 2 * sizeof(std::uint64_t)) throw refusal(kDamaged);
+    const std::string_view content = bytes.substr(0, bytes.size() - sizeof(std::uint64_t));
+    if (ByteReader(bytes.substr(content.size())).next<std::uint64_t>() != checksum(content)) throw refusal(kDamaged);
+    ByteReader in(content.substr(kStartMagic.size()));
+    if (const auto version = in.next<std::uint32_t>(); version != kStartVersion)
+        throw refusal(fmt::format("has version {} of its format, and this release reads only version {}", version,
+                                  kStartVersion));
+    if (in.next<std::uint64_t>() != identity_of(system))
+        throw refusal("has the start solutions of another system: its equations, unknowns or parameters differ");
+    try {
+        return read_body(in, system);
+    } catch (const Error&) {
+        throw refusal(kDamaged);
+    }
+}
+
+}  // namespace pathwarp

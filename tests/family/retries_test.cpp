@@ -1,0 +1,57 @@
+// Instances that come out short.
+#include "family/retries.hpp"
+
+#include "api/system_access.hpp"
+#include "bench/parametric_families.hpp"
+#include "family/last_resort.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+TEST_SUITE("backend") {
+    TEST_CASE("paths that meet on the straight line take a detour, and need no fresh solve") {
+        const ParameterFamily family = make_family(System::parse("x^2 - a; y - x*a", {"a"}), {}, backend().options);
+        // The line to minus the generic value passes through the double root at a = 0.
+        const std::vector<ExactPoint> instances{{-family.generic().values.at(0)}};
+        const Sweep sweep =
+            solve_instances(family, nearest_point(instances[0]), WantedRoots::isolated, backend().options);
+        const Instance& found = sweep.instances.at(0);
+        CHECK((found.complete && !found.retried && sweep.report.paths.rescued == 0));
+        REQUIRE(found.solutions.size() == 2);
+        for (const Solution& root : found.solutions)
+            CHECK(std::abs(root.point[0] * root.point[0] - nearest_complex(instances[0][0])) < 1e-14);
+    }
+}
+
+TEST_CASE("after monodromy, special instances keep their regular and singular roots") {
+    const ParametricSolver solver(System::parse("a*x^3 + b*x + c; y*(y - x*c)", {"a", "b", "c"}),
+                                  {.backend = Backend::cpu, .start_system = StartSystem::monodromy});
+    const Sweep sweep = solver.solve(std::vector<double>{0, 2, -1, /**/ 1, -3, 2, /**/ 1e-40, 1, -1});
+    CHECK(sweep.report.complete());
+    const std::vector<Instance>& found = sweep.instances;
+    CHECK((found.at(0).solutions.size() == 2 && found[0].missing == 4 && !found[0].retried));
+    CHECK((found.at(1).solutions.size() == 4 && found[1].missing == 0 && !found[1].regular_only));
+    CHECK(std::ranges::count_if(found.at(2).solutions, &Solution::certified) == 6);
+}
+
+TEST_CASE("a degenerate row does not hold up a table, and says if it is in doubt") {
+    const bench::ParametricFamily family = bench::chicago14();
+    Random random(3);
+    const bench::PlantedInstance good = family.draw(random);
+    // All three cameras see the same picture.
+    std::vector<double> values;
+    for (int view = 0; view < 3; ++view)
+        values.insert(values.end(), good.parameters.begin(), good.parameters.begin() + 10);
+    values.insert(values.end(), good.parameters.begin(), good.parameters.end());
+    const Sweep sweep = ParametricSolver(family.system, backend().options, family.typical).solve(values);
+    CHECK(sweep.instances.at(0).missing > 0);
+    CHECK(!sweep.instances[0].complete);
+    CHECK((sweep.instances.at(1).complete && good.is_found_in(sweep.instances[1])));
+    REQUIRE(sweep.report.doubts.size() == 1);
+    check_contains(sweep.report.doubts[0],
+                   "in instance 1, roots may be missing, because the work for one instance reached its limit");
+}
+
+}  // namespace
+}  // namespace pathwarp::testing
