@@ -45,6 +45,9 @@ struct TrackSettings {
     double most_steady_cycles = 250;
     /// The endgame clears this, so that the path never jumps to s = 0.
     bool may_arrive = true;
+    /// Whether an arrival needs a steady Jacobian. A prediction can hit a singular root so well that only this shows
+    /// it.
+    bool needs_steady_arrival = false;
 };
 
 /// Gives settings with shorter steps, for a path that may have jumped or stalled.

@@ -57,7 +57,9 @@ public:
         const Real last_second = second_;
         const Mask is_sensitive = correct();
 
+        const Mask is_at_end = arriving_ & (second_ <= square(settings_.arrival_accuracy));
         const Mask converges =
+            (!(is_at_end & is_sensitive & Mask(settings_.needs_steady_arrival))) &
             (first_ <= square(StepTuning::kTolerance * settings_.predictor_error)) &
             ((!checking_) | falls(last_second, first_, StepTuning::kCheckedContraction * StepTuning::kTolerance)) &
             falls(first_, second_, settings_.contraction * StepTuning::kTolerance);
@@ -66,7 +68,7 @@ public:
         const Mask needs_check =
             converges & is_sensitive & (second_ > square(settings_.noise)) & !(repeating_ | arriving_);
         const Mask accepted = converges & !(arriving_ | needs_check);
-        const Mask arrived = converges & arriving_ & (second_ <= square(settings_.arrival_accuracy));
+        const Mask arrived = converges & is_at_end;
         const Mask rejected = !converges;
         const Mask missed_end = rejected & arriving_;
 

@@ -36,6 +36,9 @@ public:
         interpret(job_.code, job_.code_length, [this](int k) -> Ball& { return balls_[k]; });
         solve_in_place(*this, size());
         for (int i = 0; i < size(); ++i) bound_row(i);
+        for (int j = 0; j < size(); ++j) bound_defect_column(j);
+        for (int i = 0; i < size(); ++i)
+            rows_[i].error = rounded_up(fused(rows_[i].radius, (2.0 * size() + 8) * kUnitRoundoff, rows_[i].error));
         judge(candidates, count);
     }
 
@@ -129,16 +132,22 @@ private:
             error = fused(taxicab(side(k, i)), rows_[k].slack, error);
             gain = fused(taxicab(side(k, i)), rows_[k].scale, gain);
         }
-        for (int j = 0; j < size(); ++j) {
-            Complex<Pack> defect{i == j ? 1.0 : 0.0, 0.0};
-            for (int k = j < upper() ? 0 : j - upper(); k < band_end(j, lower(), size()); ++k) {
-                defect = minus_product(defect, side(k, i), middle(jacobian_cell(k, j)));
-            }
-            error = fused(taxicab(defect), rows_[j].radius, error);
-        }
         rows_[i].step = minus_step * Pack(-1.0);
-        rows_[i].error = rounded_up(fused(rows_[i].radius, (2.0 * size() + 8) * kUnitRoundoff, error));
+        rows_[i].error = error;
         rows_[i].gain = gain;
+    }
+
+    /// Adds column j of |I - Y F'| r to the errors. An entry of F' that is zero in every lane adds nothing.
+    void bound_defect_column(int j) {
+        // The factors are no longer needed.
+        Complex<Pack>* const defects = factors_;
+        for (int i = 0; i < size(); ++i) defects[i] = {i == j ? 1.0 : 0.0, 0.0};
+        for (int k = j < upper() ? 0 : j - upper(); k < band_end(j, lower(), size()); ++k) {
+            const Complex<Pack> slope = middle(jacobian_cell(k, j));
+            if (!any(!(taxicab(slope) <= Pack(0.0)))) continue;
+            for (int i = 0; i < size(); ++i) defects[i] = minus_product(defects[i], side(k, i), slope);
+        }
+        for (int i = 0; i < size(); ++i) rows_[i].error = fused(taxicab(defects[i]), rows_[j].radius, rows_[i].error);
     }
 
     /// Estimates F at the rounded new point to first order, and measures it against the size of its terms.

@@ -41,7 +41,7 @@ private:
     Homotopy homotopy_;
     Program program_;
     /// No proof follows on the device, so it bears only as much rounding noise as an arrival may have.
-    TrackSettings settings_{.noise = TrackSettings().arrival_accuracy};
+    TrackSettings settings_{.noise = TrackSettings().arrival_accuracy, .needs_steady_arrival = true};
     std::size_t capacity_ = 0;  // instances in a chunk
     std::unique_ptr<TrackingKernel> kernel_;
     OwnedEvent last_use_;

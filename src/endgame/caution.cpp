@@ -101,7 +101,11 @@ TrackSettings Caution::settings(int precision_bits) const {
         settings.horizon = HUGE_VAL;
         settings.greatest_depth = RescueTuning::kGenericDepth;
     }
-    if (is_lenient) settings.noise = settings.arrival_accuracy = RescueTuning::kLenientNoise;
+    if (is_lenient) {
+        settings.noise = settings.arrival_accuracy = RescueTuning::kLenientNoise;
+        settings.predictor_error *= RescueTuning::kLenientErrorFactor;
+        settings.contraction *= RescueTuning::kLenientErrorFactor;
+    }
     if (precision_bits == kDoubleBits) return settings;
     if (!is_lenient) settings = tightened(settings);
     if (!is_lenient && !has_zero_coordinate)

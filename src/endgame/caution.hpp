@@ -64,7 +64,7 @@ struct Caution {
     /// so singular ends need no more bits for a greater height.
     bool has_distinct_count = false;
     /// Whether the caller knows how many regular roots to expect, and so notices a path that has jumped. The tracker
-    /// then bears more rounding noise, and takes no shorter steps in a higher precision.
+    /// then bears more rounding noise, and takes longer steps in any precision.
     bool is_lenient = false;
     /// Whether a coordinate may be zero all along a path. Steps that resolve it ever more finely would never end.
     bool has_zero_coordinate = false;

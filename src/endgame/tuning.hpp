@@ -81,6 +81,8 @@ struct RescueTuning {
     /// A lenient tracker in doubles takes a correction below this for noise, and so bears condition numbers of about
     /// 1e9. From a rougher point, the proof in doubles would not go on.
     static constexpr double kLenientNoise = 3e-7;
+    /// Its steps aim at errors that are larger by this factor. With more, the retries cost what the steps save.
+    static constexpr double kLenientErrorFactor = 2;
     /// In the lanes it arrives with this relative error, whatever p is, so that an ill-conditioned root needs no loop.
     static constexpr double kLaneArrivalAccuracy = 0x1p-40;
     /// The lanes give a path this many cycles in each precision. More finish harder paths, and hold up the others.

@@ -21,12 +21,19 @@ struct GenericTuning {
     /// regular root.
     static constexpr double kFewPaths = 2000;
     static constexpr double kMostPathsPerRoot = 5;
-    /// The search for mixed cells gets this many operations at first. After monodromy, it and the exact count each get
-    /// the second number for each operation of the paths, which is about a tenth of their time.
-    static constexpr double kFirstCellSearch = 3e7;
+    /// It is not made if the endgames would overrun its allowance. One costs about this many paths.
+    static constexpr double kPathsPerEndgame = 1000;
+    /// The search for mixed cells gets this many operations if another start system is affordable, and otherwise the
+    /// second number, which is about a second.
+    static constexpr double kShortCellSearch = 1e7;
+    static constexpr double kLongCellSearch = 1.5e9;
+    /// After monodromy, the exact count gets this many operations for each one of the paths, which is about a tenth of
+    /// their time.
     static constexpr double kShareOfMonodromy = 0.01;
-    /// The exact count always gets this much.
+    /// The exact count gets this much at first, unless more roots than the second number are known, and yet more paths
+    /// may end on curves.
     static constexpr double kSmallCount = 1e8;
+    static constexpr std::size_t kMostRootsOfSmallCount = 256;
     /// Monodromy waits this many times as long while the count shows that roots are missing.
     static constexpr int kPatienceBelowCount = 4;
 };
@@ -50,6 +57,7 @@ public:
     Outcome<GenericInstance> run() {
         GenericInstance found = choose_and_solve();
         if (survey_) summary_ += survey_->summary();
+        if (survey_ && found.is_all_regular) summary_.paths.diverged += survey_->open_paths();
         if (monodromy_) summary_ += monodromy_->summary();
         // Whatever went wrong here, the instances that it concerns meet it again if it matters.
         summary_.doubts.clear();
@@ -65,10 +73,12 @@ private:
         if (!may_use_monodromy_ || (start != StartSystem::automatic && start != StartSystem::monodromy))
             return solve_in_full();
         if (start == StartSystem::monodromy) return by_monodromy();
-        if (survey().paths() <= GenericTuning::kVeryFewPaths ||
-            survey().total_degree_yield() >= GenericTuning::kGoodYield)
+        const FactoredSystem factored = FactoredSystem::factor(search_.equations);
+        const double few_paths =
+            factored.has_no_repeated_factor() ? GenericTuning::kVeryFewPaths : GenericTuning::kFewPaths;
+        if (factored.bezout_number() <= few_paths || survey().total_degree_yield() >= GenericTuning::kGoodYield)
             return solve_in_full();
-        survey().plan(GenericTuning::kFirstCellSearch);
+        plan_survey();
         if (survey().paths() <= GenericTuning::kVeryFewPaths) return solve_in_full();
         if (is_start_system_affordable()) take_survey();
         return is_full_solve_better() ? solve_in_full() : by_monodromy();
@@ -93,15 +103,28 @@ private:
         return survey().paths() <= std::max(GenericTuning::kFewPaths, GenericTuning::kMostPathsPerRoot * roots);
     }
 
+    void plan_survey() {
+        if (std::exchange(is_survey_planned_, true)) return;
+        survey().consider_groups();
+        survey().consider_polytopes(is_start_system_affordable() ? GenericTuning::kShortCellSearch
+                                                                 : GenericTuning::kLongCellSearch);
+    }
+
     void take_survey() { monodromy().add_roots_of_all_orbits(survey().track()); }
 
     bool may_choose_full_solve() const {
         return context_.options().start_system == StartSystem::automatic && !has_solved_in_full_;
     }
 
+    bool is_full_solve_in_reach() {
+        const double endgames =
+            static_cast<double>(survey().bounded_paths()) * GenericTuning::kPathsPerEndgame * tracker_.path_flops();
+        return has_start_system_few_paths() && endgames <= allowance_for_start_system().total();
+    }
+
     /// If every path has arrived, a full solve is cheap, and proves that no root is missing.
     bool is_full_solve_better() {
-        return may_choose_full_solve() && survey().is_tracked() && has_start_system_few_paths() &&
+        return may_choose_full_solve() && survey().is_tracked() && is_full_solve_in_reach() &&
                (survey().have_all_arrived() || !survey().may_lack_other_solutions());
     }
 
@@ -163,10 +186,17 @@ private:
         return {dimension, isolated, isolated ? exact.simple_roots(operations) : std::nullopt};
     }
 
+    GenericCounts first_count() {
+        if (context_.options().verify) return count(HUGE_VAL);
+        const bool is_hopeless = monodromy().root_count() > GenericTuning::kMostRootsOfSmallCount &&
+                                 survey().bounded_paths() > monodromy().root_count();
+        return is_hopeless ? GenericCounts() : count(GenericTuning::kSmallCount);
+    }
+
     /// Newton's method may miss an orbit, so a survey follows where that is affordable and nothing else has shown all.
     void survey_for_other_orbits(const GenericCounts& counts) {
         if (survey().is_tracked() || has_solved_in_full_ || counts.regular == monodromy().root_count()) return;
-        survey().plan(std::max(GenericTuning::kFirstCellSearch, share_of_monodromy()));
+        plan_survey();
         if (!is_start_system_affordable() && !has_start_system_few_paths()) return;
         take_survey();
         monodromy().search(counts.regular.value_or(limits::kPaths));
@@ -179,7 +209,7 @@ private:
     }
 
     GenericInstance by_monodromy() {
-        GenericCounts counts = count(context_.options().verify ? HUGE_VAL : GenericTuning::kSmallCount);
+        GenericCounts counts = first_count();
         monodromy().search(counts.regular.value_or(limits::kPaths));
         survey_for_other_orbits(counts);
         if (is_full_solve_better()) return solve_in_full();
@@ -193,7 +223,7 @@ private:
         const bool is_all_regular =
             counts.dimension <= 0 && (counts.regular ? counts.isolated == roots : survey().lacks_other_solutions());
         const bool may_have_singular_roots =
-            counts.regular ? counts.isolated > counts.regular : !is_all_regular && has_start_system_few_paths();
+            counts.regular ? counts.isolated > counts.regular : !is_all_regular && is_full_solve_in_reach();
         const bool wants_full_solve =
             (lacks_roots && !has_solved_in_full_) || (may_have_singular_roots && may_choose_full_solve());
         if (wants_full_solve && is_start_system_affordable()) return solve_in_full();
@@ -216,6 +246,7 @@ private:
     JobContext stage_;
     RootSearch search_;
     bool may_use_monodromy_;
+    bool is_survey_planned_ = false;
     bool has_solved_in_full_ = false;
     std::optional<StartSurvey> survey_;
     std::optional<Monodromy> monodromy_;

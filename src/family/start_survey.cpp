@@ -4,6 +4,7 @@
 
 #include "algebra/limits.hpp"
 #include "jobs/open_paths.hpp"
+#include "solve/attempt.hpp"
 #include "solve/strategy.hpp"
 #include "start/mixed_cells.hpp"
 #include "start/sparse_products.hpp"
@@ -15,8 +16,6 @@ namespace {
 struct SurveyTuning {
     /// A polyhedral path has two legs, and costs as much as this many of another start system.
     static constexpr double kPolyhedralPath = 1.5;
-    /// Groups of variables are sought for at most this many unknowns, since the search grows steeply with them.
-    static constexpr std::size_t kMostGroupedUnknowns = 16;
 };
 
 /// A root that is regular for one factor of an equation may be singular for the whole.
@@ -38,22 +37,24 @@ StartSurvey::StartSurvey(const RootSearch& search, const JobContext& context)
     caution_.height = std::min(caution_.height, search.height.value_or(caution_.height));
 }
 
-void StartSurvey::consider(StartSystem start, double paths) {
-    if (paths * (start == StartSystem::polyhedral ? SurveyTuning::kPolyhedralPath : 1) >= paths_) return;
+bool StartSurvey::consider(StartSystem start, double paths) {
+    if (paths * (start == StartSystem::polyhedral ? SurveyTuning::kPolyhedralPath : 1) >= paths_) return false;
     start_ = start;
     paths_ = paths;
+    return true;
 }
 
-void StartSurvey::plan(double operations) try {
-    if (has_mixed_volume_ || is_tracked_) return;
+void StartSurvey::consider_groups() {
     const std::vector<const Polynomial*> equations = system_.polynomials();
-    if (groups_.empty()) {
-        groups_ = search_.groups;
-        if (groups_.size() < 2 && equations.size() <= SurveyTuning::kMostGroupedUnknowns)
-            groups_ = find_groups(equations);
-        if (!groups_.empty() && GroupAssignments::is_in_reach(groups_))
-            consider(StartSystem::multihomogeneous, GroupAssignments(equations, groups_).count().get_d());
+    for (const VariableGroups& groups : {search_.groups, find_groups_by_joining(equations)}) {
+        if (groups.size() < 2 || !GroupAssignments::is_in_reach(groups)) continue;
+        if (consider(StartSystem::multihomogeneous, GroupAssignments(equations, groups).count().get_d()))
+            groups_ = groups;
     }
+}
+
+void StartSurvey::consider_polytopes(double operations) try {
+    const std::vector<const Polynomial*> equations = system_.polynomials();
     std::vector<Support> supports;
     supports.reserve(equations.size());
     for (const Polynomial* equation : equations)
@@ -62,11 +63,10 @@ void StartSurvey::plan(double operations) try {
     const auto gives_up = [&](double spent) { return spent > operations || context_.is_cancelled(); };
     if (const std::optional<Subdivision> cells = subdivide(std::move(supports), random, gives_up)) {
         consider(StartSystem::polyhedral, cells->mixed_volume().get_d());
-        has_mixed_volume_ = true;
     }
 } catch (const InputError&) {
     // The volumes are too large for the polyhedral start.
-    has_mixed_volume_ = true;
+    return;
 }
 
 double StartSurvey::total_degree_yield() const {
@@ -110,6 +110,8 @@ bool StartSurvey::may_lack_other_solutions() const {
     };
     return is_tracked_ && caution_.trusts_doubles() && std::ranges::all_of(open_, may_diverge);
 }
+
+std::size_t StartSurvey::bounded_paths() const { return open_.size() - std::ranges::count_if(open_, was_growing); }
 
 std::vector<Point> StartSurvey::follow_open_paths(Allowance& allowance) {
     const std::vector<Endpoint> open = std::exchange(open_, {});

@@ -14,8 +14,11 @@ public:
     /// The search must outlive the survey.
     StartSurvey(const RootSearch& search, const JobContext& context);
 
-    /// Looks for a start system with fewer paths. The search for mixed cells may take so many operations.
-    void plan(double operations);
+    // These look for a start system with fewer paths than the total degree.
+    void consider_groups();
+    /// The search for mixed cells may take so many operations.
+    void consider_polytopes(double operations);
+
     /// This is the best that is known.
     StartSystem start_system() const { return start_; }
     double paths() const { return paths_; }
@@ -26,6 +29,9 @@ public:
     std::vector<Point> track();
     bool is_tracked() const { return is_tracked_; }
     bool have_all_arrived() const { return is_tracked_ && open_.empty() && summary_.paths.diverged == 0; }
+    std::size_t open_paths() const { return open_.size(); }
+    /// So many of those may end at singular roots or on curves.
+    std::size_t bounded_paths() const;
     /// Whether no path has shown a singular root or a curve so far, and the system's numbers are short enough for
     /// steady growth to mean divergence.
     bool may_lack_other_solutions() const;
@@ -35,7 +41,7 @@ public:
     const Summary& summary() const { return summary_; }
 
 private:
-    void consider(StartSystem start, double paths);
+    bool consider(StartSystem start, double paths);
     std::vector<Point> keep_open(Outcome<std::vector<Endpoint>> stage);
 
     const RootSearch& search_;
@@ -45,7 +51,6 @@ private:
     VariableGroups groups_;
     StartSystem start_ = StartSystem::total_degree;
     double paths_;
-    bool has_mixed_volume_ = false;
     bool is_tracked_ = false;
     std::vector<Endpoint> open_;
     Summary summary_;

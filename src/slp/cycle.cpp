@@ -66,7 +66,7 @@ CyclePrograms split_for_cycle(const Program& program) {
 
     int kept = 0;
     for (int at = 0; at < length; ++at) kept += in_second[at] && can_be_kept(at) ? 1 : 0;
-    Program empty{.layout = layout, .elimination = program.elimination};
+    Program empty{.layout = layout, .constants = program.constants, .elimination = program.elimination};
     empty.layout.temporaries += (kept + 1) / 2;
     empty.layout.cell_count += (kept + 1) / 2;
     CyclePrograms split{empty, empty};

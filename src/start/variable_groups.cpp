@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <optional>
+#include <set>
 
 #include "pathwarp/errors.hpp"
 #include "start/tuning.hpp"
@@ -54,6 +55,26 @@ std::vector<int> colouring(const std::vector<const Polynomial*>& equations) {
     return labels;
 }
 
+/// Puts variables together that are multiplied by the same ones, as the coordinates of a vector mostly are.
+std::vector<int> twin_classes(const std::vector<const Polynomial*>& equations) {
+    std::vector<std::set<int>> partners(equations.size());
+    for (const Polynomial* equation : equations) {
+        for (const auto& term : equation->terms()) {
+            const Monomial& exponents = term.first;
+            for (int i = 0; i < std::ssize(exponents); ++i) {
+                for (int j = 0; j < std::ssize(exponents) && exponents[i] > 0; ++j) {
+                    if (exponents[j] > (i == j ? 1 : 0)) partners[i].insert(j);
+                }
+            }
+        }
+    }
+    std::vector<int> labels(equations.size());
+    std::ranges::transform(partners, labels.begin(), [&](const std::set<int>& own) {
+        return static_cast<int>(std::ranges::find(partners, own) - partners.begin());
+    });
+    return labels;
+}
+
 class GroupSearch {
 public:
     explicit GroupSearch(const std::vector<const Polynomial*>& equations)
@@ -77,6 +98,25 @@ public:
                     }
                 }
             }
+        }
+    }
+
+    /// Joins two groups at a time while that does not raise the count.
+    void join(std::vector<int> labels) {
+        for (std::optional<mpz_class> current = count(labels); current;) {
+            const std::vector<int> before = labels;
+            const std::set<int> names(before.begin(), before.end());
+            for (auto kept = names.begin(); kept != names.end(); ++kept) {
+                for (auto dropped = std::next(kept); dropped != names.end(); ++dropped) {
+                    std::vector<int> joined = before;
+                    std::ranges::replace(joined, *dropped, *kept);
+                    if (const auto next = count(joined); next && *next <= *current) {
+                        current = next;
+                        labels = joined;
+                    }
+                }
+            }
+            if (labels == before) return;
         }
     }
 
@@ -158,6 +198,13 @@ VariableGroups find_groups(const std::vector<const Polynomial*>& equations) {
     search.descend(colouring(equations));
     std::iota(labels.begin(), labels.end(), 0);
     search.descend(labels);
+    return search.best();
+}
+
+VariableGroups find_groups_by_joining(const std::vector<const Polynomial*>& equations) {
+    GroupSearch search(equations);
+    search.join(std::vector<int>(equations.size()));
+    search.join(twin_classes(equations));
     return search.best();
 }
 

@@ -37,4 +37,7 @@ private:
 /// A partition with a low Bezout number, by local search. It need not be the best.
 VariableGroups find_groups(const std::vector<const Polynomial*>& equations);
 
+/// The same by joining groups of like variables, which suits many unknowns in a few vectors.
+VariableGroups find_groups_by_joining(const std::vector<const Polynomial*>& equations);
+
 }  // namespace pathwarp

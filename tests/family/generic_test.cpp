@@ -91,7 +91,6 @@ TEST_CASE("monodromy is refused where it cannot serve") {
 TEST_CASE("standard families have all their regular roots, with the planted one") {
     for (const auto& [family, count] :
          {std::pair(bench::chicago14(), 30), {bench::chicago30(), 5}, {bench::steiner(), 1}}) {
-        INFO(family.name.c_str());
         Random random(7);
         std::vector<bench::PlantedInstance> instances(count);
         std::vector<double> values;

@@ -97,7 +97,7 @@ TEST_CASE("the two programs of a cycle give what the whole one does, with less w
         outputs.resize(2L * whole.layout.size);
         return outputs;
     };
-    CHECK(values(run(parts.first, shared, 0)) == values(run(whole, own, 0)));
+    CHECK(distance(values(run(parts.first, shared, 0)), values(run(whole, own, 0))) == 0);
     CHECK(run(parts.second, shared, 0.5) == run(whole, own, 0.5));
     CHECK(parts.first.flops() < whole.flops());
     CHECK(parts.second.flops() < whole.flops());
