@@ -8,19 +8,23 @@
 namespace pathwarp {
 
 struct FamilyBudgetTuning {
-    /// The rescues of one instance may take this many operations, which is about five seconds of one core, or the
+    /// The rescues of one instance may take this many operations, which is five to ten seconds of one core, or the
     /// second number times the work of its generic roots' paths.
     static constexpr double kLeastAllowance = 1e11;
     static constexpr double kAllowanceOfPath = 30;
+    /// They get only this share of the first number where singular roots are left aside anyway.
+    static constexpr double kShareForRegularRoots = 0.25;
     /// A start system is tried on an instance only if its paths take at most this many operations in doubles.
     static constexpr double kMostFreshFlops = 2e10;
 };
 
-/// The allowance for one instance. `flops` is the work of its paths in doubles.
-inline Allowance instance_allowance(double flops, const JobContext& context) {
+/// The allowance for one solve. `flops` is the work of its paths in doubles.
+inline Allowance instance_allowance(double flops, bool is_regular_only, const JobContext& context) {
     // A checkpoint of version 1 has the records of unlimited work.
     if (context.options().verify || context.follows_version_1()) return Allowance(HUGE_VAL);
-    return Allowance(std::max(FamilyBudgetTuning::kLeastAllowance, FamilyBudgetTuning::kAllowanceOfPath * flops));
+    const double least =
+        FamilyBudgetTuning::kLeastAllowance * (is_regular_only ? FamilyBudgetTuning::kShareForRegularRoots : 1);
+    return Allowance(std::max(least, FamilyBudgetTuning::kAllowanceOfPath * flops));
 }
 
 /// Whether a stage is in doubt for lack of allowance. Every rank and every resumed run gets the same answer.

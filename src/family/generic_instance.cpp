@@ -130,7 +130,7 @@ private:
 
     Allowance allowance_for_start_system() {
         const double paths = survey_ && is_start_system_affordable() ? survey().paths() : 0;
-        return instance_allowance(paths * tracker_.path_flops(), context_);
+        return instance_allowance(paths * tracker_.path_flops(), /*is_regular_only=*/false, context_);
     }
 
     GenericInstance solve_in_full() {

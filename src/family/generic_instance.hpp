@@ -8,6 +8,9 @@ namespace pathwarp {
 /// Paths from its regular roots lead to every regular root of any instance, whatever else it has.
 /// Morgan and Sommese, "Coefficient-parameter polynomial continuation", 1989.
 struct GenericInstance {
+    /// Whether it was too costly to look at its other solutions.
+    bool has_unseen_solutions() const { return !is_all_regular && !prefers_fresh_solve && !needs_fresh_solves; }
+
     ExactPoint values;
     /// These are the regular roots, in the scaled unknowns.
     std::vector<Point> roots = {};

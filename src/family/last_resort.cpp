@@ -37,7 +37,7 @@ Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInst
         if (std::ranges::count(generic.roots[source], 0.0) > 0) caution.has_zero_coordinate = true;
     }
     const JobContext stage = context.stage(fmt::format("lost paths {:016x}", checksum(choice.bytes)));
-    Allowance allowance = instance_allowance(flops, stage);
+    Allowance allowance = instance_allowance(flops, generic.has_unseen_solutions(), stage);
     const PathOptions options{.caution = caution, .allowance = &allowance};
     auto [ends, summary] = tracker.track(lines, options, stage);
     summary.paths.tracked = 0;
@@ -77,9 +77,9 @@ Outcome<std::vector<Solution>> solutions_of(std::vector<Endpoint> roots, const S
     return outcome;
 }
 
-Outcome<Instance> solve_afresh(const ScaledFamily& family, const ExactPoint& values, double flops,
-                               const JobContext& context) {
-    Allowance allowance = instance_allowance(flops, context);
+Outcome<Instance> solve_afresh(const ScaledFamily& family, const GenericInstance& generic, const ExactPoint& values,
+                               double flops, const JobContext& context) {
+    Allowance allowance = instance_allowance(flops, generic.has_unseen_solutions(), context);
     auto [solutions, summary] = solve_system(family.at(values), context, &allowance);
     blame_budget(allowance, summary, context);
     Instance instance{.solutions = std::move(solutions),
@@ -100,11 +100,12 @@ Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInsta
         reached.value.regular_only = followed.has_singular_end;
     }
     const bool is_settled = !generic.prefers_fresh_solve && reached.summary.doubts.empty();
-    const bool has_all = is_settled && (roots.size() >= generic.roots.size() || !reached.value.regular_only);
+    const bool has_all = is_settled && (roots.size() >= generic.roots.size() || !reached.value.regular_only ||
+                                        generic.has_unseen_solutions());
     reached.value.solutions = reached.summary.merge(solutions_of(std::move(roots), tracker.family()));
     if (has_all || !generic.allows_fresh_solve || context.is_cancelled()) return reached;
 
-    Outcome<Instance> fresh = solve_afresh(tracker.family(), values, flops, context);
+    Outcome<Instance> fresh = solve_afresh(tracker.family(), generic, values, flops, context);
     const bool has_fewer = certified_count(fresh.value) < certified_count(reached.value);
     if (fresh.summary.doubts.empty() && !has_fewer && !context.is_cancelled()) return fresh;
     if (is_settled) return reached;

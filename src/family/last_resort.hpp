@@ -11,8 +11,8 @@ namespace pathwarp {
 Outcome<std::vector<Solution>> solutions_of(std::vector<Endpoint> roots, const ScaledFamily& family);
 
 /// Solves the instance from a start system. `flops` is the work of the generic roots' paths.
-Outcome<Instance> solve_afresh(const ScaledFamily& family, const ExactPoint& values, double flops,
-                               const JobContext& context);
+Outcome<Instance> solve_afresh(const ScaledFamily& family, const GenericInstance& generic, const ExactPoint& values,
+                               double flops, const JobContext& context);
 
 /// Follows the lost paths to their ends in any precision, or solves the instance afresh, or both.
 Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,

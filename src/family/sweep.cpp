@@ -44,7 +44,7 @@ private:
             family_.scaled().is_square() ? generic_.root_count * family_.make_tracker().path_flops() : 0;
         for (const ExactPoint& values : instances_)
             add(context_.is_cancelled() ? Outcome<Instance>()
-                                        : solve_afresh(family_.scaled(), values, flops, next_stage()));
+                                        : solve_afresh(family_.scaled(), generic_, values, flops, next_stage()));
     }
 
     void track_blocks() {

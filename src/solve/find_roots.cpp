@@ -97,6 +97,14 @@ private:
         return std::make_unique<Attempt>(search_, system_, options, stages_.back(), find);
     }
 
+    /// No further attempt is made without an allowance for its rescues. Every rank gets the same answer.
+    bool may_try_again() {
+        if (context_.is_cancelled()) return false;
+        if (search_.allowance == nullptr || !std::isfinite(search_.allowance->total())) return true;
+        return context_.stage(fmt::format("budget {}", ++budget_checks_))
+                   .agree_on(is_spent(search_.allowance) ? 0 : 1) > 0;
+    }
+
     bool count(double operations) {
         if (!may_count_ || context_.is_cancelled()) return false;
         const auto unless_verifying = [&](double budget) {
@@ -132,7 +140,7 @@ private:
         // Version 1 would have made a second attempt for a doubt, and for nothing else.
         if (attempt->counts().failed > 0 || attempt->has_singular_end()) leave_version_1_order_if_in_doubt(*attempt);
         if (std::optional<Roots> found = counted_->complete(*attempt)) return std::move(*found);
-        if (attempt->counts().tracked <= RetryTuning::kMostRepeatedPaths && !context_.is_cancelled()) {
+        if (attempt->counts().tracked <= RetryTuning::kMostRepeatedPaths && may_try_again()) {
             context_.leave_version_1_order();
             caution_.tightenings = 1;
             caution_.height = 2 * caution_.height + RetryTuning::kAddedHeight;
@@ -159,7 +167,7 @@ private:
     Roots settle(std::unique_ptr<Attempt>& attempt) {
         const auto follow_all = [&] { attempt->follow(0, attempt->open_paths().size(), {Effort::full}); };
         if (!needs_polytopes(*attempt)) follow_all();
-        if (needs_polytopes(*attempt) && !lacks_polytopes_ && !context_.is_cancelled()) {
+        if (needs_polytopes(*attempt) && !lacks_polytopes_ && may_try_again()) {
             context_.leave_version_1_order();
             std::unique_ptr<Attempt> other = begin_attempt(Effort::doubles, find_ends_by_polytopes);
             lacks_polytopes_ = std::ranges::any_of(other->summary().doubts, &Doubt::is<Doubt::WeakDivergence>);
@@ -228,8 +236,8 @@ private:
         const bool is_rank_unclear = std::ranges::any_of(last.doubts, is_about_rank);
         const std::optional<int> accuracy = is_rank_unclear ? next_accuracy(caution_) : std::nullopt;
         const bool is_second = number == 2;
-        if (last.doubts.empty() || !(is_second || accuracy) || context_.is_cancelled() ||
-            last.paths.tracked > RetryTuning::kMostRepeatedPaths)
+        if (last.doubts.empty() || !(is_second || accuracy) || last.paths.tracked > RetryTuning::kMostRepeatedPaths ||
+            !may_try_again())
             return false;
         // Version 1 had two attempts at most, and knew no unclear rank.
         if (!is_second || !has_other_doubts) context_.leave_version_1_order();
@@ -244,6 +252,7 @@ private:
     Caution caution_;
     bool may_count_;
     bool lacks_polytopes_ = false;
+    int budget_checks_ = 0;
     std::deque<JobContext> stages_;
     std::optional<CountedSearch> counted_;
 };

@@ -39,10 +39,9 @@ TEST_CASE("a degenerate row does not hold up a table, and says if it is in doubt
     const bench::ParametricFamily family = bench::chicago14();
     Random random(3);
     const bench::PlantedInstance good = family.draw(random);
-    // All three cameras see the same picture.
-    std::vector<double> values;
-    for (int view = 0; view < 3; ++view)
-        values.insert(values.end(), good.parameters.begin(), good.parameters.begin() + 10);
+    // The first camera sees two points in one place.
+    std::vector<double> values = good.parameters;
+    std::copy_n(values.begin(), 2, values.begin() + 2);
     values.insert(values.end(), good.parameters.begin(), good.parameters.end());
     const Sweep sweep = ParametricSolver(family.system, backend().options, family.typical).solve(values);
     CHECK(sweep.instances.at(0).missing > 0);
