@@ -49,6 +49,10 @@ std::string words(const Doubt::GenericRootsMissing& roots) {
                        roots.needed);
 }
 
+std::string words(Doubt::NoFirstRoot /*cause*/) {
+    return "Newton's method found no regular root of the generic instance, and a start system has too many paths";
+}
+
 std::string words(Doubt::RootOutOfRange /*cause*/) {
     return "a root has a coordinate that is too large or too small for a double";
 }

@@ -129,7 +129,7 @@ private:
     }
 
     Allowance allowance_for_start_system() {
-        const double paths = survey_ && is_start_system_affordable() ? survey().paths() : 0;
+        const double paths = survey_ ? survey_->paths() : 0;
         return instance_allowance(paths * tracker_.path_flops(), /*is_regular_only=*/false, context_);
     }
 
@@ -193,6 +193,13 @@ private:
         return is_hopeless ? GenericCounts() : count(GenericTuning::kSmallCount);
     }
 
+    /// From so many roots on, a survey is a quicker way to the rest than loops are.
+    std::size_t roots_that_repay_survey() {
+        if (!may_choose_full_solve() || survey().is_tracked()) return limits::kPaths;
+        return static_cast<std::size_t>(
+            std::min<double>(std::ceil(survey().paths() / GenericTuning::kMostPathsPerRoot), limits::kPaths));
+    }
+
     /// Newton's method may miss an orbit, so a survey follows where that is affordable and nothing else has shown all.
     void survey_for_other_orbits(const GenericCounts& counts) {
         if (survey().is_tracked() || has_solved_in_full_ || counts.regular == monodromy().root_count()) return;
@@ -210,7 +217,7 @@ private:
 
     GenericInstance by_monodromy() {
         GenericCounts counts = first_count();
-        monodromy().search(counts.regular.value_or(limits::kPaths));
+        monodromy().search(counts.regular.value_or(roots_that_repay_survey()));
         survey_for_other_orbits(counts);
         if (is_full_solve_better()) return solve_in_full();
         if (!counts.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
@@ -237,6 +244,7 @@ private:
                 .is_all_regular = is_all_regular,
                 .is_known_to_have_curve = counts.dimension > 0,
                 .allows_fresh_solve = is_start_system_affordable(),
+                .lacks_first_root = roots == 0 && !counts.regular && !survey().is_tracked(),
                 .counted_regular_roots = counts.regular.value_or(0)};
     }
 

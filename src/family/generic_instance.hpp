@@ -27,6 +27,8 @@ struct GenericInstance {
     bool allows_fresh_solve = false;
     /// Whether a full solve has settled it, so that one is the quickest way to finish a short instance.
     bool prefers_fresh_solve = false;
+    /// Whether monodromy has found no root to begin with, and nothing has shown that there is none.
+    bool lacks_first_root = false;
     /// If this is above the number of roots, an exact count has shown that regular ones are missing.
     std::size_t counted_regular_roots = 0;
 };

@@ -142,9 +142,7 @@ void Monodromy::sow(std::size_t count) {
     }
     RootSet& roots = nodes_.front().roots;
     const std::size_t known = roots.size();
-    for (Endpoint& end : track(lines, "first roots", choice)) {
-        roots.insert(std::move(end));
-    }
+    for (Endpoint& end : track(lines, "first roots", choice)) roots.insert(std::move(end));
     if (roots.size() > known) fruitful_starts_ = starts_;
 }
 

@@ -106,8 +106,13 @@ private:
         std::size_t needed = generic_.counted_regular_roots;
         for (const Instance& instance : all_.value)
             needed = std::max<std::size_t>(needed, std::ranges::count_if(instance.solutions, &Solution::certified));
-        if (needed <= generic_.roots.size()) return;
-        all_.summary.doubts.push_back({Doubt::GenericRootsMissing{generic_.roots.size(), needed}});
+        if (needed > generic_.roots.size()) {
+            all_.summary.doubts.push_back({Doubt::GenericRootsMissing{generic_.roots.size(), needed}});
+        } else if (generic_.lacks_first_root) {
+            all_.summary.doubts.push_back({Doubt::NoFirstRoot{}});
+        } else {
+            return;
+        }
         for (Instance& instance : all_.value) instance.complete = instance.complete && instance.retried;
     }
 

@@ -34,6 +34,8 @@ struct Doubt {
         std::uint64_t found;
         std::uint64_t needed;
     };
+    /// Monodromy has nothing to begin with.
+    struct NoFirstRoot {};
     /// A coordinate of a root does not fit a double.
     struct RootOutOfRange {};
     /// No root is a placement.
@@ -63,8 +65,8 @@ struct Doubt {
     }
 
     std::variant<FailedPaths, ExcessPaths, UnclearRank, WeakDivergence, CountNotReached, OverBudget,
-                 GenericRootsMissing, RootOutOfRange, NoCriticalPoint, BestIsNoMinimum, CheaperDescent, MethodsDisagree,
-                 GapNotProved>
+                 GenericRootsMissing, NoFirstRoot, RootOutOfRange, NoCriticalPoint, BestIsNoMinimum, CheaperDescent,
+                 MethodsDisagree, GapNotProved>
         cause;
     Scope scope = Scope::job;
     /// Numbers the instance or the density, from 0.

@@ -80,6 +80,19 @@ TEST_CASE("monodromy leaves singular roots aside and says so, where the automati
     CHECK(all.json()["instances"][0]["solutions"].size() == 3);
 }
 
+TEST_CASE("a family without a first root or an affordable start system is in doubt") {
+    // Its 2^20 roots all have multiplicity 2.
+    std::string text = "x0^2 = 0";
+    for (int i = 1; i <= 20; ++i) text += fmt::format("; x{}^2 + x{} = a + {}", i, i - 1, i);
+    const ScratchFolder folder;
+    const ShellResult result =
+        shell(fmt::format("pathwarp solve {} --parameters {} --start-system monodromy --no-count --start-solutions {}",
+                          folder.write("system", text), folder.write("table", "a\n1\n"), folder.path("start")));
+    CHECK(result.status == 3);
+    check_contains(result.err, "found no regular root of the generic instance");
+    CHECK(!std::filesystem::exists(folder.path("start")));
+}
+
 TEST_CASE("monodromy is refused where it cannot serve") {
     check_contains(message_of<InputError>([] { solve("x^2 - 1", with_monodromy()); }),
                    "needs a system with parameters");
