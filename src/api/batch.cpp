@@ -45,6 +45,7 @@ TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPo
         auto [set_up, summary] = set_up_family(system, typical_magnitudes(instances), job);
         std::vector<Instance> solved =
             summary.merge(sweep(set_up.family, instances, WantedRoots::isolated, set_up.for_instances));
+        withdraw_if_refuted(set_up, summary);
         return TableSweep{{std::move(solved), make_report(summary, job)}, set_up.family.generic().root_count};
     });
 }

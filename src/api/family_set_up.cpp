@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "algebra/checksum.hpp"
@@ -58,11 +59,20 @@ Outcome<FamilySetUp> set_up_family(const PolynomialSystem& system, const std::ve
         ParameterFamily::solve_generic(system, magnitudes, GenericSearch::may_use_monodromy, context);
     if (context.options().start_system == StartSystem::monodromy) require_square(family, "monodromy needs");
     if (!path.empty()) require_square(family, "start solutions need");
-    if (path.empty() || family.was_cancelled() || family.lacks_roots() || family.generic().lacks_first_root)
+    if (path.empty() || family.was_cancelled() || family.generic().doubt)
         return {{std::move(family), context}, std::move(summary)};
     const std::string file = encode_start_solutions(family.start_solutions(), system);
     if (context.platform().is_leader()) write_file(path, file);
-    return {{std::move(family), stage_for(file, context)}, std::move(summary)};
+    return {{std::move(family), stage_for(file, context), /*has_saved=*/true}, std::move(summary)};
+}
+
+void withdraw_if_refuted(const FamilySetUp& set_up, const Summary& summary) {
+    const JobContext& context = set_up.for_instances;
+    if (!set_up.has_saved || !context.platform().is_leader() ||
+        std::ranges::none_of(summary.doubts, &Doubt::is<Doubt::GenericRootsMissing>))
+        return;
+    std::error_code ignored;
+    std::filesystem::remove(context.options().start_solutions, ignored);
 }
 
 void refuse_family_options(const Options& options, std::string_view job) {

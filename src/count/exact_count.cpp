@@ -47,8 +47,8 @@ std::optional<std::size_t> ExactCount::distinct_roots(double operations) {
 }
 
 std::optional<std::size_t> ExactCount::simple_roots(double operations) {
-    if (!distinct_roots(operations)) return std::nullopt;
-    if (distinct_roots_ == roots_) return roots_;
+    const std::optional<std::size_t> distinct = distinct_roots(operations);
+    if (!distinct || distinct == roots_) return distinct;
     std::optional<std::size_t> simple;
     within(operations, [&] {
         const Eliminant<Residue> lowest = eliminants_of(algebra(), image_->ring()).front();

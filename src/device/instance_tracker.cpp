@@ -14,9 +14,11 @@ Device choose_device(int wanted) {
 
 const ParameterFamily& checked(const ParameterFamily& family) {
     if (family.was_cancelled()) throw InputError("the set-up was cancelled before the generic instance was solved");
-    if (family.lacks_roots()) {
-        throw Error(fmt::format("only {} of the generic instance's {} regular roots were found", family.roots().size(),
-                                family.generic().counted_regular_roots));
+    if (family.generic().doubt) {
+        throw Error(
+            fmt::format("the generic instance may have more regular roots than the {} that were found; Options::verify "
+                        "lifts the budgets of the search",
+                        family.roots().size()));
     }
     if (family.roots().empty())
         throw InputError("a batch on the device needs a square system whose generic instance has a regular root");

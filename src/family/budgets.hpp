@@ -2,7 +2,6 @@
 #pragma once
 
 #include "jobs/job_context.hpp"
-#include "jobs/outcome.hpp"
 #include "runtime/allowance.hpp"
 
 namespace pathwarp {
@@ -27,10 +26,9 @@ inline Allowance instance_allowance(double flops, bool is_regular_only, const Jo
     return Allowance(std::max(least, FamilyBudgetTuning::kAllowanceOfPath * flops));
 }
 
-/// Whether a stage is in doubt for lack of allowance. Every rank and every resumed run gets the same answer.
-inline bool has_run_out(const Allowance& allowance, const Summary& summary, const JobContext& stage) {
-    return !summary.doubts.empty() && std::isfinite(allowance.total()) &&
-           stage.stage("budget").agree_on(is_spent(&allowance) ? 1 : 0) > 0;
+/// Every rank and every resumed run gets the same answer. It may be asked once in a stage.
+inline bool has_run_out(const Allowance& allowance, const JobContext& stage) {
+    return std::isfinite(allowance.total()) && stage.stage("budget").agree_on(is_spent(&allowance) ? 1 : 0) > 0;
 }
 
 }  // namespace pathwarp

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "algebra/limits.hpp"
-#include "count/exact_count.hpp"
 #include "family/budgets.hpp"
+#include "family/generic_count.hpp"
 #include "family/monodromy.hpp"
 #include "family/start_survey.hpp"
 #include "solve/find_roots.hpp"
@@ -34,14 +34,12 @@ struct GenericTuning {
     /// may end on curves.
     static constexpr double kSmallCount = 1e8;
     static constexpr std::size_t kMostRootsOfSmallCount = 256;
+    /// Where the family may be nearer to a degenerate one than this many bits, all open paths of a survey are examined
+    /// in double-doubles, and past the second number in quad-doubles too.
+    static constexpr int kNearnessOfDoubles = 10;
+    static constexpr int kNearnessOfDoubleDoubles = 36;
     /// Monodromy waits this many times as long while the count shows that roots are missing.
     static constexpr int kPatienceBelowCount = 4;
-};
-
-struct GenericCounts {
-    std::optional<int> dimension;
-    std::optional<std::size_t> isolated;
-    std::optional<std::size_t> regular;
 };
 
 class GenericSolver {
@@ -79,7 +77,7 @@ private:
         if (factored.bezout_number() <= few_paths || survey().total_degree_yield() >= GenericTuning::kGoodYield)
             return solve_in_full();
         plan_survey();
-        if (survey().paths() <= GenericTuning::kVeryFewPaths) return solve_in_full();
+        if (has_very_few_paths()) return solve_in_full();
         if (is_start_system_affordable()) take_survey();
         return is_full_solve_better() ? solve_in_full() : by_monodromy();
     }
@@ -98,6 +96,8 @@ private:
         return survey().paths() * tracker_.path_flops() <= FamilyBudgetTuning::kMostFreshFlops;
     }
 
+    bool has_very_few_paths() { return survey().paths() <= GenericTuning::kVeryFewPaths; }
+
     bool has_start_system_few_paths() {
         const auto roots = static_cast<double>(monodromy().root_count());
         return survey().paths() <= std::max(GenericTuning::kFewPaths, GenericTuning::kMostPathsPerRoot * roots);
@@ -110,7 +110,7 @@ private:
                                                                  : GenericTuning::kLongCellSearch);
     }
 
-    void take_survey() { monodromy().add_roots_of_all_orbits(survey().track()); }
+    void take_survey() { monodromy().add_surveyed_roots(survey().track()); }
 
     bool may_choose_full_solve() const {
         return context_.options().start_system == StartSystem::automatic && !has_solved_in_full_;
@@ -146,25 +146,31 @@ private:
                                  .completeness = summary.completeness.value_or(Completeness::numerical),
                                  .is_known_to_have_curve = summary.paths.non_isolated > 0 || summary.dimension > 0,
                                  .allows_fresh_solve = true,
-                                 .prefers_fresh_solve = true};
+                                 .is_solved_in_full = true,
+                                 .prefers_fresh_solve = summary.paths.tracked <= GenericTuning::kVeryFewPaths};
         mpz_class count = 0;
+        std::vector<Endpoint> regular;
         for (Root& root : found) {
             count += root.multiplicity;
-            if (root.is_certified) instance.roots.push_back(std::move(root.end.point));
+            if (root.is_certified) instance.roots.push_back(regular.emplace_back(std::move(root.end)).point);
         }
         instance.root_count = checked_multiplicity(count);
         const bool is_in_doubt =
             !summary.doubts.empty() || (monodromy_ && monodromy_->root_count() > instance.roots.size());
         instance.needs_fresh_solves = is_in_doubt || instance.roots.size() < found.size();
         instance.is_all_regular = !instance.needs_fresh_solves && !instance.is_known_to_have_curve;
-        // Version 1 of the checkpoint has a fresh solve of each instance if there is a curve.
-        if (context_.follows_version_1()) instance.needs_fresh_solves = !instance.is_all_regular;
+        // Version 1 of the checkpoint has a fresh solve of each short instance, and of all if there is a curve.
+        if (context_.follows_version_1()) {
+            instance.needs_fresh_solves = !instance.is_all_regular;
+            instance.prefers_fresh_solve = true;
+        }
         if (!is_in_doubt || !may_use_monodromy_ || context_.is_cancelled()) return instance;
 
-        monodromy().add_roots(instance.roots);
+        monodromy().add_roots(std::move(regular));
         GenericInstance completed = by_monodromy();
         completed.allows_fresh_solve = true;
-        completed.needs_fresh_solves = !completed.is_all_regular && !has_run_out(allowance, summary, stage);
+        completed.needs_fresh_solves =
+            !completed.is_all_regular && (summary.doubts.empty() || !has_run_out(allowance, stage));
         if (completed.needs_fresh_solves) completed.root_count = std::max(completed.root_count, instance.root_count);
         completed.is_known_to_have_curve = completed.is_known_to_have_curve || instance.is_known_to_have_curve;
         return completed;
@@ -175,16 +181,7 @@ private:
         return GenericTuning::kShareOfMonodromy * paths * tracker_.path_flops();
     }
 
-    GenericCounts count(double operations) const {
-        if (!context_.platform().counts_roots) return {};
-        std::vector<Polynomial> equations(search_.equations.size());
-        std::ranges::transform(search_.equations, equations.begin(), &Formula::expanded);
-        ExactCount exact({equations, tracker_.family().system().size()}, stage_.stage("count").random(),
-                         context_.cancel_flag());
-        const std::optional<int> dimension = exact.dimension(operations);
-        const std::optional<std::size_t> isolated = dimension ? exact.roots(operations) : std::nullopt;
-        return {dimension, isolated, isolated ? exact.simple_roots(operations) : std::nullopt};
-    }
+    GenericCounts count(double operations) const { return count_generic_roots(search_, operations, stage_); }
 
     GenericCounts first_count() {
         if (context_.options().verify) return count(HUGE_VAL);
@@ -202,16 +199,35 @@ private:
 
     /// Newton's method may miss an orbit, so a survey follows where that is affordable and nothing else has shown all.
     void survey_for_other_orbits(const GenericCounts& counts) {
-        if (survey().is_tracked() || has_solved_in_full_ || counts.regular == monodromy().root_count()) return;
+        if (survey().is_tracked() || counts.regular == monodromy().root_count()) return;
         plan_survey();
         if (!is_start_system_affordable() && !has_start_system_few_paths()) return;
         take_survey();
         monodromy().search(counts.regular.value_or(limits::kPaths));
     }
 
+    /// Looks for regular roots that doubles cannot reach, and goes further as long as it finds some.
+    void examine_survey(const GenericCounts& counts) {
+        if (survey().open_paths() == 0 || counts.regular == monodromy().root_count() ||
+            std::exchange(is_survey_examined_, true))
+            return;
+        const int nearness = tracker_.family().nearness_bits();
+        const bool is_suspect = nearness > GenericTuning::kNearnessOfDoubles || counts.regular.has_value();
+        bool has_hidden_roots = !is_suspect && monodromy().add_roots(survey().examine_sample());
+        if (!is_suspect && !has_hidden_roots) return;
+        Allowance allowance = allowance_for_start_system();
+        if (monodromy().add_roots(survey().examine_all(Effort::double_doubles, allowance))) has_hidden_roots = true;
+        if ((has_hidden_roots || nearness > GenericTuning::kNearnessOfDoubleDoubles) &&
+            monodromy().add_roots(survey().examine_all(Effort::quad_doubles, allowance)))
+            has_hidden_roots = true;
+        if (has_hidden_roots && !counts.regular && survey().open_paths() > 0 && has_run_out(allowance, stage_))
+            doubt_ = {Doubt::OverBudget{}};
+        monodromy().search(counts.regular.value_or(limits::kPaths));
+    }
+
     void finish_survey() {
         Allowance allowance = allowance_for_start_system();
-        monodromy().add_roots(survey().follow_open_paths(allowance));
+        monodromy().add_roots(survey().settle_open_paths(allowance));
         monodromy().search(limits::kPaths);
     }
 
@@ -219,6 +235,8 @@ private:
         GenericCounts counts = first_count();
         monodromy().search(counts.regular.value_or(roots_that_repay_survey()));
         survey_for_other_orbits(counts);
+        if (is_full_solve_better()) return solve_in_full();
+        examine_survey(counts);
         if (is_full_solve_better()) return solve_in_full();
         if (!counts.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
             counts = count(share_of_monodromy());
@@ -234,6 +252,8 @@ private:
         const bool wants_full_solve =
             (lacks_roots && !has_solved_in_full_) || (may_have_singular_roots && may_choose_full_solve());
         if (wants_full_solve && is_start_system_affordable()) return solve_in_full();
+        if (roots == 0 && !counts.regular && !survey().is_tracked()) doubt_ = {Doubt::NoFirstRoot{}};
+        if (counts.regular) doubt_ = doubt_by_count(roots, *counts.regular);
         return {.values = monodromy().values(),
                 .roots = monodromy().roots(),
                 .root_count = static_cast<int>(roots),
@@ -244,8 +264,8 @@ private:
                 .is_all_regular = is_all_regular,
                 .is_known_to_have_curve = counts.dimension > 0,
                 .allows_fresh_solve = is_start_system_affordable(),
-                .lacks_first_root = roots == 0 && !counts.regular && !survey().is_tracked(),
-                .counted_regular_roots = counts.regular.value_or(0)};
+                .prefers_fresh_solve = has_very_few_paths(),
+                .doubt = doubt_};
     }
 
     LineTracker& tracker_;
@@ -255,7 +275,9 @@ private:
     RootSearch search_;
     bool may_use_monodromy_;
     bool is_survey_planned_ = false;
+    bool is_survey_examined_ = false;
     bool has_solved_in_full_ = false;
+    std::optional<Doubt> doubt_;
     std::optional<StartSurvey> survey_;
     std::optional<Monodromy> monodromy_;
     Summary summary_;

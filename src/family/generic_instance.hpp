@@ -9,7 +9,7 @@ namespace pathwarp {
 /// Morgan and Sommese, "Coefficient-parameter polynomial continuation", 1989.
 struct GenericInstance {
     /// Whether it was too costly to look at its other solutions.
-    bool has_unseen_solutions() const { return !is_all_regular && !prefers_fresh_solve && !needs_fresh_solves; }
+    bool has_unseen_solutions() const { return !is_all_regular && !is_solved_in_full && !needs_fresh_solves; }
 
     ExactPoint values;
     /// These are the regular roots, in the scaled unknowns.
@@ -25,12 +25,12 @@ struct GenericInstance {
     bool needs_fresh_solves = false;
     /// Whether a start system has few enough paths to be tried on an instance.
     bool allows_fresh_solve = false;
-    /// Whether a full solve has settled it, so that one is the quickest way to finish a short instance.
+    /// Whether a full solve has settled every path of a start system.
+    bool is_solved_in_full = false;
+    /// Whether a start system has so few paths that it is the quickest way to finish a short instance.
     bool prefers_fresh_solve = false;
-    /// Whether monodromy has found no root to begin with, and nothing has shown that there is none.
-    bool lacks_first_root = false;
-    /// If this is above the number of roots, an exact count has shown that regular ones are missing.
-    std::size_t counted_regular_roots = 0;
+    /// This is set if regular roots are, or may well be, missing.
+    std::optional<Doubt> doubt = {};
 };
 
 /// Whether monodromy may be chosen, which cannot show that there are no other solutions.

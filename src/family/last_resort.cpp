@@ -14,7 +14,7 @@ namespace {
 
 /// The paths that an allowance has cut short say nothing of their own.
 void blame_budget(const Allowance& allowance, Summary& summary, const JobContext& context) {
-    if (has_run_out(allowance, summary, context)) summary.doubts = {{Doubt::OverBudget{}}};
+    if (!summary.doubts.empty() && has_run_out(allowance, context)) summary.doubts = {{Doubt::OverBudget{}}};
 }
 
 struct FollowedPaths {

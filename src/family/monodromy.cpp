@@ -38,23 +38,19 @@ Monodromy::Monodromy(LineTracker& tracker, ExactPoint generic, const JobContext&
     while (edges_.size() < MonodromyTuning::kFirstNodes * (MonodromyTuning::kFirstNodes - 1) / 2) add_edge();
 }
 
-void Monodromy::add_roots(std::span<const Point> points) {
-    Lines lines = tracker_.no_lines();
-    lines.add_line(nodes_.front().values, nodes_.front().values);
-    lines.add_paths(points);
-    ByteWriter choice;
-    choice.put(points.size());
-    std::vector<Endpoint> roots = track(lines, "known roots", choice);
-    summary_.paths.tracked -= std::min<std::uint64_t>(summary_.paths.tracked, points.size());
-    const std::size_t known = root_count();
-    for (Endpoint& root : roots) nodes_.front().roots.insert(std::move(root));
+bool Monodromy::add_roots(std::vector<Endpoint> roots) {
+    RootSet& generic = nodes_.front().roots;
+    const std::size_t known = generic.size();
+    for (Endpoint& root : roots) generic.insert(std::move(root));
+    if (generic.size() == known) return false;
     // Loops that bring nothing to the roots of a start system are fruitless from the first.
-    if (root_count() > known) fruitless_loops_ = known == 0 ? edges_.size() + 1 - nodes_.size() : 0;
+    fruitless_loops_ = known == 0 ? edges_.size() + 1 - nodes_.size() : 0;
+    return true;
 }
 
-void Monodromy::add_roots_of_all_orbits(std::span<const Point> points) {
-    has_all_orbits_ = true;
-    add_roots(points);
+void Monodromy::add_surveyed_roots(std::vector<Endpoint> roots) {
+    is_surveyed_ = true;
+    add_roots(std::move(roots));
 }
 
 const Monodromy::Node& Monodromy::best() const {
@@ -155,12 +151,12 @@ void Monodromy::search(std::size_t enough, int patience) {
             continue;
         }
         const std::size_t least_loops =
-            has_all_orbits_ ? MonodromyTuning::kFruitlessLoopsAfterSurvey : MonodromyTuning::kFruitlessLoops;
+            is_surveyed_ ? MonodromyTuning::kFruitlessLoopsAfterSurvey : MonodromyTuning::kFruitlessLoops;
         const std::size_t loops =
             patience * std::clamp(MonodromyTuning::kFruitlessPaths / std::max<std::size_t>(known, 1), least_loops,
                                   MonodromyTuning::kMostFruitlessLoops);
         const std::size_t more_starts =
-            has_all_orbits_ && patience == 1 ? 0 : std::max(MonodromyTuning::kFruitlessStarts, fruitful_starts_);
+            is_surveyed_ && patience == 1 ? 0 : std::max(MonodromyTuning::kFruitlessStarts, fruitful_starts_);
         const std::size_t starts = fruitful_starts_ + patience * more_starts;
         if (known == 0 && starts_ < starts) {
             sow(MonodromyTuning::kStartsAtOnce);

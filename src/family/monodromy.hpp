@@ -15,10 +15,10 @@ public:
     /// The tracker and the context must outlive the search.
     Monodromy(LineTracker& tracker, ExactPoint generic, const JobContext& context);
 
-    /// Adds those points that it proves to be regular roots of the generic instance.
-    void add_roots(std::span<const Point> points);
-    /// The same for points that need no further starts of Newton's method beside them.
-    void add_roots_of_all_orbits(std::span<const Point> points);
+    /// Adds certified roots of the generic instance, and tells whether any is new.
+    bool add_roots(std::vector<Endpoint> roots);
+    /// The same for those of a start system, which need no starts of Newton's method beside them.
+    void add_surveyed_roots(std::vector<Endpoint> roots);
     /// Goes on until it has this many roots, or until loops and new starts have long been fruitless. A larger patience
     /// waits that many times as long.
     void search(std::size_t enough, int patience = 1);
@@ -56,7 +56,7 @@ private:
     std::size_t starts_ = 0;
     /// So many starts had been made when the last of them brought a new root.
     std::size_t fruitful_starts_ = 0;
-    bool has_all_orbits_ = false;
+    bool is_surveyed_ = false;
     std::size_t fruitless_loops_ = 0;
     Summary summary_;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "family/generic_count.hpp"
 #include "family/root_set.hpp"
 
 namespace pathwarp {
@@ -80,6 +81,7 @@ std::optional<ParameterFamily> ParameterFamily::restore(PolynomialSystem system,
         if (end.kind == EndKind::regular) distinct.insert(std::move(end));
     }
     if (distinct.size() < paths.size()) return std::nullopt;
+    if (context.options().verify) verify_root_count(family.scaled(), family.generic_, context);
     return family;
 }
 

@@ -19,7 +19,8 @@ public:
     /// The summary has no doubts, since they show in the instances.
     static Outcome<ParameterFamily> solve_generic(PolynomialSystem system, std::vector<double> magnitudes,
                                                   GenericSearch how, const JobContext& context);
-    /// Gives nothing unless the roots are proved to be distinct regular roots of this system.
+    /// Gives nothing unless the roots are proved to be distinct regular roots of this system. A job that is to verify
+    /// its result counts them too.
     static std::optional<ParameterFamily> restore(PolynomialSystem system, StartSolutions start,
                                                   const JobContext& context);
 
@@ -28,8 +29,6 @@ public:
     const GenericInstance& generic() const { return generic_; }
     const std::vector<Point>& roots() const { return generic_.roots; }
     StartSolutions start_solutions() const { return {scaled_->magnitudes(), scaled_->exponents(), generic_}; }
-    /// Whether the generic instance is known to have more regular roots than were found.
-    bool lacks_roots() const { return generic_.counted_regular_roots > generic_.roots.size(); }
     /// If the generic solve was cancelled, the family has no roots and cannot be tracked.
     bool was_cancelled() const { return was_cancelled_; }
 

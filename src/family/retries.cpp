@@ -16,9 +16,9 @@ struct RetryLadderTuning {
     /// A detour's midpoint lies beside the line, at these shares of its length in turn. A near one avoids a pole that
     /// the line passes closely, and a far one more often leads to a root that is known already.
     static constexpr std::array kDetours{0.03, -0.03};
-    /// Double-doubles take an instance's lost paths if those are at most this many, and the second share of all. More
-    /// are the sign of a special instance, whose paths have no regular ends.
-    static constexpr double kFewLostPaths = 8;
+    /// Double-doubles take an instance's lost paths if those cost at most this many operations in doubles, which makes
+    /// a second or two, beside the second share of all its paths. Otherwise they are left to the allowance.
+    static constexpr double kFewLostFlops = 5e8;
     static constexpr double kShareOfLostPaths = 0.15;
     /// On one leg of a route, no parameter changes its size by more than this many bits. Longer legs are fewer, but the
     /// first step of one that grows must be shorter by as much.
@@ -117,7 +117,7 @@ private:
     }
 
     void retry_straight(std::string_view name, const PathOptions& options) {
-        const double few = RetryLadderTuning::kFewLostPaths +
+        const double few = RetryLadderTuning::kFewLostFlops / tracker_.path_flops() +
                            RetryLadderTuning::kShareOfLostPaths * static_cast<double>(generic_.roots.size());
         Lines lines = tracker_.no_lines();
         std::vector<std::size_t> sources;

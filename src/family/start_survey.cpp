@@ -1,6 +1,7 @@
 #include "family/start_survey.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "algebra/limits.hpp"
 #include "jobs/open_paths.hpp"
@@ -16,6 +17,8 @@ namespace {
 struct SurveyTuning {
     /// A polyhedral path has two legs, and costs as much as this many of another start system.
     static constexpr double kPolyhedralPath = 1.5;
+    /// A sample has this many paths, which fill one core's lanes.
+    static constexpr std::size_t kSamplePaths = 8;
 };
 
 /// A root that is regular for one factor of an equation may be singular for the whole.
@@ -75,11 +78,11 @@ double StartSurvey::total_degree_yield() const {
                : pathwarp::total_degree_yield(system_, caution_, context_.stage("pilot"));
 }
 
-std::vector<Point> StartSurvey::keep_open(Outcome<std::vector<Endpoint>> stage) {
-    std::vector<Point> arrivals;
+std::vector<Endpoint> StartSurvey::keep_open(Outcome<std::vector<Endpoint>> stage) {
+    std::vector<Endpoint> arrivals;
     for (Endpoint& end : summary_.merge(std::move(stage))) {
         if (end.kind == EndKind::regular) {
-            arrivals.push_back(std::move(end.point));
+            arrivals.push_back(std::move(end));
         } else {
             open_.push_back(std::move(end));
         }
@@ -88,14 +91,10 @@ std::vector<Point> StartSurvey::keep_open(Outcome<std::vector<Endpoint>> stage) 
     return arrivals;
 }
 
-std::vector<Point> StartSurvey::track() {
+std::vector<Endpoint> StartSurvey::track() {
     is_tracked_ = true;
-    const PathOptions options{.caution = caution_,
-                              .effort = Effort::doubles,
-                              .most_deferring_paths = limits::kPaths,
-                              .proves_in_arb = false,
-                              .confirms_divergence = false,
-                              .is_counted = true};
+    PathOptions options = seeking_regular_roots(Effort::doubles, nullptr);
+    options.proves_in_arb = false;
     if (start_ != StartSystem::multihomogeneous)
         return keep_open(find_ends_by(start_, system_, groups_, options, context_));
     const JobContext stage = context_.stage("sparse products");
@@ -113,9 +112,51 @@ bool StartSurvey::may_lack_other_solutions() const {
 
 std::size_t StartSurvey::bounded_paths() const { return open_.size() - std::ranges::count_if(open_, was_growing); }
 
-std::vector<Point> StartSurvey::follow_open_paths(Allowance& allowance) {
-    const std::vector<Endpoint> open = std::exchange(open_, {});
-    return keep_open(follow_further(open, {.caution = caution_, .is_counted = true, .allowance = &allowance}));
+template <class IsChosen>
+std::vector<Endpoint> StartSurvey::follow(IsChosen is_chosen, const PathOptions& options) {
+    std::vector<Endpoint> chosen;
+    for (Endpoint& end : std::exchange(open_, {}))
+        (end.kind == EndKind::open && is_chosen(end) ? chosen : open_).push_back(std::move(end));
+    return keep_open(follow_further(chosen, options));
+}
+
+PathOptions StartSurvey::seeking_regular_roots(Effort effort, Allowance* allowance) const {
+    return {.caution = caution_,
+            .effort = effort,
+            .most_deferring_paths = limits::kPaths,
+            .seeks_singular_ends = false,
+            .confirms_divergence = false,
+            .is_counted = true,
+            .allowance = allowance};
+}
+
+std::vector<Endpoint> StartSurvey::examine_sample() {
+    Random random = context_.stage("sample").random();
+    auto left = static_cast<double>(bounded_paths());
+    auto wanted = static_cast<double>(SurveyTuning::kSamplePaths);
+    const auto is_drawn = [&](const Endpoint& end) {
+        const bool is_chosen = !was_growing(end) && random.uniform() * left-- < wanted;
+        wanted -= is_chosen ? 1 : 0;
+        return is_chosen;
+    };
+    PathOptions options = seeking_regular_roots(Effort::double_doubles, nullptr);
+    options.caution.is_lenient = true;
+    return follow(is_drawn, options);
+}
+
+std::vector<Endpoint> StartSurvey::examine_all(Effort effort, Allowance& allowance) {
+    // A path that has stayed bounded is the likelier to have a root, so the allowance serves those first.
+    std::set<std::uint64_t> bounded;
+    const auto is_bounded = [&](const Endpoint& end) { return !was_growing(end) && bounded.insert(end.path).second; };
+    std::vector<Endpoint> roots = follow(is_bounded, seeking_regular_roots(effort, &allowance));
+    const auto is_left = [&](const Endpoint& end) { return !bounded.contains(end.path); };
+    std::ranges::move(follow(is_left, seeking_regular_roots(effort, &allowance)), std::back_inserter(roots));
+    return roots;
+}
+
+std::vector<Endpoint> StartSurvey::settle_open_paths(Allowance& allowance) {
+    return follow([](const Endpoint& /*end*/) { return true; },
+                  {.caution = caution_, .is_counted = true, .allowance = &allowance});
 }
 
 }  // namespace pathwarp

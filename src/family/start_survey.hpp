@@ -25,24 +25,32 @@ public:
     /// Estimates the share of the total degree's paths that end at regular roots.
     double total_degree_yield() const;
 
-    /// Tracks the paths, and returns the points at which they have arrived. It is called once at most.
-    std::vector<Point> track();
+    /// Tracks the paths, and returns their regular ends. It is called once at most.
+    std::vector<Endpoint> track();
     bool is_tracked() const { return is_tracked_; }
     bool have_all_arrived() const { return is_tracked_ && open_.empty() && summary_.paths.diverged == 0; }
     std::size_t open_paths() const { return open_.size(); }
     /// So many of those may end at singular roots or on curves.
     std::size_t bounded_paths() const;
+    // Doubles cannot tell close regular roots from a singular one. These look for such roots in a higher precision, on
+    // a few of the bounded paths or on all that are open.
+    std::vector<Endpoint> examine_sample();
+    std::vector<Endpoint> examine_all(Effort effort, Allowance& allowance);
+
     /// Whether no path has shown a singular root or a curve so far, and the system's numbers are short enough for
     /// steady growth to mean divergence.
     bool may_lack_other_solutions() const;
     /// If that is so, this follows the paths that have neither arrived nor grown steadily, and returns their arrivals.
-    std::vector<Point> follow_open_paths(Allowance& allowance);
+    std::vector<Endpoint> settle_open_paths(Allowance& allowance);
     bool lacks_other_solutions() const { return may_lack_other_solutions() && open_.empty(); }
     const Summary& summary() const { return summary_; }
 
 private:
     bool consider(StartSystem start, double paths);
-    std::vector<Point> keep_open(Outcome<std::vector<Endpoint>> stage);
+    PathOptions seeking_regular_roots(Effort effort, Allowance* allowance) const;
+    template <class IsChosen>
+    std::vector<Endpoint> follow(IsChosen is_chosen, const PathOptions& options);
+    std::vector<Endpoint> keep_open(Outcome<std::vector<Endpoint>> stage);
 
     const RootSearch& search_;
     JobContext context_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "count/exact_count.hpp"
+#include "family/generic_count.hpp"
 #include "family/last_resort.hpp"
 
 namespace pathwarp {
@@ -103,16 +104,13 @@ private:
 
     /// No instance has more regular roots than the generic one.
     void doubt_generic_roots() {
-        std::size_t needed = generic_.counted_regular_roots;
+        std::size_t needed = 0;
         for (const Instance& instance : all_.value)
             needed = std::max<std::size_t>(needed, std::ranges::count_if(instance.solutions, &Solution::certified));
-        if (needed > generic_.roots.size()) {
-            all_.summary.doubts.push_back({Doubt::GenericRootsMissing{generic_.roots.size(), needed}});
-        } else if (generic_.lacks_first_root) {
-            all_.summary.doubts.push_back({Doubt::NoFirstRoot{}});
-        } else {
-            return;
-        }
+        const std::optional<Doubt> doubt =
+            generic_.doubt ? generic_.doubt : doubt_by_count(generic_.roots.size(), needed);
+        if (!doubt) return;
+        all_.summary.doubts.push_back(*doubt);
         for (Instance& instance : all_.value) instance.complete = instance.complete && instance.retried;
     }
 

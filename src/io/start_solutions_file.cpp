@@ -52,9 +52,9 @@ std::uint64_t identity_of(const PolynomialSystem& system) {
     return checksum(out.bytes);
 }
 
-constexpr std::array kFlags{&GenericInstance::is_all_regular, &GenericInstance::is_known_to_have_curve,
+constexpr std::array kFlags{&GenericInstance::is_all_regular,     &GenericInstance::is_known_to_have_curve,
                             &GenericInstance::needs_fresh_solves, &GenericInstance::allows_fresh_solve,
-                            &GenericInstance::prefers_fresh_solve};
+                            &GenericInstance::is_solved_in_full,  &GenericInstance::prefers_fresh_solve};
 
 /// Throws an Error for what no writer has written.
 StartSolutions read_body(ByteReader& in, const PolynomialSystem& system) {

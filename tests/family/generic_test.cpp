@@ -93,6 +93,36 @@ TEST_CASE("a family without a first root or an affordable start system is in dou
     CHECK(!std::filesystem::exists(folder.path("start")));
 }
 
+TEST_CASE("regular roots in an orbit that doubles take for singular are found without a count") {
+    const ScratchFolder folder;
+    for (const auto& [last, size] : {std::pair("(u - a)*(u - a - d)*(u - b)*(u + 1)", 1e-4),
+                                     {"(u - a)*(u - a - d/10000)*(u - b)*(u + 1)", 1.0},
+                                     {"((u - x)^2*(u - y) - d)*(u + 1)", 1e-9},
+                                     {"(u - d)*(u - d - x)*(u - b)*(u + 1)", 1e6},
+                                     {"(u - a)^4 - d^4*b", 4e-3}}) {
+        // The first three equations have 64 roots.
+        const std::string command = fmt::format(
+            "pathwarp solve {} --parameters {} --json --no-count --start-system ",
+            folder.write("system", fmt::format("x^4 + y*z + a*y = 1; y^4 + x*z = b; z^4 + x*y = 3; {}", last)),
+            folder.write("table", fmt::format("a,b,d\n1.5,2.25,{0}\n2,3,{0}\n-0.75,0.25,0.5\n", size)));
+        for (const char* start : {"auto", "monodromy"}) {
+            const nlohmann::json result = shell(command + start).json();
+            CHECK(result["complete"] == true);
+            const auto is_certified = [](const nlohmann::json& root) { return root["certified"] == true; };
+            for (const nlohmann::json& instance : result["instances"])
+                CHECK(std::ranges::count_if(instance["solutions"], is_certified) == 256);
+        }
+    }
+}
+
+TEST_CASE("a generic instance may have no isolated root, or only one") {
+    for (const auto& [text, roots] :
+         {std::pair("x*y - a; x*y - 1", 0), {"(x - y)*a; (x - y)*(x*x - y*y + a)", 0}, {"x*y - a; y - 2", 1}}) {
+        const Sweep sweep = ParametricSolver(System::parse(text, {"a"}), with_monodromy()).solve(std::vector{3.0});
+        CHECK((sweep.report.complete() && std::ssize(sweep.instances.at(0).solutions) == roots));
+    }
+}
+
 TEST_CASE("monodromy is refused where it cannot serve") {
     check_contains(message_of<InputError>([] { solve("x^2 - 1", with_monodromy()); }),
                    "needs a system with parameters");

@@ -24,15 +24,16 @@ TEST_SUITE("backend") {
     }
 }
 
-TEST_CASE("after monodromy, special instances keep their regular and singular roots") {
-    const ParametricSolver solver(System::parse("a*x^3 + b*x + c; y*(y - x*c)", {"a", "b", "c"}),
-                                  {.backend = Backend::cpu, .start_system = StartSystem::monodromy});
-    const Sweep sweep = solver.solve(std::vector<double>{0, 2, -1, /**/ 1, -3, 2, /**/ 1e-40, 1, -1});
+TEST_CASE("in a larger family, special instances keep their regular and singular roots") {
+    // The last two equations make 49 roots of each one of the first two.
+    const System system = System::parse("a*x^3 + b*x + c; y*(y - x*c); z^7 = z + 2; w^7 = z + 3", {"a", "b", "c"});
+    const ParametricSolver solver(system, {.backend = Backend::cpu, .start_system = StartSystem::monodromy});
+    const Sweep sweep = solver.solve(std::vector<double>{0, 2, -1, /**/ 1, -3, 2, /**/ 1e-12, 1, -1});
     CHECK(sweep.report.complete());
     const std::vector<Instance>& found = sweep.instances;
-    CHECK((found.at(0).solutions.size() == 2 && found[0].missing == 4 && !found[0].retried));
-    CHECK((found.at(1).solutions.size() == 4 && found[1].missing == 0 && !found[1].regular_only));
-    CHECK(std::ranges::count_if(found.at(2).solutions, &Solution::certified) == 6);
+    CHECK((found.at(0).solutions.size() == 2 * 49UL && found[0].missing == 4 * 49 && !found[0].retried));
+    CHECK((found.at(1).solutions.size() == 4 * 49UL && found[1].missing == 0 && !found[1].regular_only));
+    CHECK((std::ranges::count_if(found.at(2).solutions, &Solution::certified) == 6 * 49L && !found[2].retried));
 }
 
 TEST_CASE("a degenerate row does not hold up a table, and says if it is in doubt") {

@@ -83,6 +83,19 @@ TEST_CASE("a file of another system or of another kind is refused, and left as i
                   " has points that are not distinct regular roots");
 }
 
+TEST_CASE("--verify counts the roots of a file that has only a numerical verdict") {
+    const SavedSweep sweep;
+    CHECK(sweep.run(kStoredSystem, "--start-system monodromy --no-count").json()["completeness"] == "numerical");
+    CHECK(sweep.run(kStoredSystem, "--verify").json()["completeness"] == "counted");
+    const System system = System::parse(kStoredSystem, {"a", "b"});
+    StartSolutions start = decode_start_solutions(sweep.folder.read("start"), SystemAccess::polynomials(system), "");
+    start.generic.roots.pop_back();
+    sweep.folder.write("start", encode_start_solutions(start, SystemAccess::polynomials(system)));
+    const ShellResult doubted = sweep.run(kStoredSystem, "--verify");
+    CHECK(doubted.status == 3);
+    check_contains(doubted.err, "only 5 regular roots of the generic instance were found, but it has at least 6");
+}
+
 TEST_CASE("every flipped bit and every cut of the file is noticed") {
     const System system = System::parse(kStoredSystem, {"a", "b"});
     const std::string stored = read_file(kStoredStart);
