@@ -98,9 +98,9 @@ PATHWARP_INLINE void substitute_back_sparsely(System& system, const int* table, 
     }
 }
 
-/// Replaces one or two right-hand sides by their solutions, and destroys the matrix.
+/// Makes the matrix triangular. Returns the last part of the table.
 template <class System>
-PATHWARP_INLINE void solve_sparse_in_place(System& system, const int* table, int sides) {
+PATHWARP_INLINE const int* eliminate_sparsely(System& system, const int* table, int sides) {
     table = load_sparse_rows(system, table);
     for (int count = 0; count < system.size(); ++count) {
         const SparseStep step{table[0], table[1], table[2], table[3], table + 4};
@@ -109,7 +109,26 @@ PATHWARP_INLINE void solve_sparse_in_place(System& system, const int* table, int
         const int length = step.height * (step.width + 2);
         table = step.rows + length;
     }
-    substitute_back_sparsely(system, table, sides);
+    return table;
+}
+
+/// Replaces one or two right-hand sides by their solutions, and destroys the matrix.
+template <class System>
+PATHWARP_INLINE void solve_sparse_in_place(System& system, const int* table, int sides) {
+    substitute_back_sparsely(system, eliminate_sparsely(system, table, sides), sides);
+}
+
+/// The same for as many right-hand sides as unknowns.
+template <class System>
+PATHWARP_INLINE void invert_sparse_in_place(System& system, const int* table) {
+    table = eliminate_sparsely(system, table, system.size());
+    for (int count = 0; count < system.size(); ++count, table += 3 + table[2]) {
+        for (int j = 1; j <= table[2]; ++j) {
+            const auto entry = system.stored(table[1] + j);
+            for (int k = 0; k < system.size(); ++k)
+                system.side(k, table[0]) = minus_product(system.side(k, table[0]), entry, system.side(k, table[2 + j]));
+        }
+    }
 }
 
 }  // namespace pathwarp

@@ -8,9 +8,13 @@
 
 namespace pathwarp {
 
-FastCertifier::FastCertifier(const Program& target, InstructionSet set)
+FastCertifier::FastCertifier(const Program& target, InstructionSet set, const SparseElimination* elimination)
     : target_(target),
       set_(set),
+      // The workspace has room for the factors in as many cells as the program has.
+      sparse_table_(elimination != nullptr && elimination->plan.entry_count() <= target.layout.cell_count
+                        ? elimination->table.data()
+                        : nullptr),
       value_code_(target.value_code()),
       heads_(target.rounded_constants()),
       tails_(target.constant_tails()) {}
@@ -20,6 +24,8 @@ void FastCertifier::prove(std::span<Candidate> candidates) const {
     open.reserve(candidates.size());
     for (Candidate& candidate : candidates) open.push_back(&candidate);
     for (const double reach : FastProofTuning::kReaches) {
+        // The sparse inverse can be rougher, so it serves only the first round, which most roots do not go beyond.
+        const int* table = reach == FastProofTuning::kReaches[0] ? sparse_table_ : nullptr;
         const ProofJob job{target_.layout,
                            target_.code.data(),
                            static_cast<int>(target_.code.size()),
@@ -27,6 +33,7 @@ void FastCertifier::prove(std::span<Candidate> candidates) const {
                            static_cast<int>(value_code_.size()),
                            heads_.data(),
                            tails_.data(),
+                           table,
                            reach};
         const auto prove_range = [&](const tbb::blocked_range<std::size_t>& range) {
             Workspace workspace(proof_workspace_size(job.layout) * traits(set_).lanes);

@@ -10,14 +10,16 @@ namespace pathwarp {
 
 class FastCertifier {
 public:
-    /// The program, of a system that does not depend on s, must outlive the certifier.
-    FastCertifier(const Program& target, InstructionSet set);
+    /// The program, of a system that does not depend on s, must outlive the certifier. So must the elimination, if
+    /// there is one whose pattern includes the Jacobian's.
+    FastCertifier(const Program& target, InstructionSet set, const SparseElimination* elimination = nullptr);
 
     void prove(std::span<Candidate> candidates) const;
 
 private:
     const Program& target_;
     InstructionSet set_;
+    const int* sparse_table_;
     std::vector<Instruction> value_code_;
     std::vector<double> heads_;
     std::vector<double> tails_;

@@ -10,12 +10,15 @@
 #include "certify/tuning.hpp"
 #include "kernels/interpreter.hpp"
 #include "kernels/linear_solve.hpp"
+#include "kernels/sparse_solve.hpp"
 
 namespace pathwarp::PATHWARP_ISA {
 namespace {
 
 class Krawczyk {
 public:
+    using Real = Pack;
+
     Krawczyk(const ProofJob& job, void* workspace)
         : job_(job),
           layout_(job.layout),
@@ -34,7 +37,11 @@ public:
         load(candidates, count);
         interpret(job_.value_code, job_.value_code_length, [this](int k) -> WideBall& { return wide_[k]; });
         interpret(job_.code, job_.code_length, [this](int k) -> Ball& { return balls_[k]; });
-        solve_in_place(*this, size());
+        if (job_.sparse_table == nullptr) {
+            solve_in_place(*this, size());
+        } else {
+            invert_sparsely();
+        }
         for (int i = 0; i < size(); ++i) bound_row(i);
         for (int j = 0; j < size(); ++j) bound_defect_column(j);
         for (int i = 0; i < size(); ++i)
@@ -51,21 +58,15 @@ public:
     PATHWARP_INLINE Pack& row_weight(int i) { return rows_[i].weight; }
     PATHWARP_INLINE void note_pivot(int /*column*/, const Pack& /*size*/) {}
     void load_row(int i) {
-        Pack scale = 0.0;
-        Pack spread = 0.0;
-        for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) {
-            entry(i, j) = middle(jacobian_cell(i, j));
-            scale = fused(taxicab(entry(i, j)), rows_[j].radius, scale);
-            spread = fused(radius(jacobian_cell(i, j)), rows_[j].radius, spread);
-        }
-        for (int k = 0; k < size(); ++k) side(k, i) = {k == i ? 1.0 : 0.0, 0.0};
-        const WideBall* wide = &wide_[2L * (layout_.values + i)];
-        // A complex dot product of this length errs by at most this share of the sum of its terms' taxicab norms.
-        const double dot_error = (2.0 * size() + 8) * kUnitRoundoff;
-        rows_[i].scale = scale;
-        rows_[i].weight = 1.0 / (scale * scale);
-        rows_[i].slack = spread + wide[0].radius + wide[1].radius + (scale + taxicab(value(i))) * dot_error;
+        for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) entry(i, j) = middle(jacobian_cell(i, j));
+        measure_row(i, i);
     }
+
+    // invert_sparse_in_place also needs these. The rows have their weights already.
+    PATHWARP_INLINE Complex<Pack>& stored(int place) { return factors_[place]; }
+    PATHWARP_INLINE static bool needs_row_weights() { return false; }
+    PATHWARP_INLINE static Pack scale(int /*column*/) { return 1.0; }
+    PATHWARP_INLINE void keep_row_weight(int /*row*/, const Pack& /*size*/) {}
 
 private:
     struct Row {
@@ -121,6 +122,37 @@ private:
             set_input(2 * (layout_.parameters + k), head.re, tail.re);
             set_input(2 * (layout_.parameters + k) + 1, head.im, tail.im);
         }
+    }
+
+    /// The solver has the row's right-hand sides and its weight in another place if the elimination is sparse.
+    void measure_row(int i, int place) {
+        Pack scale = 0.0;
+        Pack spread = 0.0;
+        for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) {
+            scale = fused(taxicab(middle(jacobian_cell(i, j))), rows_[j].radius, scale);
+            spread = fused(radius(jacobian_cell(i, j)), rows_[j].radius, spread);
+        }
+        for (int k = 0; k < size(); ++k) side(k, place) = {k == i ? 1.0 : 0.0, 0.0};
+        const WideBall* wide = &wide_[2L * (layout_.values + i)];
+        // A complex dot product of this length errs by at most this share of the sum of its terms' taxicab norms.
+        const double dot_error = (2.0 * size() + 8) * kUnitRoundoff;
+        rows_[i].scale = scale;
+        rows_[place].weight = 1.0 / (scale * scale);
+        rows_[i].slack = spread + wide[0].radius + wide[1].radius + (scale + taxicab(value(i))) * dot_error;
+    }
+
+    /// The test holds for any Y, so its truth does not rest on the table.
+    void invert_sparsely() {
+        const int* table = job_.sparse_table;
+        for (int i = 0, place = 0; i < size(); ++i) {
+            measure_row(i, *table++);
+            for (const int end = place + *table++; place < end; ++place) {
+                const int j = *table++;
+                const bool is_in_band = j >= first_column(i) && j < band_end(i, upper(), size());
+                stored(place) = is_in_band ? middle(jacobian_cell(i, j)) : Complex<Pack>{0.0, 0.0};
+            }
+        }
+        invert_sparse_in_place(*this, job_.sparse_table);
     }
 
     void bound_row(int i) {

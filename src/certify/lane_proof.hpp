@@ -27,6 +27,8 @@ struct ProofJob {
     /// Each constant as the nearest double, and the nearest double to what is left.
     const double* constant_heads;
     const double* constant_tails;
+    /// If this is set, it plans an elimination for a pattern that includes the Jacobian's.
+    const int* sparse_table;
     /// The root is sought within this relative distance.
     double reach;
 };

@@ -101,8 +101,10 @@ TrackSettings Caution::settings(int precision_bits) const {
         settings.horizon = HUGE_VAL;
         settings.greatest_depth = RescueTuning::kGenericDepth;
     }
-    if (is_lenient) {
-        settings.noise = settings.arrival_accuracy = RescueTuning::kLenientNoise;
+    if (is_lenient) settings.noise = settings.arrival_accuracy = RescueTuning::kLenientNoise;
+    settings.needs_steady_arrival = sifts_regular_ends;
+    if (is_lenient || sifts_regular_ends) {
+        settings.greatest_depth = std::max(settings.greatest_depth, RescueTuning::kLenientDepth);
         settings.predictor_error *= RescueTuning::kLenientErrorFactor;
         settings.contraction *= RescueTuning::kLenientErrorFactor;
     }

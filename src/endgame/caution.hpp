@@ -64,8 +64,11 @@ struct Caution {
     /// so singular ends need no more bits for a greater height.
     bool has_distinct_count = false;
     /// Whether the caller knows how many regular roots to expect, and so notices a path that has jumped. The tracker
-    /// then bears more rounding noise, and takes longer steps in any precision.
+    /// then bears more rounding noise, takes longer steps in any precision, and goes deeper in doubles.
     bool is_lenient = false;
+    /// Whether many paths may end on curves, and only the regular ends matter. The tracker then takes the lenient steps
+    /// without the noise, and arrives only where the Jacobian is steady.
+    bool sifts_regular_ends = false;
     /// Whether a coordinate may be zero all along a path. Steps that resolve it ever more finely would never end.
     bool has_zero_coordinate = false;
 };

@@ -83,6 +83,8 @@ struct RescueTuning {
     static constexpr double kLenientNoise = 3e-7;
     /// Its steps aim at errors that are larger by this factor. With more, the retries cost what the steps save.
     static constexpr double kLenientErrorFactor = 2;
+    /// It goes this deep in doubles. A root at which the other system outweighs the target is reached that late.
+    static constexpr double kLenientDepth = 32;
     /// In the lanes it arrives with this relative error, whatever p is, so that an ill-conditioned root needs no loop.
     static constexpr double kLaneArrivalAccuracy = 0x1p-40;
     /// The lanes give a path this many cycles in each precision. More finish harder paths, and hold up the others.

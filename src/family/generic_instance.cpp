@@ -74,7 +74,11 @@ private:
         const FactoredSystem factored = FactoredSystem::factor(search_.equations);
         const double few_paths =
             factored.has_no_repeated_factor() ? GenericTuning::kVeryFewPaths : GenericTuning::kFewPaths;
-        if (factored.bezout_number() <= few_paths || survey().total_degree_yield() >= GenericTuning::kGoodYield)
+        if (factored.bezout_number() <= few_paths) return solve_in_full();
+        const double bezout = survey().paths();
+        survey().consider_groups();
+        if (survey().paths() >= GenericTuning::kGoodYield * bezout &&
+            survey().total_degree_yield() >= GenericTuning::kGoodYield)
             return solve_in_full();
         plan_survey();
         if (has_very_few_paths()) return solve_in_full();
@@ -212,7 +216,8 @@ private:
             std::exchange(is_survey_examined_, true))
             return;
         const int nearness = tracker_.family().nearness_bits();
-        const bool is_suspect = nearness > GenericTuning::kNearnessOfDoubles || counts.regular.has_value();
+        const bool is_suspect =
+            nearness > GenericTuning::kNearnessOfDoubles || counts.regular.has_value() || survey().has_lost_paths();
         bool has_hidden_roots = !is_suspect && monodromy().add_roots(survey().examine_sample());
         if (!is_suspect && !has_hidden_roots) return;
         Allowance allowance = allowance_for_start_system();

@@ -11,8 +11,8 @@ namespace pathwarp {
 namespace {
 
 struct MonodromyTuning {
-    /// The graph begins with the edges among this many nodes.
-    static constexpr std::size_t kFirstNodes = 4;
+    /// The graph begins with this many edges, which close two loops among four nodes.
+    static constexpr std::size_t kFirstEdges = 5;
     /// Each later node gets edges to this many earlier ones, all but the first of which close a loop.
     static constexpr std::size_t kEdgesOfNode = 4;
     /// The search ends after this many loops in a row without a new root, or after as many as take the second number
@@ -35,7 +35,7 @@ struct MonodromyTuning {
 Monodromy::Monodromy(LineTracker& tracker, ExactPoint generic, const JobContext& context)
     : tracker_(tracker), context_(context), random_(context.random()), finder_(tracker.family()) {
     nodes_.push_back({std::move(generic)});
-    while (edges_.size() < MonodromyTuning::kFirstNodes * (MonodromyTuning::kFirstNodes - 1) / 2) add_edge();
+    while (edges_.size() < MonodromyTuning::kFirstEdges) add_edge();
 }
 
 bool Monodromy::add_roots(std::vector<Endpoint> roots) {

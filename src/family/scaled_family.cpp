@@ -1,6 +1,7 @@
 #include "family/scaled_family.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "algebra/scaling.hpp"
 #include "family/family_forms.hpp"
@@ -21,16 +22,18 @@ struct FamilyTuning {
 
 Polynomial at_parameters(const Polynomial& polynomial, int unknowns, const ExactPoint& values) {
     std::vector<std::vector<Gaussian>> powers(values.size(), {Gaussian(1)});
+    // Many terms share their monomial in the parameters.
+    std::map<Monomial, Gaussian> products;
     Polynomial result;
     for (const auto& [monomial, coefficient] : polynomial.terms()) {
-        Gaussian product = coefficient;
-        for (int k = 0; unknowns + k < std::ssize(monomial); ++k) {
-            const int exponent = monomial[unknowns + k];
-            while (std::ssize(powers[k]) <= exponent) powers[k].push_back(powers[k].back() * values[k]);
-            if (exponent > 0) product = product * powers[k][exponent];
-        }
         const auto length = std::min<std::ptrdiff_t>(unknowns, std::ssize(monomial));
-        result.add_term(trimmed({monomial.begin(), monomial.begin() + length}), product);
+        const auto [known, is_new] = products.try_emplace({monomial.begin() + length, monomial.end()}, 1);
+        for (int k = 0; is_new && k < std::ssize(known->first); ++k) {
+            const int exponent = known->first[k];
+            while (std::ssize(powers[k]) <= exponent) powers[k].push_back(powers[k].back() * values[k]);
+            if (exponent > 0) known->second = known->second * powers[k][exponent];
+        }
+        result.add_term(trimmed({monomial.begin(), monomial.begin() + length}), coefficient * known->second);
     }
     return result;
 }

@@ -19,6 +19,8 @@ struct SurveyTuning {
     static constexpr double kPolyhedralPath = 1.5;
     /// A sample has this many paths, which fill one core's lanes.
     static constexpr std::size_t kSamplePaths = 8;
+    /// Paths that have not reached the first milestone are tracked again with settings that are tightened so often.
+    static constexpr int kTighteningsAtStart = 3;
 };
 
 /// A root that is regular for one factor of an equation may be singular for the whole.
@@ -48,6 +50,7 @@ bool StartSurvey::consider(StartSystem start, double paths) {
 }
 
 void StartSurvey::consider_groups() {
+    if (std::exchange(has_considered_groups_, true)) return;
     const std::vector<const Polynomial*> equations = system_.polynomials();
     for (const VariableGroups& groups : {search_.groups, find_groups_by_joining(equations)}) {
         if (groups.size() < 2 || !GroupAssignments::is_in_reach(groups)) continue;
@@ -91,23 +94,33 @@ std::vector<Endpoint> StartSurvey::keep_open(Outcome<std::vector<Endpoint>> stag
     return arrivals;
 }
 
+Outcome<std::vector<Endpoint>> StartSurvey::track_in_doubles(const PathOptions& options) const {
+    if (start_ != StartSystem::multihomogeneous) return find_ends_by(start_, system_, groups_, options, context_);
+    const JobContext stage = context_.stage("sparse products");
+    Random random = stage.random();
+    return track_paths(SparseProductHomotopy(system_, {system_.polynomials(), groups_}, random), options, stage);
+}
+
 std::vector<Endpoint> StartSurvey::track() {
     is_tracked_ = true;
     PathOptions options = seeking_regular_roots(Effort::doubles, nullptr);
-    options.proves_in_arb = false;
-    if (start_ != StartSystem::multihomogeneous)
-        return keep_open(find_ends_by(start_, system_, groups_, options, context_));
-    const JobContext stage = context_.stage("sparse products");
-    Random random = stage.random();
-    return keep_open(
-        track_paths(SparseProductHomotopy(system_, {system_.polynomials(), groups_}, random), options, stage));
+    options.caution.sifts_regular_ends = true;
+    std::vector<Endpoint> roots = keep_open(track_in_doubles(options));
+    // A path from a large start point needs a far shorter first step.
+    options.caution.tightenings = SurveyTuning::kTighteningsAtStart;
+    options.caution.is_lenient = true;
+    std::ranges::move(follow(is_at_start, options), std::back_inserter(roots));
+    return roots;
 }
+
+bool StartSurvey::has_lost_paths() const { return !summary_.doubts.empty() || std::ranges::any_of(open_, is_at_start); }
 
 bool StartSurvey::may_lack_other_solutions() const {
     const auto may_diverge = [](const Endpoint& end) {
         return end.kind == EndKind::open && end.reason != PathEnd::arrived && end.reason != PathEnd::unsettled;
     };
-    return is_tracked_ && caution_.trusts_doubles() && std::ranges::all_of(open_, may_diverge);
+    return is_tracked_ && caution_.trusts_doubles() && summary_.doubts.empty() &&
+           std::ranges::all_of(open_, may_diverge);
 }
 
 std::size_t StartSurvey::bounded_paths() const { return open_.size() - std::ranges::count_if(open_, was_growing); }
@@ -140,7 +153,7 @@ std::vector<Endpoint> StartSurvey::examine_sample() {
         return is_chosen;
     };
     PathOptions options = seeking_regular_roots(Effort::double_doubles, nullptr);
-    options.caution.is_lenient = true;
+    options.caution.is_lenient = options.caution.sifts_regular_ends = true;
     return follow(is_drawn, options);
 }
 

@@ -30,7 +30,9 @@ public:
     bool is_tracked() const { return is_tracked_; }
     bool have_all_arrived() const { return is_tracked_ && open_.empty() && summary_.paths.diverged == 0; }
     std::size_t open_paths() const { return open_.size(); }
-    /// So many of those may end at singular roots or on curves.
+    /// Whether some path has been given up before it could show where it ends.
+    bool has_lost_paths() const;
+    /// So many of the open paths may end at singular roots or on curves.
     std::size_t bounded_paths() const;
     // Doubles cannot tell close regular roots from a singular one. These look for such roots in a higher precision, on
     // a few of the bounded paths or on all that are open.
@@ -48,6 +50,7 @@ public:
 private:
     bool consider(StartSystem start, double paths);
     PathOptions seeking_regular_roots(Effort effort, Allowance* allowance) const;
+    Outcome<std::vector<Endpoint>> track_in_doubles(const PathOptions& options) const;
     template <class IsChosen>
     std::vector<Endpoint> follow(IsChosen is_chosen, const PathOptions& options);
     std::vector<Endpoint> keep_open(Outcome<std::vector<Endpoint>> stage);
@@ -59,6 +62,7 @@ private:
     VariableGroups groups_;
     StartSystem start_ = StartSystem::total_degree;
     double paths_;
+    bool has_considered_groups_ = false;
     bool is_tracked_ = false;
     std::vector<Endpoint> open_;
     Summary summary_;

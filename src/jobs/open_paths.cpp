@@ -54,6 +54,14 @@ void remember_open_paths(std::vector<Endpoint>& ends, const PathSolver& solver, 
     }
 }
 
+bool is_at_start(const Endpoint& end) {
+    if (end.kind != EndKind::open) return false;
+    const OpenPaths& origin = *end.origin;
+    Point start(end.point.size());
+    origin.continuation.start(std::ranges::lower_bound(origin.numbers, end.path) - origin.numbers.begin(), start);
+    return start == end.point;
+}
+
 Outcome<std::vector<Endpoint>> follow_further(std::span<const Endpoint> open, const PathOptions& path_options) {
     std::map<std::string, std::vector<const Endpoint*>> by_stage;
     for (const Endpoint& end : open) by_stage[end.origin->stage.stage_name()].push_back(&end);

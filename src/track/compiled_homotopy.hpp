@@ -21,10 +21,8 @@ public:
                 program_ = compile(homotopy_);
                 flops_per_cycle_ = cpu_cycle_flops(program_);
             },
-            [&] {
-                target_ = compile_target(homotopy_);
-                certifier_.emplace(target_, instruction_set);
-            });
+            [&] { target_ = compile_target(homotopy_); });
+        certifier_.emplace(target_, instruction_set, program_.elimination.get());
     }
 
     const Homotopy& homotopy() const { return homotopy_; }

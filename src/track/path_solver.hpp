@@ -26,8 +26,6 @@ struct PathOptions {
     std::uint64_t most_deferring_paths = 50'000;
     /// This is cleared where every isolated root is known to be simple.
     bool seeks_singular_ends = true;
-    /// This is cleared where many paths arrive on curves. An arrival that doubles cannot prove is then left open.
-    bool proves_in_arb = true;
     /// This is cleared where steady growth in doubles is evidence enough, and other paths may as well be left open.
     bool confirms_divergence = true;
     /// Whether an exact count will show a root that was taken for infinity, so that growth is evidence enough.

@@ -183,9 +183,7 @@ void PathSolver::rescue_wave(Batch& batch, std::vector<unsigned> doubtful, Track
 }
 
 void PathSolver::rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const {
-    remove_settled(doubtful, [&](std::size_t k) {
-        return (path_options_.proves_in_arb || batch.ends[doubtful[k]].proof.holds) && prove_in_arb(batch, doubtful[k]);
-    });
+    remove_settled(doubtful, [&](std::size_t k) { return prove_in_arb(batch, doubtful[k]); });
     for (const unsigned index : doubtful) batch.ends[index].rescued = effort() > Effort::doubles;
     const bool is_limited = path_options_.allowance != nullptr && effort() > Effort::doubles;
     const std::size_t wave = is_limited ? WaveTuning::kLanePaths : doubtful.size();

@@ -152,6 +152,13 @@ TEST_CASE("standard families have all their regular roots, with the planted one"
     }
 }
 
+TEST_CASE("the small orbits of Chicago are found for every seed") {
+    const bench::ParametricFamily family = bench::chicago14();
+    for (std::uint64_t seed = 2; seed <= 9; ++seed)
+        CHECK(ParametricSolver(family.system, backend().seeded(seed), family.typical).generic_root_count() ==
+              family.roots);
+}
+
 TEST_CASE("a family with many diverging paths and no other solutions is solved in full") {
     // The moments of two Gaussians give 9 mixtures, each in 2 orders.
     const System system = System::parse(
