@@ -67,6 +67,8 @@ struct Options {
     /// A file for the generic instance of a ParametricSolver or a cuda::BatchSolver. Its roots are read from there if
     /// the file exists, and are otherwise found and saved.
     std::string start_solutions = {};
+    /// Multiplies the work that a family may spend on an instance that comes out short. It may be infinite.
+    double budget = 1;
 };
 
 struct PathCounts {

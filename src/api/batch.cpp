@@ -41,6 +41,8 @@ TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPo
             for (const ExactPoint& instance : instances) {
                 for (const Gaussian& value : instance) write(out, value);
             }
+            // The paths that a smaller budget gave up would be replayed as failures.
+            if (options.budget != 1) out.put(options.budget);
         });
         auto [set_up, summary] = set_up_family(system, typical_magnitudes(instances), job);
         std::vector<Instance> solved =

@@ -41,7 +41,7 @@ std::string words(const Doubt::CountNotReached& roots) {
 }
 
 std::string words(Doubt::OverBudget /*cause*/) {
-    return "roots may be missing, because the work for one instance reached its limit; --verify lifts that";
+    return "roots may be missing, because the work for one instance reached its limit; --budget raises that";
 }
 
 std::string words(const Doubt::GenericRootsMissing& roots) {

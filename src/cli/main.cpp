@@ -168,6 +168,10 @@ int run(int count, char** arguments, Ranks* ranks) {
                     "Read the generic instance's roots from there, or find and save them")
         ->type_name("FILE")
         ->needs(sweeps);
+    solve_command
+        .add_option("--budget", how.options.budget, "Multiplies the work that a short instance may take; 1 by default")
+        ->type_name("FACTOR")
+        ->needs(sweeps);
     add_run_options(solve_command, how);
     solve_command.footer(kSolveExamples);
 

@@ -16,8 +16,8 @@ const ParameterFamily& checked(const ParameterFamily& family) {
     if (family.was_cancelled()) throw InputError("the set-up was cancelled before the generic instance was solved");
     if (family.generic().doubt) {
         throw Error(
-            fmt::format("the generic instance may have more regular roots than the {} that were found; Options::verify "
-                        "lifts the budgets of the search",
+            fmt::format("the generic instance may have more regular roots than the {} that were found; Options::budget "
+                        "or Options::verify gives the search more time",
                         family.roots().size()));
     }
     if (family.roots().empty())

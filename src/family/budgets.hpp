@@ -17,13 +17,20 @@ struct FamilyBudgetTuning {
     static constexpr double kMostFreshFlops = 2e10;
 };
 
-/// The allowance for one solve. `flops` is the work of its paths in doubles.
-inline Allowance instance_allowance(double flops, bool is_regular_only, const JobContext& context) {
-    // A checkpoint of version 1 has the records of unlimited work.
-    if (context.options().verify || context.follows_version_1()) return Allowance(HUGE_VAL);
+/// A checkpoint of version 1 has the records of unlimited work.
+inline double budget_factor(const JobContext& context) {
+    return context.options().verify || context.follows_version_1() ? HUGE_VAL : context.options().budget;
+}
+
+/// The operations for one solve at a budget of 1. `flops` is the work of its paths in doubles.
+inline double usual_allowance(double flops, bool is_regular_only) {
     const double least =
         FamilyBudgetTuning::kLeastAllowance * (is_regular_only ? FamilyBudgetTuning::kShareForRegularRoots : 1);
-    return Allowance(std::max(least, FamilyBudgetTuning::kAllowanceOfPath * flops));
+    return std::max(least, FamilyBudgetTuning::kAllowanceOfPath * flops);
+}
+
+inline Allowance instance_allowance(double flops, bool is_regular_only, const JobContext& context) {
+    return Allowance(budget_factor(context) * usual_allowance(flops, is_regular_only));
 }
 
 /// Every rank and every resumed run gets the same answer. It may be asked once in a stage.

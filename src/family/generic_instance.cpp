@@ -123,7 +123,9 @@ private:
     bool is_full_solve_in_reach() {
         const double endgames =
             static_cast<double>(survey().bounded_paths()) * GenericTuning::kPathsPerEndgame * tracker_.path_flops();
-        return has_start_system_few_paths() && endgames <= allowance_for_start_system().total();
+        return has_start_system_few_paths() &&
+               (context_.options().verify ||
+                endgames <= usual_allowance(start_system_flops(), /*is_regular_only=*/false));
     }
 
     /// If every path has arrived, a full solve is cheap, and proves that no root is missing.
@@ -132,9 +134,12 @@ private:
                (survey().have_all_arrived() || !survey().may_lack_other_solutions());
     }
 
-    Allowance allowance_for_start_system() {
-        const double paths = survey_ ? survey_->paths() : 0;
-        return instance_allowance(paths * tracker_.path_flops(), /*is_regular_only=*/false, context_);
+    double start_system_flops() const { return survey_ ? survey_->paths() * tracker_.path_flops() : 0; }
+
+    /// Every instance rests on the generic one, so a small budget does not cut this down.
+    Allowance allowance_for_start_system() const {
+        return Allowance(std::max(1.0, budget_factor(context_)) *
+                         usual_allowance(start_system_flops(), /*is_regular_only=*/false));
     }
 
     GenericInstance solve_in_full() {

@@ -78,7 +78,8 @@ void Checkpoint::check_header(std::string_view job) {
         throw InputError(fmt::format("the checkpoint {} has version {}, and this pathwarp reads up to version {}",
                                      path_, version, kVersion));
     }
-    const char* fault = is_sealed(found) ? "belongs to another problem, seed or start system" : "has a damaged header";
+    const char* fault =
+        is_sealed(found) ? "belongs to another problem, seed, start system or budget" : "has a damaged header";
     throw InputError(fmt::format("the checkpoint {} {}; it was left as it is", path_, fault));
 }
 

@@ -15,6 +15,7 @@ void check_options(const Options& options, const Platform& platform) {
     if (options.method < Method::automatic || options.method > Method::chain)
         throw InputError("there is no such method");
     if (!(options.gap > 0 && options.gap < 1)) throw InputError("the gap must be between 0 and 1");
+    if (!(options.budget > 0)) throw InputError("the budget must be a positive factor");
     if (options.start_system < StartSystem::automatic || options.start_system > StartSystem::monodromy)
         throw InputError("there is no such start system");
     if (!is_supported(platform.instruction_set))

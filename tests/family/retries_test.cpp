@@ -4,6 +4,7 @@
 #include "api/system_access.hpp"
 #include "bench/parametric_families.hpp"
 #include "family/last_resort.hpp"
+#include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
 
 namespace pathwarp::testing {
@@ -51,6 +52,32 @@ TEST_CASE("a degenerate row does not hold up a table, and says if it is in doubt
     REQUIRE(sweep.report.doubts.size() == 1);
     check_contains(sweep.report.doubts[0],
                    "in instance 1, roots may be missing, because the work for one instance reached its limit");
+}
+
+TEST_CASE("the budget decides how far a short instance is followed") {
+    const ScratchFolder folder;
+    // The second row's roots in x are 1e-20 apart.
+    folder.write("table", "a\n0.5\n1e-40\n");
+    const auto run = [&](const std::string& flags) {
+        return shell(fmt::format(
+            "echo '(x - 1)^2 = a*y; y^15 = x + 1; z^7 = y + 2' | pathwarp solve - --parameters {} --json {}",
+            folder.path("table"), flags));
+    };
+    const std::string checkpoint = " --checkpoint " + folder.path("checkpoint");
+    const ShellResult hasty = run("--budget 1e-9" + checkpoint);
+    CHECK(hasty.status == 3);
+    check_contains(hasty.err, "in instance 2, roots may be missing");
+    check_contains(hasty.err, "--budget raises that");
+    CHECK(hasty.json()["instances"][0]["complete"] == true);
+    CHECK(hasty.json()["instances"][0]["solutions"].size() == 210);
+
+    const ShellResult patient = run("--budget inf");
+    CHECK(patient.status == 0);
+    CHECK(patient.json()["instances"][1]["solutions"].size() == 210);
+
+    check_contains(run("--budget 2" + checkpoint).err, "belongs to another problem, seed, start system or budget");
+    for (const std::string factor : {"0", "-1", "nan"})
+        check_contains(run("--budget " + factor).err, "the budget must be a positive factor");
 }
 
 }  // namespace
