@@ -6,7 +6,9 @@
 #include "family/budgets.hpp"
 #include "family/generic_count.hpp"
 #include "family/monodromy.hpp"
+#include "family/nearness.hpp"
 #include "family/start_survey.hpp"
+#include "solve/count_budget.hpp"
 #include "solve/find_roots.hpp"
 
 namespace pathwarp {
@@ -38,8 +40,12 @@ struct GenericTuning {
     /// in double-doubles, and past the second number in quad-doubles too.
     static constexpr int kNearnessOfDoubles = 10;
     static constexpr int kNearnessOfDoubleDoubles = 36;
+    /// A survey's far paths may have roots if so many bits lie between the coefficients even after scaling.
+    static constexpr int kWidestBalancedSpan = 16;
     /// Monodromy waits this many times as long while the count shows that roots are missing.
     static constexpr int kPatienceBelowCount = 4;
+    /// A full solve then gets this many times its allowance, since every instance would lack those roots.
+    static constexpr double kAllowanceBelowCount = 10;
 };
 
 class GenericSolver {
@@ -50,10 +56,12 @@ public:
           context_(context),
           stage_(context.stage("monodromy")),
           search_(tracker.family().generic_search(values_)),
+          height_(coefficient_height(tracker.family().system().equations)),
           may_use_monodromy_(how == GenericSearch::may_use_monodromy && !context.follows_version_1()) {}
 
     Outcome<GenericInstance> run() {
         GenericInstance found = choose_and_solve();
+        found.has_wide_coefficients = has_wide_coefficients();
         if (survey_) summary_ += survey_->summary();
         if (survey_ && found.is_all_regular) summary_.paths.diverged += survey_->open_paths();
         if (monodromy_) summary_ += monodromy_->summary();
@@ -144,8 +152,10 @@ private:
 
     GenericInstance solve_in_full() {
         has_solved_in_full_ = true;
-        const JobContext stage = context_.stage("generic instance");
-        Allowance allowance = allowance_for_start_system();
+        const JobContext stage =
+            context_.stage(is_below_count_ ? "generic instance below the count" : "generic instance");
+        Allowance allowance(allowance_for_start_system().total() *
+                            (is_below_count_ ? GenericTuning::kAllowanceBelowCount : 1));
         RootSearch search = search_;
         if (may_use_monodromy_) search.allowance = &allowance;
         auto [found, summary] = find_roots(search, stage);
@@ -215,22 +225,41 @@ private:
         monodromy().search(counts.regular.value_or(limits::kPaths));
     }
 
+    bool has_wide_coefficients() const {
+        return coefficient_span(search_.equations) > GenericTuning::kWidestBalancedSpan;
+    }
+
+    /// With long coefficients, a path that doubles have not brought to a root may yet have one.
+    bool is_survey_weak(const GenericCounts& counts) {
+        const int trusted_height = survey().start_system() == StartSystem::polyhedral
+                                       ? GenericTuning::kNearnessOfDoubles
+                                       : EvidenceTuning::kMostGrowthHeight;
+        return !counts.regular && height_ > trusted_height && survey().is_tracked() && !survey().have_all_arrived();
+    }
+
+    GenericCounts generous_count() const {
+        const Allowance allowance = allowance_for_start_system();
+        return count(within_allowance(generous_count_budget(), &allowance));
+    }
+
     /// Looks for regular roots that doubles cannot reach, and goes further as long as it finds some.
     void examine_survey(const GenericCounts& counts) {
         if (survey().open_paths() == 0 || counts.regular == monodromy().root_count() ||
             std::exchange(is_survey_examined_, true))
             return;
-        const int nearness = tracker_.family().nearness_bits();
         const bool is_suspect =
-            nearness > GenericTuning::kNearnessOfDoubles || counts.regular.has_value() || survey().has_lost_paths();
+            height_ > GenericTuning::kNearnessOfDoubles || counts.regular.has_value() || survey().has_lost_paths();
         bool has_hidden_roots = !is_suspect && monodromy().add_roots(survey().examine_sample());
         if (!is_suspect && !has_hidden_roots) return;
         Allowance allowance = allowance_for_start_system();
         if (monodromy().add_roots(survey().examine_all(Effort::double_doubles, allowance))) has_hidden_roots = true;
-        if ((has_hidden_roots || nearness > GenericTuning::kNearnessOfDoubleDoubles) &&
+        if ((has_hidden_roots || height_ > GenericTuning::kNearnessOfDoubleDoubles) &&
             monodromy().add_roots(survey().examine_all(Effort::quad_doubles, allowance)))
             has_hidden_roots = true;
-        if (has_hidden_roots && !counts.regular && survey().open_paths() > 0 && has_run_out(allowance, stage_))
+        // Long coefficients alone are seldom near a degenerate family, but terms of very different sizes often are.
+        const bool expects_more = has_hidden_roots || coefficient_span(tracker_.family().system().equations) >
+                                                          GenericTuning::kNearnessOfDoubles;
+        if (expects_more && !counts.regular && survey().open_paths() > 0 && has_run_out(allowance, stage_))
             doubt_ = {Doubt::OverBudget{}};
         monodromy().search(counts.regular.value_or(limits::kPaths));
     }
@@ -246,6 +275,7 @@ private:
         monodromy().search(counts.regular.value_or(roots_that_repay_survey()));
         survey_for_other_orbits(counts);
         if (is_full_solve_better()) return solve_in_full();
+        if (is_survey_weak(counts)) counts = generous_count();
         examine_survey(counts);
         if (is_full_solve_better()) return solve_in_full();
         if (!counts.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
@@ -259,9 +289,16 @@ private:
             counts.dimension <= 0 && (counts.regular ? counts.isolated == roots : survey().lacks_other_solutions());
         const bool may_have_singular_roots =
             counts.regular ? counts.isolated > counts.regular : !is_all_regular && is_full_solve_in_reach();
-        const bool wants_full_solve =
-            (lacks_roots && !has_solved_in_full_) || (may_have_singular_roots && may_choose_full_solve());
+        const bool needs_settled_paths =
+            may_have_singular_roots || (is_survey_weak(counts) && has_start_system_few_paths());
+        const bool earns_more_work = counts.regular > roots && !std::exchange(is_below_count_, true);
+        const bool wants_full_solve = earns_more_work || (lacks_roots && !has_solved_in_full_) ||
+                                      (needs_settled_paths && may_choose_full_solve());
         if (wants_full_solve && is_start_system_affordable()) return solve_in_full();
+        const bool has_root_for_each_path = static_cast<double>(roots) >= survey().paths();
+        if (!doubt_ && !counts.regular && !has_root_for_each_path && survey().may_hide_huge_roots() &&
+            has_wide_coefficients())
+            doubt_ = {Doubt::WeakDivergence{}};
         if (roots == 0 && !counts.regular && !survey().is_tracked()) doubt_ = {Doubt::NoFirstRoot{}};
         if (counts.regular) doubt_ = doubt_by_count(roots, *counts.regular);
         return {.values = monodromy().values(),
@@ -283,10 +320,13 @@ private:
     const JobContext& context_;
     JobContext stage_;
     RootSearch search_;
+    /// This is the height of the equations as they were written.
+    int height_;
     bool may_use_monodromy_;
     bool is_survey_planned_ = false;
     bool is_survey_examined_ = false;
     bool has_solved_in_full_ = false;
+    bool is_below_count_ = false;
     std::optional<Doubt> doubt_;
     std::optional<StartSurvey> survey_;
     std::optional<Monodromy> monodromy_;

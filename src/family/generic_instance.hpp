@@ -29,6 +29,8 @@ struct GenericInstance {
     bool is_solved_in_full = false;
     /// Whether a start system has so few paths that it is the quickest way to finish a short instance.
     bool prefers_fresh_solve = false;
+    /// Whether scaling has left coefficients of very different sizes in one equation. Start solutions do not keep this.
+    bool has_wide_coefficients = false;
     /// This is set if regular roots are, or may well be, missing.
     std::optional<Doubt> doubt = {};
 };

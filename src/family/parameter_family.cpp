@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "family/generic_count.hpp"
+#include "family/nearness.hpp"
 #include "family/root_set.hpp"
 
 namespace pathwarp {
@@ -38,6 +39,25 @@ ParameterFamily::ParameterFamily(ScaledFamily scaled, const JobContext& context)
 Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system, std::vector<double> magnitudes,
                                                         GenericSearch how, const JobContext& context) {
     magnitudes.resize(system.parameters.size(), 1);
+    Outcome<ParameterFamily> outcome = solve_at(system, magnitudes, how, context);
+    const GenericInstance& scaled = outcome.value.generic_;
+    if (!outcome.value.scaled().is_square() || context.is_cancelled() || scaled.is_solved_in_full ||
+        scaled.completeness != Completeness::numerical)
+        return outcome;
+    const bool is_scaled = std::ranges::any_of(magnitudes, [](double magnitude) { return std::ilogb(magnitude) != 0; });
+    if (!has_wide_parameters(system, magnitudes) && !(scaled.has_wide_coefficients && is_scaled)) return outcome;
+
+    // All generic instances have the same number of regular roots, and doubles are likelier to reach them at this size.
+    std::ranges::fill(magnitudes, 1);
+    ParameterFamily plain = outcome.summary.merge(
+        solve_at(std::move(system), std::move(magnitudes), how, context.stage("unit magnitudes")));
+    const auto merit = [](const GenericInstance& generic) { return std::pair(generic.roots.size(), !generic.doubt); };
+    if (plain.was_cancelled() || merit(plain.generic_) > merit(scaled)) outcome.value = std::move(plain);
+    return outcome;
+}
+
+Outcome<ParameterFamily> ParameterFamily::solve_at(PolynomialSystem system, std::vector<double> magnitudes,
+                                                   GenericSearch how, const JobContext& context) {
     // Every later stage depends on the generic values, so they come from the stream of the job itself.
     Random random = context.random();
     ExactPoint values = generic_values(magnitudes, random);

@@ -101,18 +101,6 @@ int ScaledFamily::height(const ExactPoint& values) const {
     return Caution::for_equations(pointers).height;
 }
 
-int ScaledFamily::nearness_bits() const {
-    int lowest = 0;
-    int highest = 0;
-    for (const double magnitude : magnitudes_) {
-        lowest = std::min(lowest, std::ilogb(magnitude));
-        highest = std::max(highest, std::ilogb(magnitude));
-    }
-    std::vector<const Polynomial*> equations(system_.equations.size());
-    std::ranges::transform(system_.equations, equations.begin(), [](const Formula& next) { return &next.expanded; });
-    return std::max(highest - lowest, Caution::for_equations(equations).height);
-}
-
 Homotopy ScaledFamily::with_values(Homotopy homotopy, const std::vector<Expression>& values) const {
     std::vector<Expression> replacements = Expression::variables(system_.size());
     replacements.insert(replacements.end(), values.begin(), values.end());

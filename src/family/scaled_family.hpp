@@ -37,10 +37,6 @@ public:
     /// The height that the system's own numbers have, or these values if that is more.
     int height(const ExactPoint& values = {}) const;
 
-    /// Guesses how close to a degenerate family this one may be, in bits: the height of the equations as they were
-    /// written, or the range of the parameters' magnitudes and 1.
-    int nearness_bits() const;
-
     /// Leads along a straight line from `start` to a path's parameters.
     Homotopy homotopy_from(const ExactPoint& start, ParameterKind kind) const;
     /// Leads from p + d to p, where a path's parameters are p and then d.

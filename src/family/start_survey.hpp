@@ -34,6 +34,8 @@ public:
     bool has_lost_paths() const;
     /// So many of the open paths may end at singular roots or on curves.
     std::size_t bounded_paths() const;
+    /// Whether some path has gone far out from a start system whose terms may have outweighed the target's small ones.
+    bool may_hide_huge_roots() const;
     // Doubles cannot tell close regular roots from a singular one. These look for such roots in a higher precision, on
     // a few of the bounded paths or on all that are open.
     std::vector<Endpoint> examine_sample();

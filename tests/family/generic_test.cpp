@@ -115,6 +115,37 @@ TEST_CASE("regular roots in an orbit that doubles take for singular are found wi
     }
 }
 
+/// Nine quadrics in dense linear forms have 512 regular roots, and half of them are as large as 1 / small.
+std::string with_large_roots(const std::string& small) {
+    Random random(5);
+    std::string text;
+    for (int i = 0; i < 9; ++i) {
+        std::string form = fmt::format("(9*x{}", i);
+        for (int j = 0; j < 9; ++j) form += fmt::format(" + ({})*x{}", std::round(4 * random.uniform() - 2), j);
+        form += ")";
+        text += i == 0 ? fmt::format("({0} - c)*({1}*{0} - b);", form, small)
+                       : fmt::format("{}^2 = c + {}*b + a;", form, i);
+    }
+    return text;
+}
+
+TEST_CASE("generic roots that a small coefficient or a power of a parameter makes huge are found, or doubted") {
+    const ScratchFolder folder;
+    const std::string table = folder.write("table", "a,b,c\n0.1,1.3,0.7\n0.1,0.9,1.1\n1,1.3,0.7\n");
+    const auto run = [&](const std::string& small, const std::string& flags) {
+        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}",
+                                 folder.write("system", with_large_roots(small)), table, flags));
+    };
+    for (const auto& [small, flags] : {std::pair("1e-12", ""), {"a^12", ""}, {"a^12", "--no-count"}}) {
+        const nlohmann::json result = run(small, flags).json();
+        CHECK(result["complete"] == true);
+        for (const nlohmann::json& instance : result["instances"]) CHECK(instance["solutions"].size() == 512);
+    }
+    const ShellResult blind = run("1e-20", "--no-count --start-system monodromy");
+    CHECK(blind.status == 3);
+    check_contains(blind.err, "only an exact count can rule out a very large root");
+}
+
 TEST_CASE("a generic instance may have no isolated root, or only one") {
     for (const auto& [text, roots] :
          {std::pair("x*y - a; x*y - 1", 0), {"(x - y)*a; (x - y)*(x*x - y*y + a)", 0}, {"x*y - a; y - 2", 1}}) {

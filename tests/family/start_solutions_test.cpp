@@ -39,6 +39,12 @@ TEST_CASE("start solutions are saved once, and then spare the set-up") {
     }
 }
 
+TEST_CASE("a curve is announced from saved start solutions too") {
+    const SavedSweep sweep;
+    for (int run = 0; run < 2; ++run)
+        check_contains(sweep.run("(x - y)*(x^2 - a); (x - y)*(y - b)").err, "there is a curve or surface");
+}
+
 TEST_CASE("stored start solutions open, in any order of unknowns, parameters and equations") {
     const SavedSweep sweep;
     std::filesystem::copy(kStoredStart, sweep.path);
