@@ -32,6 +32,8 @@ struct TrackSettings {
     double noise = 1e-11;
     /// A path arrives once a correction at s = 0 is below this. A smaller value leaves more roots to the host.
     double arrival_accuracy = 1e-9;
+    /// Paths in doubles start at this depth, and their milestones count from there.
+    double first_depth = 0;
     /// The first step has this length in depth. It has only a tangent to go by, so a longer one is often rejected.
     double first_step = 0.02;
     /// A path diverges only past both of these. Larger values find larger roots, and follow diverging paths longer.

@@ -112,7 +112,7 @@ PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
             dispatcher.report(ended & dispatcher.busy(), tracker.end(), tracker.cycles());
             dispatcher.refill(ended);
             if (!any(dispatcher.busy()) || (job.cancel != nullptr && job.cancel->load())) return;
-            tracker.start(ended, 0.0, kFirstMilestone);
+            tracker.start(ended, settings.first_depth, settings.first_depth + kFirstMilestone);
         }
         tracker.cycle();
         if (any(tracker.has_point_to_save()))

@@ -29,7 +29,7 @@ PATHWARP_INLINE void track_in_teams(const PathQueue& queue, const TrackSettings&
                     queue.parameters[1ULL * queue.instances[path] * Code::kParameters + k];
             }
             if (row == 0) queue.reports[path].depth = 0;
-            tracker.start(true, 0.0, double{kFirstMilestone});
+            tracker.start(true, settings.first_depth, settings.first_depth + kFirstMilestone);
             is_free = false;
         }
         if (__syncthreads_and(is_free) != 0) return;

@@ -24,7 +24,7 @@ PATHWARP_INLINE void track_in_thread(Store& store, const PathQueue& queue, const
                 machine.parameter(k) = queue.parameters[1ULL * queue.instances[path] * parameter_count + k];
             }
             queue.reports[path].depth = 0;
-            tracker.start(true, 0.0, double{kFirstMilestone});
+            tracker.start(true, settings.first_depth, settings.first_depth + kFirstMilestone);
             is_free = false;
         }
         // The vote also brings the warp together again, so that it runs the cycle in step.

@@ -29,6 +29,13 @@ void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<d
 void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, double* keys, bool* is_converged,
                       cudaStream_t stream);
 
+// A path can end alone at a singular root or on a curve, and rounding can make the residual zero there. Newton's method
+// comes back from a point nearby only to a regular root. The first call fills a queue with such points, and the second
+// withdraws the verdict of each end to which that queue's path has not returned.
+void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream);
+void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, bool* is_converged,
+                     cudaStream_t stream);
+
 /// Writes the points times `units`, and the statuses 0 for converged and 1 for doubtful.
 void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,
                        cudaStream_t stream);

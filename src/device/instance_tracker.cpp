@@ -25,11 +25,21 @@ const ParameterFamily& checked(const ParameterFamily& family) {
     return family;
 }
 
+/// These paths start so deep that s is negligible, and get a few cycles of Newton's method.
+TrackSettings at_the_target(TrackSettings settings) {
+    settings.first_depth = 200;
+    settings.first_step = kFirstMilestone;
+    settings.greatest_depth = HUGE_VAL;
+    settings.most_cycles = 8;
+    return settings;
+}
+
 }  // namespace
 
 InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind kind, const cuda::SetUp& set_up)
     : device_(choose_device(set_up.device).index),
       roots_(checked(family).roots().size()),
+      nudges_ends_(!family.generic().is_all_regular),
       homotopy_(family.scaled().homotopy_from(family.generic().values, kind)),
       program_(compile(homotopy_)) {
     const DeviceScope scope(device_);
@@ -38,8 +48,8 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     load_batch_kernels();
 
     const Layout& layout = program_.layout;
-    const std::size_t path_bytes =
-        layout.size * sizeof(Complex<double>) + sizeof(unsigned) + sizeof(PathReport) + sizeof(double) + 1;
+    const std::size_t path_bytes = (nudges_ends_ ? 2 : 1) * sizeof(Complex<double>) * layout.size + sizeof(unsigned) +
+                                   sizeof(PathReport) + sizeof(double) + 1;
     const std::size_t instance_bytes = roots_ * path_bytes + layout.parameter_count * sizeof(Complex<double>);
     if (set_up.workspace_bytes < instance_bytes) {
         throw InputError(fmt::format("one instance needs a workspace of {} bytes", instance_bytes));
@@ -52,6 +62,7 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     const std::size_t paths = capacity_ * roots_;
     parameters_.reserve(capacity_ * layout.parameter_count);
     points_.reserve(paths * layout.size);
+    if (nudges_ends_) nudged_points_.reserve(paths * layout.size);
     instances_.reserve(paths);
     reports_.reserve(paths);
     keys_.reserve(paths);
@@ -74,6 +85,13 @@ TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigne
     enqueue_starts(queue, instances_.data(), starts_.data(), roots_, size, stream);
     kernel_->launch(queue, settings_, stream);
     enqueue_verdicts(queue, roots_, size, keys_.data(), is_converged_.data(), stream);
+    if (nudges_ends_) {
+        PathQueue nudged = queue;
+        nudged.points = nudged_points_.data();
+        enqueue_nudges(nudged, queue.points, size, stream);
+        kernel_->launch(nudged, at_the_target(settings_), stream);
+        enqueue_returns(nudged, queue.points, size, is_converged_.data(), stream);
+    }
     return {instances, roots_, size, points_.data(), is_converged_.data()};
 }
 

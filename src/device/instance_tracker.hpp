@@ -38,6 +38,8 @@ public:
 private:
     int device_;
     unsigned roots_;
+    /// Where the family has other solutions, a path can end on one without meeting a second path.
+    bool nudges_ends_;
     Homotopy homotopy_;
     Program program_;
     /// No proof follows on the device, so it bears only as much rounding noise as an arrival may have.
@@ -48,6 +50,7 @@ private:
     DeviceBuffer<Complex<double>> starts_;
     DeviceBuffer<Complex<double>> parameters_;
     DeviceBuffer<Complex<double>> points_;
+    DeviceBuffer<Complex<double>> nudged_points_;
     DeviceBuffer<unsigned> instances_;
     DeviceBuffer<unsigned> next_;
     DeviceBuffer<PathReport> reports_;

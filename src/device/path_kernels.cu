@@ -7,6 +7,10 @@ namespace {
 
 /// Arrivals are accurate to 1e-9, so points nearer than this may be one root.
 constexpr double kSameRoot = 1e-7;
+/// A nudge has this relative length. A longer one leaves more close roots doubtful, and a shorter one is lost in the
+/// rounding errors at a double root. A point has returned once it is within the second distance.
+constexpr double kNudge = 3e-7;
+constexpr double kReturned = kNudge / 10;
 
 __global__ void set_starts(PathQueue queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
                            int size) {
@@ -22,9 +26,9 @@ __global__ void find_keys(PathQueue queue, int size, double* keys) {
     if (path < queue.count) keys[path] = point_key(queue.points + 1ULL * path * size, size, 0, 0);
 }
 
-__device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b, int size) {
+__device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b, int size, double distance) {
     for (int i = 0; i < size; ++i) {
-        if (norm(a[i] - b[i]) > kSameRoot * kSameRoot * (1 + norm(a[i]))) return false;
+        if (norm(a[i] - b[i]) > distance * distance * (1 + norm(a[i]))) return false;
     }
     return true;
 }
@@ -36,10 +40,34 @@ __global__ void judge_paths(PathQueue queue, unsigned roots, int size, const dou
     const unsigned first = path - path % roots;
     for (unsigned other = first; other < first + roots; ++other) {
         if (other == path || fabs(keys[other] - keys[path]) > kKeySlope * size * kSameRoot) continue;
-        is_alone =
-            is_alone && !is_same_point(queue.points + 1ULL * path * size, queue.points + 1ULL * other * size, size);
+        is_alone = is_alone && !is_same_point(queue.points + 1ULL * path * size, queue.points + 1ULL * other * size,
+                                              size, kSameRoot);
     }
     is_converged[path] = is_alone && queue.reports[path].end == PathEnd::arrived;
+}
+
+__global__ void nudge_ends(PathQueue nudged, const Complex<double>* ends, int size) {
+    const unsigned path = item_index();
+    if (path >= nudged.count) return;
+    if (path == 0) *nudged.next = 0;
+    // The powers of this number have length 1 and never repeat, so no symmetry keeps the nudge off a singular
+    // direction.
+    const Complex<double> turn{0.6, 0.8};
+    Complex<double> direction = turn;
+    for (int i = 0; i < size; ++i) {
+        const unsigned long long at = 1ULL * path * size + i;
+        nudged.points[at] = ends[at] + direction * (kNudge * sqrt(1 + norm(ends[at])));
+        direction = direction * turn;
+    }
+}
+
+__global__ void judge_returns(PathQueue nudged, const Complex<double>* ends, int size, bool* is_converged) {
+    const unsigned path = item_index();
+    if (path >= nudged.count) return;
+    const unsigned long long first = 1ULL * path * size;
+    if (nudged.reports[path].end != PathEnd::arrived ||
+        !is_same_point(ends + first, nudged.points + first, size, kReturned))
+        is_converged[path] = false;
 }
 
 __global__ void write_solutions(TrackedChunk chunk, const double* units, Complex<double>* solutions, int* statuses) {
@@ -54,7 +82,9 @@ __global__ void write_solutions(TrackedChunk chunk, const double* units, Complex
 
 }  // namespace
 
-void load_batch_kernels() { load_kernels(set_starts, find_keys, judge_paths, write_solutions); }
+void load_batch_kernels() {
+    load_kernels(set_starts, find_keys, judge_paths, nudge_ends, judge_returns, write_solutions);
+}
 
 void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
                     int size, cudaStream_t stream) {
@@ -65,6 +95,15 @@ void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, double* 
                       cudaStream_t stream) {
     launch_for_each(find_keys, queue.count, stream, queue, size, keys);
     launch_for_each(judge_paths, queue.count, stream, queue, roots, size, keys, is_converged);
+}
+
+void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream) {
+    launch_for_each(nudge_ends, nudged.count, stream, nudged, ends, size);
+}
+
+void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, bool* is_converged,
+                     cudaStream_t stream) {
+    launch_for_each(judge_returns, nudged.count, stream, nudged, ends, size, is_converged);
 }
 
 void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,

@@ -106,6 +106,29 @@ TEST_SUITE("cuda") {
         CHECK(distance(Point{points[2 * slot], points[2 * slot + 1]}, Point{-3, 3}) < 1e-12);
     }
 
+    TEST_CASE("a lone path that ends at a singular root or on a curve has not converged") {
+        // Each family has one regular root, which only the last row keeps.
+        for (const auto& [text, values] :
+             {std::pair("(x - a)^2*(x - b); y - x*a", Point{2, 2, 1, 1, 3, 3, 2, 2.01}),
+              {"(x^2 + y^2 - a)*(x - 1); (x^2 + y^2 - a)*(y - b)", Point{5, 2, 2, 1, 10, 3, 5.001, 2}}}) {
+            for (const bool compile : {true, false}) {
+                cuda::BatchSolver solver(
+                    System::parse(text, {"a", "b"}),
+                    {.compile = compile, .host = {.backend = Backend::cpu, .start_system = StartSystem::monodromy}});
+                REQUIRE(solver.roots() == 1);
+                const OwnedStream stream = make_stream();
+                DeviceBuffer<double2> parameters;
+                DeviceBuffer<double2> solutions;
+                DeviceBuffer<cuda::PathStatus> statuses;
+                solver.enqueue({4, parameters.upload(values, stream.get()), solutions.reserve(8), statuses.reserve(4)},
+                               stream.get());
+                using enum cuda::PathStatus;
+                CHECK(fetch<cuda::PathStatus>(statuses, 4, stream.get()) ==
+                      std::vector{doubtful, doubtful, doubtful, converged});
+            }
+        }
+    }
+
     TEST_CASE("densities are checked and ranked on the device") {
         const CoverageFamily family{.degree = 4, .interval = {-1, 2}, .vehicles = 2, .cost = "1 + s"};
         std::vector<double> densities{0, 0, 1, 0, 0, /**/ -1e-6, 0, 1, 0, 1, /**/ 0, 0, 0, 0, 0, /**/ 0, 0, 1, -2, 1};
