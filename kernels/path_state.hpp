@@ -47,6 +47,8 @@ struct TrackSettings {
     double most_steady_cycles = 250;
     /// The endgame clears this, so that the path never jumps to s = 0.
     bool may_arrive = true;
+    /// Whether the corrections of a path's first cycle need not shrink.
+    bool has_rough_start = false;
     /// Whether an arrival needs a steady Jacobian. A prediction can hit a singular root so well that only this shows
     /// it.
     bool needs_steady_arrival = false;

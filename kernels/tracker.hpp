@@ -62,7 +62,8 @@ public:
             (!(is_at_end & is_sensitive & Mask(settings_.needs_steady_arrival))) &
             (first_ <= square(StepTuning::kTolerance * settings_.predictor_error)) &
             ((!checking_) | falls(last_second, first_, StepTuning::kCheckedContraction * StepTuning::kTolerance)) &
-            falls(first_, second_, settings_.contraction * StepTuning::kTolerance);
+            (falls(first_, second_, settings_.contraction * StepTuning::kTolerance) |
+             (Mask(settings_.has_rough_start) & (step_ <= Real(0.0))));
         // Where paths run close together, two corrections can shrink and still leave the point between the paths.
         // The Jacobian then changes much between them, and another cycle has to show that Newton's method goes on.
         const Mask needs_check =

@@ -31,6 +31,10 @@ TrackSettings at_the_target(TrackSettings settings) {
     settings.first_step = kFirstMilestone;
     settings.greatest_depth = HUGE_VAL;
     settings.most_cycles = 8;
+    // Near an ill-conditioned root the first correction overshoots. Near a singular one, each is at least half the
+    // last.
+    settings.has_rough_start = true;
+    settings.contraction = 0.25 / StepTuning::kTolerance;
     return settings;
 }
 

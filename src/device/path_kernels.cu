@@ -10,7 +10,7 @@ constexpr double kSameRoot = 1e-7;
 /// A nudge has this relative length. A longer one leaves more close roots doubtful, and a shorter one is lost in the
 /// rounding errors at a double root. A point has returned once it is within the second distance.
 constexpr double kNudge = 3e-7;
-constexpr double kReturned = kNudge / 10;
+constexpr double kReturned = kNudge / 30;
 
 __global__ void set_starts(PathQueue queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
                            int size) {

@@ -129,6 +129,22 @@ TEST_SUITE("cuda") {
         }
     }
 
+    TEST_CASE("an ill-conditioned regular root of a family with a curve has converged") {
+        // The Jacobian's rows differ by 1e-5 at the root, and the first equation bends sharply there.
+        const System system = System::parse(
+            "(x - 5)*(x + y - a - b + 10*(x + y - a - b)^2); (x - 5)*(x + y - a - b + e*(y - b))", {"a", "b", "e"});
+        cuda::BatchSolver solver(system, {.compile = false, .host = {.backend = Backend::cpu}});
+        REQUIRE((solver.roots() == 2 && solver.regular_only()));
+        const OwnedStream stream = make_stream();
+        DeviceBuffer<double2> parameters;
+        DeviceBuffer<double2> solutions;
+        DeviceBuffer<cuda::PathStatus> statuses;
+        solver.enqueue(
+            {1, parameters.upload(Point{1, 2, 1e-5}, stream.get()), solutions.reserve(4), statuses.reserve(2)},
+            stream.get());
+        CHECK(std::ranges::count(fetch<cuda::PathStatus>(statuses, 2, stream.get()), cuda::PathStatus::converged) == 2);
+    }
+
     TEST_CASE("densities are checked and ranked on the device") {
         const CoverageFamily family{.degree = 4, .interval = {-1, 2}, .vehicles = 2, .cost = "1 + s"};
         std::vector<double> densities{0, 0, 1, 0, 0, /**/ -1e-6, 0, 1, 0, 1, /**/ 0, 0, 0, 0, 0, /**/ 0, 0, 1, -2, 1};
