@@ -1,6 +1,7 @@
 #include "family/generic_instance.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "algebra/limits.hpp"
 #include "family/budgets.hpp"
@@ -200,7 +201,12 @@ private:
         return GenericTuning::kShareOfMonodromy * paths * tracker_.path_flops();
     }
 
-    GenericCounts count(double operations) const { return count_generic_roots(search_, operations, stage_); }
+    /// Monodromy goes on after each full solve that ends in doubt, and then asks for the same counts.
+    GenericCounts count(double operations) {
+        const auto [known, is_new] = counts_by_budget_.try_emplace(operations);
+        if (is_new) known->second = count_generic_roots(search_, operations, stage_);
+        return known->second;
+    }
 
     GenericCounts first_count() {
         if (context_.options().verify) return count(HUGE_VAL);
@@ -237,7 +243,7 @@ private:
         return !counts.regular && height_ > trusted_height && survey().is_tracked() && !survey().have_all_arrived();
     }
 
-    GenericCounts generous_count() const {
+    GenericCounts generous_count() {
         const Allowance allowance = allowance_for_start_system();
         return count(within_allowance(generous_count_budget(), &allowance));
     }
@@ -327,6 +333,7 @@ private:
     bool is_survey_examined_ = false;
     bool has_solved_in_full_ = false;
     bool is_below_count_ = false;
+    std::map<double, GenericCounts> counts_by_budget_;
     std::optional<Doubt> doubt_;
     std::optional<StartSurvey> survey_;
     std::optional<Monodromy> monodromy_;

@@ -126,10 +126,7 @@ bool StartSurvey::may_lack_other_solutions() const {
 std::size_t StartSurvey::bounded_paths() const { return open_.size() - std::ranges::count_if(open_, was_growing); }
 
 bool StartSurvey::may_hide_huge_roots() const {
-    const auto is_far = [](const Endpoint& end) {
-        return std::ranges::any_of(end.point,
-                                   [](std::complex<double> x) { return std::abs(x) > EvidenceTuning::kSmallExtent; });
-    };
+    const auto is_far = [](const Endpoint& end) { return extent_of(end) > EvidenceTuning::kSmallExtent; };
     return start_ != StartSystem::polyhedral && (summary_.paths.diverged > 0 || std::ranges::any_of(open_, is_far));
 }
 

@@ -8,12 +8,6 @@
 namespace pathwarp {
 namespace {
 
-double extent_of(const Endpoint& end) {
-    double largest = 0;
-    for (const std::complex<double> x : end.point) largest = std::max(largest, std::abs(x));
-    return largest;
-}
-
 /// A path that seemed to arrive is the likeliest to have a root, and a large point is less likely than a small one.
 std::tuple<bool, bool, double> remoteness_from_a_root(const Endpoint& open) {
     return {open.reason != PathEnd::arrived, was_growing(open), extent_of(open)};

@@ -1,6 +1,14 @@
 #include "track/endpoint.hpp"
 
+#include <algorithm>
+
 namespace pathwarp {
+
+double extent_of(const Endpoint& end) {
+    double largest = 0;
+    for (const std::complex<double> x : end.point) largest = std::max(largest, std::abs(x));
+    return largest;
+}
 
 bool may_coincide(const Endpoint& first, const Endpoint& second) {
     const bool is_exact = !first.exact.empty() && !second.exact.empty();

@@ -39,6 +39,9 @@ inline int accurate_bits(const Endpoint& end) {
     return static_cast<int>(std::lround(-std::log2(end.proof.radius))) + 6;
 }
 
+/// The largest |x_i| of its point.
+double extent_of(const Endpoint& end);
+
 /// Whether two roots may be one, given the radii of their proofs.
 bool may_coincide(const Endpoint& first, const Endpoint& second);
 

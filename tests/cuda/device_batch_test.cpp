@@ -41,6 +41,19 @@ std::vector<Host> fetch(const DeviceBuffer<T>& buffer, std::size_t count, cudaSt
     return host;
 }
 
+std::vector<cuda::PathStatus> statuses_before_rescue(cuda::BatchSolver& solver, std::size_t instances,
+                                                     const Point& values) {
+    const std::size_t slots = instances * solver.roots();
+    const OwnedStream stream = make_stream();
+    DeviceBuffer<double2> parameters;
+    DeviceBuffer<double2> solutions;
+    DeviceBuffer<cuda::PathStatus> statuses;
+    solver.enqueue({instances, parameters.upload(values, stream.get()), solutions.reserve(slots * solver.unknowns()),
+                    statuses.reserve(slots)},
+                   stream.get());
+    return fetch<cuda::PathStatus>(statuses, slots, stream.get());
+}
+
 TEST_SUITE("cuda") {
     TEST_CASE("a batch is solved on the device in chunks, and the host rescues only on request") {
         const System system = System::parse("a*x^2 + b*x = 1000000; y = x/1000 + a", {"a", "b"});
@@ -116,14 +129,8 @@ TEST_SUITE("cuda") {
                     System::parse(text, {"a", "b"}),
                     {.compile = compile, .host = {.backend = Backend::cpu, .start_system = StartSystem::monodromy}});
                 REQUIRE(solver.roots() == 1);
-                const OwnedStream stream = make_stream();
-                DeviceBuffer<double2> parameters;
-                DeviceBuffer<double2> solutions;
-                DeviceBuffer<cuda::PathStatus> statuses;
-                solver.enqueue({4, parameters.upload(values, stream.get()), solutions.reserve(8), statuses.reserve(4)},
-                               stream.get());
                 using enum cuda::PathStatus;
-                CHECK(fetch<cuda::PathStatus>(statuses, 4, stream.get()) ==
+                CHECK(statuses_before_rescue(solver, 4, values) ==
                       std::vector{doubtful, doubtful, doubtful, converged});
             }
         }
@@ -135,14 +142,7 @@ TEST_SUITE("cuda") {
             "(x - 5)*(x + y - a - b + 10*(x + y - a - b)^2); (x - 5)*(x + y - a - b + e*(y - b))", {"a", "b", "e"});
         cuda::BatchSolver solver(system, {.compile = false, .host = {.backend = Backend::cpu}});
         REQUIRE((solver.roots() == 2 && solver.regular_only()));
-        const OwnedStream stream = make_stream();
-        DeviceBuffer<double2> parameters;
-        DeviceBuffer<double2> solutions;
-        DeviceBuffer<cuda::PathStatus> statuses;
-        solver.enqueue(
-            {1, parameters.upload(Point{1, 2, 1e-5}, stream.get()), solutions.reserve(4), statuses.reserve(2)},
-            stream.get());
-        CHECK(std::ranges::count(fetch<cuda::PathStatus>(statuses, 2, stream.get()), cuda::PathStatus::converged) == 2);
+        CHECK(std::ranges::count(statuses_before_rescue(solver, 1, {1, 2, 1e-5}), cuda::PathStatus::converged) == 2);
     }
 
     TEST_CASE("densities are checked and ranked on the device") {
