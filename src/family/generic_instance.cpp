@@ -7,7 +7,7 @@
 #include "family/budgets.hpp"
 #include "family/generic_count.hpp"
 #include "family/monodromy.hpp"
-#include "family/nearness.hpp"
+#include "solve/nearness.hpp"
 #include "family/start_survey.hpp"
 #include "solve/count_budget.hpp"
 #include "solve/find_roots.hpp"
@@ -37,9 +37,7 @@ struct GenericTuning {
     /// may end on curves.
     static constexpr double kSmallCount = 1e8;
     static constexpr std::size_t kMostRootsOfSmallCount = 256;
-    /// Where the family may be nearer to a degenerate one than this many bits, all open paths of a survey are examined
-    /// in double-doubles, and past the second number in quad-doubles too.
-    static constexpr int kNearnessOfDoubles = 10;
+    /// Past this nearness, the open paths of a survey are examined in quad-doubles too.
     static constexpr int kNearnessOfDoubleDoubles = 36;
     /// A survey's far paths may have roots if so many bits lie between the coefficients even after scaling.
     static constexpr int kWidestBalancedSpan = 16;
@@ -60,9 +58,23 @@ public:
           height_(coefficient_height(tracker.family().system().equations)),
           may_use_monodromy_(how == GenericSearch::may_use_monodromy && !context.follows_version_1()) {}
 
-    Outcome<GenericInstance> run() {
-        GenericInstance found = choose_and_solve();
-        found.has_wide_coefficients = has_wide_coefficients();
+    /// Whether neither a survey nor monodromy has anything to offer.
+    bool is_full_solve_plainly_best() {
+        const StartSystem start = context_.options().start_system;
+        if (!may_use_monodromy_ || start != StartSystem::automatic)
+            return !may_use_monodromy_ || start != StartSystem::monodromy;
+        const FactoredSystem factored = FactoredSystem::factor(search_.equations);
+        const double few_paths =
+            factored.has_no_repeated_factor() ? GenericTuning::kVeryFewPaths : GenericTuning::kFewPaths;
+        if (factored.bezout_number() <= few_paths) return true;
+        const double bezout = survey().paths();
+        survey().consider_groups();
+        return survey().paths() >= GenericTuning::kGoodYield * bezout &&
+               survey().total_degree_yield() >= GenericTuning::kGoodYield;
+    }
+
+    Outcome<GenericInstance> run(bool is_full_solve_best) {
+        GenericInstance found = is_full_solve_best ? solve_in_full() : choose_and_solve();
         if (survey_) summary_ += survey_->summary();
         if (survey_ && found.is_all_regular) summary_.paths.diverged += survey_->open_paths();
         if (monodromy_) summary_ += monodromy_->summary();
@@ -76,19 +88,7 @@ public:
 
 private:
     GenericInstance choose_and_solve() {
-        const StartSystem start = context_.options().start_system;
-        if (!may_use_monodromy_ || (start != StartSystem::automatic && start != StartSystem::monodromy))
-            return solve_in_full();
-        if (start == StartSystem::monodromy) return by_monodromy();
-        const FactoredSystem factored = FactoredSystem::factor(search_.equations);
-        const double few_paths =
-            factored.has_no_repeated_factor() ? GenericTuning::kVeryFewPaths : GenericTuning::kFewPaths;
-        if (factored.bezout_number() <= few_paths) return solve_in_full();
-        const double bezout = survey().paths();
-        survey().consider_groups();
-        if (survey().paths() >= GenericTuning::kGoodYield * bezout &&
-            survey().total_degree_yield() >= GenericTuning::kGoodYield)
-            return solve_in_full();
+        if (context_.options().start_system == StartSystem::monodromy) return by_monodromy();
         plan_survey();
         if (has_very_few_paths()) return solve_in_full();
         if (is_start_system_affordable()) take_survey();
@@ -129,6 +129,17 @@ private:
         return context_.options().start_system == StartSystem::automatic && !has_solved_in_full_;
     }
 
+    const FactoredSystem& factors() {
+        if (!factors_) factors_ = tracker_.family().generic_factors(values_);
+        return *factors_;
+    }
+
+    /// A full solve takes the factors apart, and so has no ill-conditioned paths to the curves on which they meet.
+    bool is_full_solve_quicker_than_examining() {
+        return may_choose_full_solve() && is_start_system_affordable() && has_start_system_few_paths() &&
+               factors().subsystem_count() > 1;
+    }
+
     bool is_full_solve_in_reach() {
         const double endgames =
             static_cast<double>(survey().bounded_paths()) * GenericTuning::kPathsPerEndgame * tracker_.path_flops();
@@ -159,6 +170,7 @@ private:
                             (is_below_count_ ? GenericTuning::kAllowanceBelowCount : 1));
         RootSearch search = search_;
         if (may_use_monodromy_) search.allowance = &allowance;
+        if (monodromy_) search.factors = factors();
         auto [found, summary] = find_roots(search, stage);
         summary_ += summary;
         GenericInstance instance{.values = values_,
@@ -175,8 +187,10 @@ private:
             if (root.is_certified) instance.roots.push_back(regular.emplace_back(std::move(root.end)).point);
         }
         instance.root_count = checked_multiplicity(count);
-        const bool is_in_doubt =
-            !summary.doubts.empty() || (monodromy_ && monodromy_->root_count() > instance.roots.size());
+        const std::size_t known = std::max(counts_.regular.value_or(0), monodromy_ ? monodromy_->root_count() : 0);
+        const bool is_in_doubt = !summary.doubts.empty() || known > instance.roots.size();
+        if (counts_.regular == found.size() && counts_.isolated == found.size())
+            instance.completeness = std::min(instance.completeness, Completeness::counted);
         instance.needs_fresh_solves = is_in_doubt || instance.roots.size() < found.size();
         instance.is_all_regular = !instance.needs_fresh_solves && !instance.is_known_to_have_curve;
         // Version 1 of the checkpoint has a fresh solve of each short instance, and of all if there is a curve.
@@ -201,7 +215,7 @@ private:
         return GenericTuning::kShareOfMonodromy * paths * tracker_.path_flops();
     }
 
-    /// Monodromy goes on after each full solve that ends in doubt, and then asks for the same counts.
+    /// Monodromy goes on after each full solve that ends in doubt, and then asks for the same counts_.
     GenericCounts count(double operations) {
         const auto [known, is_new] = counts_by_budget_.try_emplace(operations);
         if (is_new) known->second = count_generic_roots(search_, operations, stage_);
@@ -223,51 +237,75 @@ private:
     }
 
     /// Newton's method may miss an orbit, so a survey follows where that is affordable and nothing else has shown all.
-    void survey_for_other_orbits(const GenericCounts& counts) {
-        if (survey().is_tracked() || counts.regular == monodromy().root_count()) return;
+    void survey_for_other_orbits() {
+        if (survey().is_tracked() || counts_.regular == monodromy().root_count()) return;
         plan_survey();
         if (!is_start_system_affordable() && !has_start_system_few_paths()) return;
         take_survey();
-        monodromy().search(counts.regular.value_or(limits::kPaths));
+        monodromy().search(counts_.regular.value_or(limits::kPaths));
     }
 
-    bool has_wide_coefficients() const {
-        return coefficient_span(search_.equations) > GenericTuning::kWidestBalancedSpan;
+    /// So many bits lie between the sizes that meet in the equations, at the roots that are known.
+    int width() {
+        const ScaledFamily& family = tracker_.family();
+        std::vector<int> exponents = family.exponents();
+        for (const double magnitude : family.magnitudes()) exponents.push_back(std::ilogb(magnitude));
+        return std::max({coefficient_span(family.system().equations), coefficient_span(family.system().equations, exponents),
+                         coordinate_span(monodromy().roots())});
     }
 
-    /// With long coefficients, a path that doubles have not brought to a root may yet have one.
-    bool is_survey_weak(const GenericCounts& counts) {
-        const int trusted_height = survey().start_system() == StartSystem::polyhedral
-                                       ? GenericTuning::kNearnessOfDoubles
-                                       : EvidenceTuning::kMostGrowthHeight;
-        return !counts.regular && height_ > trusted_height && survey().is_tracked() && !survey().have_all_arrived();
+    int nearness() { return std::max(height_, width()); }
+
+    /// Near a degenerate family, a path that doubles have not brought to a root may yet have one.
+    bool is_survey_weak() {
+        if (counts_.regular || !survey().is_tracked() || survey().have_all_arrived()) return false;
+        return nearness() > kNearnessOfDoubles ||
+               (survey().start_system() != StartSystem::polyhedral && height_ > EvidenceTuning::kMostGrowthHeight);
     }
+
+    /// Long coefficients alone are seldom near a degenerate family, but terms of very different sizes often are.
+    bool expects_hidden_roots() { return has_hidden_roots_ || width() > kNearnessOfDoubles; }
 
     GenericCounts generous_count() {
         const Allowance allowance = allowance_for_start_system();
-        return count(within_allowance(generous_count_budget(), &allowance));
+        const double budget = generous_count_budget();
+        const bool is_worth_all = expects_hidden_roots() && !is_hopeless_count(monodromy().root_count(), budget);
+        return count(within_allowance(budget, is_worth_all ? nullptr : &allowance));
+    }
+
+    bool is_survey_suspect() {
+        return counts_.regular || has_hidden_roots_ || nearness() > kNearnessOfDoubles ||
+               survey().has_lost_paths();
+    }
+
+    void add_hidden_roots(std::vector<Endpoint> roots) {
+        if (monodromy().add_roots(std::move(roots))) has_hidden_roots_ = true;
+    }
+
+    bool may_hide_roots() { return survey().open_paths() > 0 && counts_.regular != monodromy().root_count(); }
+
+    /// Tells whether the open paths need a closer look. A sample decides that where nothing else does.
+    bool check_survey() {
+        if (is_survey_weak()) counts_ = generous_count();
+        if (!may_hide_roots() || is_survey_examined_) return false;
+        if (is_survey_suspect()) return true;
+        add_hidden_roots(survey().examine_sample());
+        if (has_hidden_roots_) counts_ = generous_count();
+        is_survey_examined_ = !has_hidden_roots_;
+        return has_hidden_roots_;
     }
 
     /// Looks for regular roots that doubles cannot reach, and goes further as long as it finds some.
-    void examine_survey(const GenericCounts& counts) {
-        if (survey().open_paths() == 0 || counts.regular == monodromy().root_count() ||
-            std::exchange(is_survey_examined_, true))
-            return;
-        const bool is_suspect =
-            height_ > GenericTuning::kNearnessOfDoubles || counts.regular.has_value() || survey().has_lost_paths();
-        bool has_hidden_roots = !is_suspect && monodromy().add_roots(survey().examine_sample());
-        if (!is_suspect && !has_hidden_roots) return;
+    void examine_survey() {
+        is_survey_examined_ = true;
         Allowance allowance = allowance_for_start_system();
-        if (monodromy().add_roots(survey().examine_all(Effort::double_doubles, allowance))) has_hidden_roots = true;
-        if ((has_hidden_roots || height_ > GenericTuning::kNearnessOfDoubleDoubles) &&
-            monodromy().add_roots(survey().examine_all(Effort::quad_doubles, allowance)))
-            has_hidden_roots = true;
-        // Long coefficients alone are seldom near a degenerate family, but terms of very different sizes often are.
-        const bool expects_more = has_hidden_roots || coefficient_span(tracker_.family().system().equations) >
-                                                          GenericTuning::kNearnessOfDoubles;
-        if (expects_more && !counts.regular && survey().open_paths() > 0 && has_run_out(allowance, stage_))
+        add_hidden_roots(survey().examine_bounded(allowance));
+        if (may_hide_roots()) add_hidden_roots(survey().examine_all(Effort::double_doubles, allowance));
+        if (may_hide_roots() && (has_hidden_roots_ || nearness() > GenericTuning::kNearnessOfDoubleDoubles))
+            add_hidden_roots(survey().examine_all(Effort::quad_doubles, allowance));
+        if (expects_hidden_roots() && !counts_.regular && survey().open_paths() > 0 && has_run_out(allowance, stage_))
             doubt_ = {Doubt::OverBudget{}};
-        monodromy().search(counts.regular.value_or(limits::kPaths));
+        monodromy().search(counts_.regular.value_or(limits::kPaths));
     }
 
     void finish_survey() {
@@ -277,45 +315,48 @@ private:
     }
 
     GenericInstance by_monodromy() {
-        GenericCounts counts = first_count();
-        monodromy().search(counts.regular.value_or(roots_that_repay_survey()));
-        survey_for_other_orbits(counts);
+        if (!counts_.regular) counts_ = first_count();
+        monodromy().search(counts_.regular.value_or(roots_that_repay_survey()));
+        survey_for_other_orbits();
         if (is_full_solve_better()) return solve_in_full();
-        if (is_survey_weak(counts)) counts = generous_count();
-        examine_survey(counts);
+        if (check_survey()) {
+            if (is_full_solve_quicker_than_examining()) return solve_in_full();
+            examine_survey();
+        }
         if (is_full_solve_better()) return solve_in_full();
-        if (!counts.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
-            counts = count(share_of_monodromy());
-        if (counts.regular) monodromy().search(*counts.regular, GenericTuning::kPatienceBelowCount);
-        if (!counts.regular && survey().may_lack_other_solutions()) finish_survey();
+        if (!counts_.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
+            counts_ = count(share_of_monodromy());
+        if (counts_.regular) monodromy().search(*counts_.regular, GenericTuning::kPatienceBelowCount);
+        if (!counts_.regular && survey().may_lack_other_solutions()) finish_survey();
 
         const std::size_t roots = monodromy().root_count();
-        const bool lacks_roots = counts.regular > roots || (!counts.regular && roots == 0);
+        const bool lacks_roots = counts_.regular > roots || (!counts_.regular && roots == 0);
         const bool is_all_regular =
-            counts.dimension <= 0 && (counts.regular ? counts.isolated == roots : survey().lacks_other_solutions());
+            counts_.dimension <= 0 && (counts_.regular ? counts_.isolated == roots : survey().lacks_other_solutions());
         const bool may_have_singular_roots =
-            counts.regular ? counts.isolated > counts.regular : !is_all_regular && is_full_solve_in_reach();
+            counts_.regular ? counts_.isolated > counts_.regular : !is_all_regular && is_full_solve_in_reach();
         const bool needs_settled_paths =
-            may_have_singular_roots || (is_survey_weak(counts) && has_start_system_few_paths());
-        const bool earns_more_work = counts.regular > roots && !std::exchange(is_below_count_, true);
+            may_have_singular_roots || (is_survey_weak() && has_start_system_few_paths());
+        const bool earns_more_work = counts_.regular > roots && !std::exchange(is_below_count_, true);
         const bool wants_full_solve = earns_more_work || (lacks_roots && !has_solved_in_full_) ||
                                       (needs_settled_paths && may_choose_full_solve());
         if (wants_full_solve && is_start_system_affordable()) return solve_in_full();
         const bool has_root_for_each_path = static_cast<double>(roots) >= survey().paths();
-        if (!doubt_ && !counts.regular && !has_root_for_each_path && survey().may_hide_huge_roots() &&
-            has_wide_coefficients())
+        if (!doubt_ && !counts_.regular && !has_root_for_each_path && survey().may_hide_huge_roots() &&
+            std::max(coefficient_span(search_.equations), coordinate_span(monodromy().roots())) >
+                GenericTuning::kWidestBalancedSpan)
             doubt_ = {Doubt::WeakDivergence{}};
-        if (roots == 0 && !counts.regular && !survey().is_tracked()) doubt_ = {Doubt::NoFirstRoot{}};
-        if (counts.regular) doubt_ = doubt_by_count(roots, *counts.regular);
+        if (roots == 0 && !counts_.regular && !survey().is_tracked()) doubt_ = {Doubt::NoFirstRoot{}};
+        if (counts_.regular) doubt_ = doubt_by_count(roots, *counts_.regular);
         return {.values = monodromy().values(),
                 .roots = monodromy().roots(),
                 .root_count = static_cast<int>(roots),
                 .start_system = is_all_regular && may_choose_full_solve() && survey().is_tracked()
                                     ? survey().start_system()
                                     : StartSystem::monodromy,
-                .completeness = counts.regular == roots ? Completeness::counted : Completeness::numerical,
+                .completeness = counts_.regular == roots ? Completeness::counted : Completeness::numerical,
                 .is_all_regular = is_all_regular,
-                .is_known_to_have_curve = counts.dimension > 0,
+                .is_known_to_have_curve = counts_.dimension > 0,
                 .allows_fresh_solve = is_start_system_affordable(),
                 .prefers_fresh_solve = has_very_few_paths(),
                 .doubt = doubt_};
@@ -331,9 +372,13 @@ private:
     bool may_use_monodromy_;
     bool is_survey_planned_ = false;
     bool is_survey_examined_ = false;
+    /// Whether a higher precision has brought roots that doubles had missed.
+    bool has_hidden_roots_ = false;
     bool has_solved_in_full_ = false;
     bool is_below_count_ = false;
     std::map<double, GenericCounts> counts_by_budget_;
+    GenericCounts counts_;
+    std::optional<FactoredSystem> factors_;
     std::optional<Doubt> doubt_;
     std::optional<StartSurvey> survey_;
     std::optional<Monodromy> monodromy_;
@@ -344,7 +389,14 @@ private:
 
 Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, GenericSearch how,
                                                 const JobContext& context) {
-    return GenericSolver(tracker, std::move(values), how, context).run();
+    GenericSolver solver(tracker, std::move(values), how, context);
+    return solver.run(solver.is_full_solve_plainly_best());
+}
+
+std::optional<Outcome<GenericInstance>> solve_plain_generic_instance(LineTracker& tracker, ExactPoint values,
+                                                                     GenericSearch how, const JobContext& context) {
+    GenericSolver solver(tracker, std::move(values), how, context);
+    return solver.is_full_solve_plainly_best() ? std::optional(solver.run(/*is_full_solve_best=*/true)) : std::nullopt;
 }
 
 }  // namespace pathwarp

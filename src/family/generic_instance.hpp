@@ -29,8 +29,6 @@ struct GenericInstance {
     bool is_solved_in_full = false;
     /// Whether a start system has so few paths that it is the quickest way to finish a short instance.
     bool prefers_fresh_solve = false;
-    /// Whether scaling has left coefficients of very different sizes in one equation. Start solutions do not keep this.
-    bool has_wide_coefficients = false;
     /// This is set if regular roots are, or may well be, missing.
     std::optional<Doubt> doubt = {};
 };
@@ -41,5 +39,9 @@ enum class GenericSearch { may_use_monodromy, by_start_system };
 /// The family must be square. The summary has no doubts, since they show in the instance.
 Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, GenericSearch how,
                                                 const JobContext& context);
+
+/// Does the same if a full solve is plainly the best way, and else gives nothing.
+std::optional<Outcome<GenericInstance>> solve_plain_generic_instance(LineTracker& tracker, ExactPoint values,
+                                                                     GenericSearch how, const JobContext& context);
 
 }  // namespace pathwarp

@@ -6,6 +6,7 @@
 
 #include "algebra/checksum.hpp"
 #include "family/budgets.hpp"
+#include "solve/nearness.hpp"
 #include "family/root_set.hpp"
 #include "solve/solve_system.hpp"
 
@@ -15,6 +16,14 @@ namespace {
 /// The paths that an allowance has cut short say nothing of their own.
 void blame_budget(const Allowance& allowance, Summary& summary, const JobContext& context) {
     if (!summary.doubts.empty() && has_run_out(allowance, context)) summary.doubts = {{Doubt::OverBudget{}}};
+}
+
+int span_of(std::span<const Endpoint> ends, EndKind kind) {
+    std::vector<Point> points;
+    for (const Endpoint& end : ends) {
+        if (end.kind == kind) points.push_back(end.point);
+    }
+    return coordinate_span(points);
 }
 
 struct FollowedPaths {
@@ -29,7 +38,9 @@ Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInst
     Lines lines = tracker.no_lines();
     lines.add_line(generic.values, values);
     const ScaledFamily& family = tracker.family();
-    Caution caution{.height = family.height(values), .degree = family.degree()};
+    Caution caution{.height = std::max({family.height(values), coordinate_span(generic.roots),
+                                        span_of(tracked.roots, EndKind::regular)}),
+                    .degree = family.degree()};
     ByteWriter choice;
     for (const std::size_t source : tracked.lost_paths) {
         lines.add_path(generic.roots[source]);
@@ -38,8 +49,14 @@ Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInst
     }
     const JobContext stage = context.stage(fmt::format("lost paths {:016x}", checksum(choice.bytes)));
     Allowance allowance = instance_allowance(flops, generic.has_unseen_solutions(), stage);
-    const PathOptions options{.caution = caution, .allowance = &allowance};
-    auto [ends, summary] = tracker.track(lines, options, stage);
+    auto [ends, summary] = tracker.track(lines, {.caution = caution, .allowance = &allowance}, stage);
+    // Two roots may be as close as a coordinate is small, and then pass for one at a lesser height.
+    if (const int span = span_of(ends, EndKind::singular); span > std::max(caution.height, kNearnessOfDoubles)) {
+        caution.height = span;
+        summary = {.statistics = summary.statistics};
+        ends = summary.merge(
+            tracker.track(lines, {.caution = caution, .allowance = &allowance}, stage.stage("greater height")));
+    }
     summary.paths.tracked = 0;
     summary.completeness = Completeness::numerical;
 

@@ -4,7 +4,8 @@
 #include <numeric>
 
 #include "family/generic_count.hpp"
-#include "family/nearness.hpp"
+#include "family/move_instance.hpp"
+#include "solve/nearness.hpp"
 #include "family/root_set.hpp"
 
 namespace pathwarp {
@@ -36,42 +37,63 @@ ParameterFamily::ParameterFamily(ScaledFamily scaled, const JobContext& context)
             std::make_shared<CompiledHomotopy>(scaled_->homotopy_along_any_line(), context.platform().instruction_set);
 }
 
-Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system, std::vector<double> magnitudes,
-                                                        GenericSearch how, const JobContext& context) {
-    magnitudes.resize(system.parameters.size(), 1);
-    Outcome<ParameterFamily> outcome = solve_at(system, magnitudes, how, context);
-    const GenericInstance& scaled = outcome.value.generic_;
-    if (!outcome.value.scaled().is_square() || context.is_cancelled() || scaled.is_solved_in_full ||
-        scaled.completeness != Completeness::numerical)
-        return outcome;
-    const bool is_scaled = std::ranges::any_of(magnitudes, [](double magnitude) { return std::ilogb(magnitude) != 0; });
-    if (!has_wide_parameters(system, magnitudes) && !(scaled.has_wide_coefficients && is_scaled)) return outcome;
-
-    // All generic instances have the same number of regular roots, and doubles are likelier to reach them at this size.
-    std::ranges::fill(magnitudes, 1);
-    ParameterFamily plain = outcome.summary.merge(
-        solve_at(std::move(system), std::move(magnitudes), how, context.stage("unit magnitudes")));
-    const auto merit = [](const GenericInstance& generic) { return std::pair(generic.roots.size(), !generic.doubt); };
-    if (plain.was_cancelled() || merit(plain.generic_) > merit(scaled)) outcome.value = std::move(plain);
-    return outcome;
-}
-
-Outcome<ParameterFamily> ParameterFamily::solve_at(PolynomialSystem system, std::vector<double> magnitudes,
-                                                   GenericSearch how, const JobContext& context) {
+ParameterFamily ParameterFamily::unsolved(PolynomialSystem system, std::vector<double> magnitudes,
+                                          const JobContext& context) {
     // Every later stage depends on the generic values, so they come from the stream of the job itself.
     Random random = context.random();
     ExactPoint values = generic_values(magnitudes, random);
-    Outcome<ParameterFamily> outcome{{ScaledFamily(std::move(system), std::move(magnitudes), values), context}};
+    ParameterFamily family(ScaledFamily(std::move(system), std::move(magnitudes), values), context);
+    family.generic_ = {.values = std::move(values), .needs_fresh_solves = true, .allows_fresh_solve = true};
+    return family;
+}
+
+Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system, std::vector<double> magnitudes,
+                                                        GenericSearch how, const JobContext& context) {
+    magnitudes.resize(system.parameters.size(), 1);
+    Outcome<ParameterFamily> outcome{unsolved(std::move(system), std::move(magnitudes), context)};
     ParameterFamily& family = outcome.value;
-    if (!family.scaled().is_square()) {
-        family.generic_ = {.values = std::move(values), .needs_fresh_solves = true, .allows_fresh_solve = true};
-        return outcome;
-    }
-    LineTracker tracker = family.make_tracker();
-    family.generic_ = outcome.summary.merge(solve_generic_instance(tracker, values, how, context));
+    if (!family.scaled().is_square()) return outcome;
+    outcome.summary = family.solve(how, context);
     family.was_cancelled_ = context.is_cancelled();
-    if (family.was_cancelled_) family.generic_ = {.values = std::move(values)};
+    if (family.was_cancelled_) family.generic_ = {.values = std::move(family.generic_.values)};
     return outcome;
+}
+
+/// All generic instances have the same number of regular roots. Small or large parameters can bring them close together
+/// or far out, so a survey is made with parameters of size 1, unless the coefficients may be meant for other sizes.
+Summary ParameterFamily::solve(GenericSearch how, const JobContext& context) {
+    Summary summary;
+    LineTracker tracker = make_tracker();
+    const auto solve_here = [&] { generic_ = summary.merge(solve_generic_instance(tracker, generic_.values, how, context)); };
+    const bool is_unit = std::ranges::all_of(scaled_->magnitudes(), [](double size) { return std::ilogb(size) == 0; });
+    bool is_solved = true;
+    if (is_unit || coefficient_span(system().equations) > kNearnessOfDoubles) {
+        solve_here();
+    } else if (auto plain = solve_plain_generic_instance(tracker, generic_.values, how, context)) {
+        generic_ = summary.merge(std::move(*plain));
+    } else {
+        is_solved = false;
+    }
+    if (is_unit || (is_solved && !generic_.doubt) || context.is_cancelled()) return summary;
+
+    const JobContext stage = context.stage("unit magnitudes");
+    ParameterFamily unit = unsolved(system(), std::vector<double>(generic_.values.size(), 1), stage);
+    summary += unit.solve(how, stage);
+    if (context.is_cancelled()) return summary;
+    if (!is_solved && unit.generic_.doubt) {
+        solve_here();
+        is_solved = true;
+    }
+    const auto merit = [](const GenericInstance& generic) { return std::pair(generic.roots.size(), !generic.doubt); };
+    if (is_solved && merit(generic_) >= merit(unit.generic_)) return summary;
+    std::optional<GenericInstance> moved =
+        summary.merge(move_generic_instance(unit.scaled(), unit.generic_, tracker, generic_.values, stage.stage("move")));
+    if (moved) {
+        generic_ = std::move(*moved);
+    } else {
+        *this = std::move(unit);
+    }
+    return summary;
 }
 
 std::optional<ParameterFamily> ParameterFamily::restore(PolynomialSystem system, StartSolutions start,

@@ -39,8 +39,8 @@ public:
 
 private:
     ParameterFamily(ScaledFamily scaled, const JobContext& context);
-    static Outcome<ParameterFamily> solve_at(PolynomialSystem system, std::vector<double> magnitudes, GenericSearch how,
-                                             const JobContext& context);
+    static ParameterFamily unsolved(PolynomialSystem system, std::vector<double> magnitudes, const JobContext& context);
+    Summary solve(GenericSearch how, const JobContext& context);
 
     std::shared_ptr<const ScaledFamily> scaled_;
     std::shared_ptr<const CompiledHomotopy> compiled_;

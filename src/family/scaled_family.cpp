@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "algebra/factor.hpp"
 #include "algebra/scaling.hpp"
 #include "family/family_forms.hpp"
 #include "start/factored_system.hpp"
@@ -86,6 +87,19 @@ RootSearch ScaledFamily::generic_search(const ExactPoint& values) const {
     RootSearch search{.groups = system_.groups, .height = height() + FamilyTuning::kSpareHeight};
     for (const Formula& equation : at(values).equations) search.equations.push_back(rescale(equation, exponents_));
     return search;
+}
+
+FactoredSystem ScaledFamily::generic_factors(const ExactPoint& values) const {
+    const std::vector<Formula> wholes = generic_search(values).equations;
+    std::vector<FactoredSystem::Factors> all(wholes.size());
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        for (const Factor& factor : irreducible_factors(system_.equations[i].expanded)) {
+            const Polynomial base = rescale(at_parameters(factor.base, system_.size(), values), exponents_);
+            if (!base.is_constant()) all[i].emplace_back(Formula(base), factor.exponent);
+        }
+        if (all[i].size() == 1 && all[i].front().exponent == 1) all[i] = {{wholes[i], 1}};
+    }
+    return FactoredSystem(std::move(all));
 }
 
 int ScaledFamily::height(const ExactPoint& values) const {

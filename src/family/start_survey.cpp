@@ -17,7 +17,7 @@ namespace {
 struct SurveyTuning {
     /// A polyhedral path has two legs, and costs as much as this many of another start system.
     static constexpr double kPolyhedralPath = 1.5;
-    /// A sample has this many paths, which fill one core's lanes.
+    /// A sample has this many bounded paths, which fill one core's lanes, and as many that grew.
     static constexpr std::size_t kSamplePaths = 8;
     /// Paths that have not reached the first milestone are tracked again with settings that are tightened so often.
     static constexpr int kTighteningsAtStart = 3;
@@ -149,17 +149,30 @@ PathOptions StartSurvey::seeking_regular_roots(Effort effort, Allowance* allowan
 }
 
 std::vector<Endpoint> StartSurvey::examine_sample() {
-    Random random = context_.stage("sample").random();
-    auto left = static_cast<double>(bounded_paths());
-    auto wanted = static_cast<double>(SurveyTuning::kSamplePaths);
-    const auto is_drawn = [&](const Endpoint& end) {
-        const bool is_chosen = !was_growing(end) && random.uniform() * left-- < wanted;
-        wanted -= is_chosen ? 1 : 0;
-        return is_chosen;
-    };
-    PathOptions options = seeking_regular_roots(Effort::double_doubles, nullptr);
+    std::set<std::uint64_t> sample;
+    for (const bool is_growing : {false, true}) {
+        std::vector<std::pair<double, std::uint64_t>> by_extent;
+        for (const Endpoint& end : open_) {
+            if (end.kind == EndKind::open && was_growing(end) == is_growing)
+                by_extent.emplace_back(extent_of(end), end.path);
+        }
+        std::ranges::sort(by_extent);
+        for (std::size_t k = 0; k < SurveyTuning::kSamplePaths && !by_extent.empty(); ++k)
+            sample.insert(by_extent[k * (by_extent.size() - 1) / (SurveyTuning::kSamplePaths - 1)].second);
+    }
+    const auto is_drawn = [&](const Endpoint& end) { return sample.contains(end.path); };
+    return follow(is_drawn, lenient_double_doubles(nullptr));
+}
+
+/// These measure no tiny coordinate against its own size, whose corrections would mask those of two close paths.
+PathOptions StartSurvey::lenient_double_doubles(Allowance* allowance) const {
+    PathOptions options = seeking_regular_roots(Effort::double_doubles, allowance);
     options.caution.is_lenient = options.caution.sifts_regular_ends = true;
-    return follow(is_drawn, options);
+    return options;
+}
+
+std::vector<Endpoint> StartSurvey::examine_bounded(Allowance& allowance) {
+    return follow([](const Endpoint& end) { return !was_growing(end); }, lenient_double_doubles(&allowance));
 }
 
 std::vector<Endpoint> StartSurvey::examine_all(Effort effort, Allowance& allowance) {

@@ -36,9 +36,10 @@ public:
     std::size_t bounded_paths() const;
     /// Whether some path has gone far out from a start system whose terms may have outweighed the target's small ones.
     bool may_hide_huge_roots() const;
-    // Doubles cannot tell close regular roots from a singular one. These look for such roots in a higher precision, on
-    // a few of the bounded paths or on all that are open.
+    // Doubles cannot tell close regular roots from a singular one, nor huge ones from infinity. These look for such
+    // roots in a higher precision, on a few open paths of every extent, with long steps on the bounded ones, or on all.
     std::vector<Endpoint> examine_sample();
+    std::vector<Endpoint> examine_bounded(Allowance& allowance);
     std::vector<Endpoint> examine_all(Effort effort, Allowance& allowance);
 
     /// Whether no path has shown a singular root or a curve so far, and the system's numbers are short enough for
@@ -52,6 +53,7 @@ public:
 private:
     bool consider(StartSystem start, double paths);
     PathOptions seeking_regular_roots(Effort effort, Allowance* allowance) const;
+    PathOptions lenient_double_doubles(Allowance* allowance) const;
     Outcome<std::vector<Endpoint>> track_in_doubles(const PathOptions& options) const;
     template <class IsChosen>
     std::vector<Endpoint> follow(IsChosen is_chosen, const PathOptions& options);

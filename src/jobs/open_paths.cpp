@@ -18,6 +18,7 @@ Outcome<std::vector<Endpoint>> follow_together(const std::vector<const Endpoint*
     ByteWriter choice;
     choice.put(path_options.effort, path_options.seeks_singular_ends, path_options.is_counted,
                path_options.caution.singular_bits());
+    if (path_options.caution.is_lenient) choice.put(true);
     for (const Endpoint* end : open) {
         places.push_back(std::ranges::lower_bound(origin.numbers, end->path) - origin.numbers.begin());
         choice.put(end->path);

@@ -41,9 +41,9 @@ double path_work(const RootSearch& search) {
     return 60 * 2 * (12 * operations + 8 * size * size * size / 3) / 8;
 }
 
-bool is_hopeless(double roots, double budget) { return CountTuning::kLeastCost * roots * roots * roots > budget; }
-
 }  // namespace
+
+bool is_hopeless_count(std::size_t roots, double budget) { return CountTuning::kLeastCost * std::pow(roots, 3) > budget; }
 
 double generous_count_budget() { return CountTuning::kGenerous; }
 
@@ -54,7 +54,7 @@ double within_allowance(double budget, const Allowance* allowance) {
 double curve_count_budget() { return CountTuning::kOpenPaths; }
 
 double coincidence_budget(std::size_t roots) {
-    return is_hopeless(static_cast<double>(roots), CountTuning::kOpenPaths) ? 0 : CountTuning::kOpenPaths;
+    return is_hopeless_count(roots, CountTuning::kOpenPaths) ? 0 : CountTuning::kOpenPaths;
 }
 
 double last_lifting_budget() { return CountTuning::kLastLifting; }
@@ -78,7 +78,7 @@ double count_budget(const RootSearch& search, const Attempt& attempt) {
         !attempt.caution().trusts_growth() && (open > 0 || attempt.has_singular_end());
     if (may_be_nearly_degenerate || attempt.has_weak_divergence() || attempt.counts().failed > 0)
         worth += CountTuning::kGenerous;
-    if (is_hopeless(roots, worth)) worth = 0;
+    if (is_hopeless_count(attempt.regular_ends(), worth)) worth = 0;
     return std::max(worth, CountTuning::kShareOfTracking * path * static_cast<double>(attempt.counts().tracked));
 }
 

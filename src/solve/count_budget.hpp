@@ -6,6 +6,9 @@
 
 namespace pathwarp {
 
+/// Whether so many roots can hardly be counted within the budget.
+bool is_hopeless_count(std::size_t roots, double budget);
+
 /// The budget where the paths' own verdicts are weak, before any path is known.
 double generous_count_budget();
 

@@ -11,6 +11,7 @@
 #include "jobs/records.hpp"
 #include "solve/count_budget.hpp"
 #include "solve/counted_search.hpp"
+#include "solve/nearness.hpp"
 
 namespace pathwarp {
 namespace {
@@ -56,6 +57,16 @@ Random stream_of_primes(const RootSearch& search, const Context& context) {
     return context.stage(fmt::format("count {:016x}", checksum(equations.bytes))).random();
 }
 
+bool is_tracked_multiple(const Root& root) { return root.multiplicity > 1 && !root.end.exact.empty(); }
+
+int span_of_multiple_roots(const std::vector<Root>& roots) {
+    int span = 0;
+    for (const Root& root : roots) {
+        if (is_tracked_multiple(root)) span = std::max(span, coordinate_span(std::span(&root.end.point, 1)));
+    }
+    return span;
+}
+
 class RootFinder {
 public:
     using Roots = Outcome<std::vector<Root>>;
@@ -63,7 +74,7 @@ public:
     RootFinder(const RootSearch& search, const JobContext& context)
         : search_(search),
           context_(context),
-          system_(FactoredSystem::factor(search.equations)),
+          system_(search.factors ? *search.factors : FactoredSystem::factor(search.equations)),
           caution_(caution_for(search, system_)),
           may_count_(context.platform().counts_roots && !search.keeps) {}
 
@@ -185,9 +196,8 @@ private:
 
     /// Whether some verdict has taken a number for zero because it was too small to see.
     bool rests_on_coincidence(const Roots& found) const {
-        const auto is_multiple = [](const Root& root) { return root.multiplicity > 1 && !root.end.exact.empty(); };
         if (found.summary.paths.non_isolated > 0) return true;
-        return search_.originals.empty() ? std::ranges::any_of(found.value, is_multiple) : !found.value.empty();
+        return search_.originals.empty() ? std::ranges::any_of(found.value, is_tracked_multiple) : !found.value.empty();
     }
 
     Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
@@ -200,6 +210,16 @@ private:
             return up_to_the_count(std::move(attempt));
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);
+        }
+        // Two roots may be as close as a coordinate is small, and then pass for one at a lesser height.
+        if (const int span = span_of_multiple_roots(found.value); span > std::max(caution_.height, kNearnessOfDoubles)) {
+            if (count(generous_count_budget())) return up_to_the_count(std::move(attempt));
+            if (may_try_again()) {
+                context_.leave_version_1_order();
+                caution_.height = span;
+                return by_paths_alone(begin_attempt(Effort::doubles));
+            }
+            if (!context_.is_cancelled()) found.summary.doubts.push_back({Doubt::UnclearRank{}});
         }
         const bool is_polyhedral = !caution_.trusts_growth() && found.summary.start_system == StartSystem::polyhedral;
         for (int number = 2; prepare_attempt(number, found.summary); ++number) {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "algebra/system.hpp"
+#include "start/factored_system.hpp"
 #include "track/endpoint.hpp"
 
 namespace pathwarp {
@@ -12,6 +13,8 @@ namespace pathwarp {
 struct RootSearch {
     /// They are as many as the unknowns, which are scaled. None may be zero.
     std::vector<Formula> equations = {};
+    /// These are their factors, if the caller knows more than factoring over the rationals would find.
+    std::optional<FactoredSystem> factors = {};
     /// If not empty, the equations are random combinations of these, and only roots of these count.
     std::vector<Polynomial> originals = {};
     /// A multihomogeneous start takes these groups of variables, or searches for some if there are none.
