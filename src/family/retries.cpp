@@ -69,7 +69,7 @@ private:
             lines.add_paths(generic_.roots);
         }
         PathOptions options = tracker_.seeking_regular_roots();
-        if (context_.follows_version_1()) options = {.caution = options.caution};
+        if (context_.follows_version_1()) options = {.caution = {.degree = options.caution.degree}};
         std::vector<TrackedInstance> all(instances_.size());
         for (Endpoint& end : summary_.merge(tracker_.track(lines, options, context_))) {
             if (end.kind == EndKind::regular) all[end.target].roots.push_back(std::move(end));

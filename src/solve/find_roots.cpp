@@ -59,12 +59,16 @@ Random stream_of_primes(const RootSearch& search, const Context& context) {
 
 bool is_tracked_multiple(const Root& root) { return root.multiplicity > 1 && !root.end.exact.empty(); }
 
-int span_of_multiple_roots(const std::vector<Root>& roots) {
-    int span = 0;
+/// Gives the height that the sizes of the roots call for, or 0 if every path has ended at a regular root.
+int height_of_roots(const std::vector<Root>& roots, const PathCounts& paths) {
+    int height = 0;
+    std::vector<Point> points;
     for (const Root& root : roots) {
-        if (is_tracked_multiple(root)) span = std::max(span, coordinate_span(std::span(&root.end.point, 1)));
+        points.push_back(root.end.point);
+        if (is_tracked_multiple(root))
+            height = std::max(height, coordinate_span(std::span(&points.back(), 1), accurate_bits(root.end)));
     }
-    return span;
+    return paths.diverged + paths.non_isolated > 0 ? std::max(height, coordinate_span(points)) : height;
 }
 
 class RootFinder {
@@ -211,15 +215,16 @@ private:
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);
         }
-        // Two roots may be as close as a coordinate is small, and then pass for one at a lesser height.
-        if (const int span = span_of_multiple_roots(found.value); span > std::max(caution_.height, kNearnessOfDoubles)) {
+        // A root may be as close to another, to a curve or to infinity as a coordinate is small.
+        const int height = search_.needs_huge_roots ? height_of_roots(found.value, found.summary.paths) : 0;
+        if (height > std::max(caution_.height, kNearnessOfDoubles) && found.summary.completeness == Completeness::numerical) {
             if (count(generous_count_budget())) return up_to_the_count(std::move(attempt));
             if (may_try_again()) {
                 context_.leave_version_1_order();
-                caution_.height = span;
+                caution_.height = height;
                 return by_paths_alone(begin_attempt(Effort::doubles));
             }
-            if (!context_.is_cancelled()) found.summary.doubts.push_back({Doubt::UnclearRank{}});
+            if (!context_.is_cancelled()) found.summary.doubts.push_back({Doubt::OverBudget{}});
         }
         const bool is_polyhedral = !caution_.trusts_growth() && found.summary.start_system == StartSystem::polyhedral;
         for (int number = 2; prepare_attempt(number, found.summary); ++number) {

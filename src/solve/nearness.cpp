@@ -11,8 +11,8 @@ namespace {
 struct SpanTuning {
     /// A size counts if one in so many roots reaches it. Some roots of any large system are far out by chance.
     static constexpr std::size_t kRootsPerWitness = 4;
-    /// A smaller coordinate may be the rounding error of a zero.
-    static constexpr double kLeastCoordinate = 0x1p-45;
+    /// A coordinate within this many bits of the accuracy may be the rounding error of a zero.
+    static constexpr int kNoiseBits = 13;
 };
 
 }  // namespace
@@ -39,13 +39,14 @@ int coefficient_span(std::span<const Formula> equations, std::span<const int> ex
     return static_cast<int>(widest);
 }
 
-int coordinate_span(std::span<const Point> roots) {
+int coordinate_span(std::span<const Point> roots, int accurate_bits) {
+    const double noise = std::ldexp(1.0, SpanTuning::kNoiseBits - accurate_bits);
     double widest = 0;
     std::vector<double> bits(roots.size());
     for (std::size_t j = 0; !roots.empty() && j < roots.front().size(); ++j) {
         std::ranges::transform(roots, bits.begin(), [&](const Point& root) {
             const double size = std::abs(root[j]);
-            return size < SpanTuning::kLeastCoordinate ? 0 : std::abs(std::log2(size));
+            return size <= noise ? 0 : std::abs(std::log2(size));
         });
         const auto witness = bits.begin() + static_cast<std::ptrdiff_t>(bits.size() / SpanTuning::kRootsPerWitness);
         std::ranges::nth_element(bits, witness, std::greater{});

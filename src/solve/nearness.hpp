@@ -5,6 +5,7 @@
 #include <span>
 
 #include "algebra/system.hpp"
+#include "endgame/tuning.hpp"
 
 namespace pathwarp {
 
@@ -19,6 +20,6 @@ int coefficient_span(std::span<const Formula> equations, std::span<const int> ex
 
 /// The most bits by which one unknown is larger or smaller than 1 at a good share of the roots. This shows sizes that
 /// build up over several equations, each of which looks harmless.
-int coordinate_span(std::span<const Point> roots);
+int coordinate_span(std::span<const Point> roots, int accurate_bits = EvidenceTuning::kFewestSingularBits);
 
 }  // namespace pathwarp
