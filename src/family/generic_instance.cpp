@@ -7,10 +7,10 @@
 #include "family/budgets.hpp"
 #include "family/generic_count.hpp"
 #include "family/monodromy.hpp"
-#include "solve/nearness.hpp"
 #include "family/start_survey.hpp"
 #include "solve/count_budget.hpp"
 #include "solve/find_roots.hpp"
+#include "solve/nearness.hpp"
 
 namespace pathwarp {
 namespace {
@@ -39,8 +39,8 @@ struct GenericTuning {
     static constexpr std::size_t kMostRootsOfSmallCount = 256;
     /// Past this nearness, the open paths of a survey are examined in quad-doubles too.
     static constexpr int kNearnessOfDoubleDoubles = 36;
-    /// A survey's far paths may have roots if so many bits lie between the coefficients even after scaling.
-    static constexpr int kWidestBalancedSpan = 16;
+    /// A survey's far paths may have roots if so many bits lie between coefficients or unknowns even after scaling.
+    static constexpr int kWidestScaledSpan = 16;
     /// Monodromy waits this many times as long while the count shows that roots are missing.
     static constexpr int kPatienceBelowCount = 4;
     /// A full solve then gets this many times its allowance, since every instance would lack those roots.
@@ -130,7 +130,7 @@ private:
     }
 
     const FactoredSystem& factors() {
-        if (!factors_) factors_ = tracker_.family().generic_factors(values_);
+        if (!factors_) factors_ = tracker_.family().factor(search_.equations, values_);
         return *factors_;
     }
 
@@ -169,8 +169,10 @@ private:
         Allowance allowance(allowance_for_start_system().total() *
                             (is_below_count_ ? GenericTuning::kAllowanceBelowCount : 1));
         RootSearch search = search_;
-        if (may_use_monodromy_) search.allowance = &allowance;
-        if (monodromy_) search.factors = factors();
+        if (may_use_monodromy_) {
+            search.allowance = &allowance;
+            search.factors = factors();
+        }
         auto [found, summary] = find_roots(search, stage);
         summary_ += summary;
         GenericInstance instance{.values = values_,
@@ -250,8 +252,8 @@ private:
         const ScaledFamily& family = tracker_.family();
         std::vector<int> exponents = family.exponents();
         for (const double magnitude : family.magnitudes()) exponents.push_back(std::ilogb(magnitude));
-        return std::max({coefficient_span(family.system().equations), coefficient_span(family.system().equations, exponents),
-                         coordinate_span(monodromy().roots())});
+        return std::max({coefficient_span(family.system().equations),
+                         coefficient_span(family.system().equations, exponents), coordinate_span(monodromy().roots())});
     }
 
     int nearness() { return std::max(height_, width()); }
@@ -274,8 +276,7 @@ private:
     }
 
     bool is_survey_suspect() {
-        return counts_.regular || has_hidden_roots_ || nearness() > kNearnessOfDoubles ||
-               survey().has_lost_paths();
+        return counts_.regular || has_hidden_roots_ || nearness() > kNearnessOfDoubles || survey().has_lost_paths();
     }
 
     void add_hidden_roots(std::vector<Endpoint> roots) {
@@ -335,8 +336,7 @@ private:
             counts_.dimension <= 0 && (counts_.regular ? counts_.isolated == roots : survey().lacks_other_solutions());
         const bool may_have_singular_roots =
             counts_.regular ? counts_.isolated > counts_.regular : !is_all_regular && is_full_solve_in_reach();
-        const bool needs_settled_paths =
-            may_have_singular_roots || (is_survey_weak() && has_start_system_few_paths());
+        const bool needs_settled_paths = may_have_singular_roots || (is_survey_weak() && has_start_system_few_paths());
         const bool earns_more_work = counts_.regular > roots && !std::exchange(is_below_count_, true);
         const bool wants_full_solve = earns_more_work || (lacks_roots && !has_solved_in_full_) ||
                                       (needs_settled_paths && may_choose_full_solve());
@@ -344,7 +344,7 @@ private:
         const bool has_root_for_each_path = static_cast<double>(roots) >= survey().paths();
         if (!doubt_ && !counts_.regular && !has_root_for_each_path && survey().may_hide_huge_roots() &&
             std::max(coefficient_span(search_.equations), coordinate_span(monodromy().roots())) >
-                GenericTuning::kWidestBalancedSpan)
+                GenericTuning::kWidestScaledSpan)
             doubt_ = {Doubt::WeakDivergence{}};
         if (roots == 0 && !counts_.regular && !survey().is_tracked()) doubt_ = {Doubt::NoFirstRoot{}};
         if (counts_.regular) doubt_ = doubt_by_count(roots, *counts_.regular);

@@ -6,8 +6,8 @@
 
 #include "algebra/checksum.hpp"
 #include "family/budgets.hpp"
-#include "solve/nearness.hpp"
 #include "family/root_set.hpp"
+#include "solve/nearness.hpp"
 #include "solve/solve_system.hpp"
 
 namespace pathwarp {

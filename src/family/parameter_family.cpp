@@ -5,8 +5,8 @@
 
 #include "family/generic_count.hpp"
 #include "family/move_instance.hpp"
-#include "solve/nearness.hpp"
 #include "family/root_set.hpp"
+#include "solve/nearness.hpp"
 
 namespace pathwarp {
 namespace {
@@ -64,7 +64,9 @@ Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system,
 Summary ParameterFamily::solve(GenericSearch how, const JobContext& context) {
     Summary summary;
     LineTracker tracker = make_tracker();
-    const auto solve_here = [&] { generic_ = summary.merge(solve_generic_instance(tracker, generic_.values, how, context)); };
+    const auto solve_here = [&] {
+        generic_ = summary.merge(solve_generic_instance(tracker, generic_.values, how, context));
+    };
     const bool is_unit = std::ranges::all_of(scaled_->magnitudes(), [](double size) { return std::ilogb(size) == 0; });
     bool is_solved = true;
     if (is_unit || coefficient_span(system().equations) > kNearnessOfDoubles) {
@@ -86,8 +88,8 @@ Summary ParameterFamily::solve(GenericSearch how, const JobContext& context) {
     }
     const auto merit = [](const GenericInstance& generic) { return std::pair(generic.roots.size(), !generic.doubt); };
     if (is_solved && merit(generic_) >= merit(unit.generic_)) return summary;
-    std::optional<GenericInstance> moved =
-        summary.merge(move_generic_instance(unit.scaled(), unit.generic_, tracker, generic_.values, stage.stage("move")));
+    std::optional<GenericInstance> moved = summary.merge(
+        move_generic_instance(unit.scaled(), unit.generic_, tracker, generic_.values, stage.stage("move")));
     if (moved) {
         generic_ = std::move(*moved);
     } else {

@@ -39,6 +39,13 @@ Polynomial at_parameters(const Polynomial& polynomial, int unknowns, const Exact
     return result;
 }
 
+bool has_unknown(const Polynomial& polynomial, int unknowns) {
+    return std::ranges::any_of(polynomial.terms(), [&](const auto& term) {
+        const auto first = std::ranges::find_if(term.first, [](int exponent) { return exponent > 0; });
+        return first != term.first.end() && first - term.first.begin() < unknowns;
+    });
+}
+
 Rational unit_of(double magnitude) { return power(Rational(2), std::ilogb(magnitude)); }
 
 }  // namespace
@@ -89,15 +96,17 @@ RootSearch ScaledFamily::generic_search(const ExactPoint& values) const {
     return search;
 }
 
-FactoredSystem ScaledFamily::generic_factors(const ExactPoint& values) const {
-    const std::vector<Formula> wholes = generic_search(values).equations;
+FactoredSystem ScaledFamily::factor(const std::vector<Formula>& wholes, const ExactPoint& values) const {
     std::vector<FactoredSystem::Factors> all(wholes.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
-        for (const Factor& factor : irreducible_factors(system_.equations[i].expanded)) {
-            const Polynomial base = rescale(at_parameters(factor.base, system_.size(), values), exponents_);
-            if (!base.is_constant()) all[i].emplace_back(Formula(base), factor.exponent);
+        std::vector<Factor> factors = irreducible_factors(system_.equations[i].expanded);
+        std::erase_if(factors, [&](const Factor& factor) { return !has_unknown(factor.base, system_.size()); });
+        const bool is_whole = factors.size() == 1 && factors.front().exponent == 1;
+        for (const auto& [base, exponent] : factors) {
+            all[i].emplace_back(
+                is_whole ? wholes[i] : Formula(rescale(at_parameters(base, system_.size(), values), exponents_)),
+                exponent);
         }
-        if (all[i].size() == 1 && all[i].front().exponent == 1) all[i] = {{wholes[i], 1}};
     }
     return FactoredSystem(std::move(all));
 }

@@ -34,8 +34,8 @@ public:
     PolynomialSystem at(const ExactPoint& values) const;
     /// Asks for the roots of the scaled equations at these random values.
     RootSearch generic_search(const ExactPoint& values) const;
-    /// Splits those equations as the family's own split. Their complex coefficients would hide that.
-    FactoredSystem generic_factors(const ExactPoint& values) const;
+    /// Splits that search's equations by the family's own factors, which their complex coefficients would hide.
+    FactoredSystem factor(const std::vector<Formula>& wholes, const ExactPoint& values) const;
     /// The height that the system's own numbers have, or these values if that is more.
     int height(const ExactPoint& values = {}) const;
 

@@ -43,7 +43,9 @@ double path_work(const RootSearch& search) {
 
 }  // namespace
 
-bool is_hopeless_count(std::size_t roots, double budget) { return CountTuning::kLeastCost * std::pow(roots, 3) > budget; }
+bool is_hopeless_count(std::size_t roots, double budget) {
+    return CountTuning::kLeastCost * std::pow(roots, 3) > budget;
+}
 
 double generous_count_budget() { return CountTuning::kGenerous; }
 

@@ -217,7 +217,8 @@ private:
         }
         // A root may be as close to another, to a curve or to infinity as a coordinate is small.
         const int height = search_.needs_huge_roots ? height_of_roots(found.value, found.summary.paths) : 0;
-        if (height > std::max(caution_.height, kNearnessOfDoubles) && found.summary.completeness == Completeness::numerical) {
+        if (height > std::max(caution_.height, kNearnessOfDoubles) &&
+            found.summary.completeness == Completeness::numerical) {
             if (count(generous_count_budget())) return up_to_the_count(std::move(attempt));
             if (may_try_again()) {
                 context_.leave_version_1_order();

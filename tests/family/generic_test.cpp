@@ -93,59 +93,6 @@ TEST_CASE("a family without a first root or an affordable start system is in dou
     CHECK(!std::filesystem::exists(folder.path("start")));
 }
 
-TEST_CASE("regular roots in an orbit that doubles take for singular are found without a count") {
-    const ScratchFolder folder;
-    for (const auto& [last, size] : {std::pair("(u - a)*(u - a - d)*(u - b)*(u + 1)", 1e-4),
-                                     {"(u - a)*(u - a - d/10000)*(u - b)*(u + 1)", 1.0},
-                                     {"((u - x)^2*(u - y) - d)*(u + 1)", 1e-9},
-                                     {"(u - d)*(u - d - x)*(u - b)*(u + 1)", 1e6},
-                                     {"(u - a)^4 - d^4*b", 4e-3}}) {
-        // The first three equations have 64 roots.
-        const std::string command = fmt::format(
-            "pathwarp solve {} --parameters {} --json --no-count --start-system ",
-            folder.write("system", fmt::format("x^4 + y*z + a*y = 1; y^4 + x*z = b; z^4 + x*y = 3; {}", last)),
-            folder.write("table", fmt::format("a,b,d\n1.5,2.25,{0}\n2,3,{0}\n-0.75,0.25,0.5\n", size)));
-        for (const char* start : {"auto", "monodromy"}) {
-            const nlohmann::json result = shell(command + start).json();
-            CHECK(result["complete"] == true);
-            const auto is_certified = [](const nlohmann::json& root) { return root["certified"] == true; };
-            for (const nlohmann::json& instance : result["instances"])
-                CHECK(std::ranges::count_if(instance["solutions"], is_certified) == 256);
-        }
-    }
-}
-
-/// Nine quadrics in dense linear forms have 512 regular roots, and half of them are as large as 1 / small.
-std::string with_large_roots(const std::string& small) {
-    Random random(5);
-    std::string text;
-    for (int i = 0; i < 9; ++i) {
-        std::string form = fmt::format("(9*x{}", i);
-        for (int j = 0; j < 9; ++j) form += fmt::format(" + ({})*x{}", std::round(4 * random.uniform() - 2), j);
-        form += ")";
-        text += i == 0 ? fmt::format("({0} - c)*({1}*{0} - b);", form, small)
-                       : fmt::format("{}^2 = c + {}*b + a;", form, i);
-    }
-    return text;
-}
-
-TEST_CASE("generic roots that a small coefficient or a power of a parameter makes huge are found, or doubted") {
-    const ScratchFolder folder;
-    const std::string table = folder.write("table", "a,b,c\n0.1,1.3,0.7\n0.1,0.9,1.1\n1,1.3,0.7\n");
-    const auto run = [&](const std::string& small, const std::string& flags) {
-        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}",
-                                 folder.write("system", with_large_roots(small)), table, flags));
-    };
-    for (const auto& [small, flags] : {std::pair("1e-12", ""), {"a^12", ""}, {"a^12", "--no-count"}}) {
-        const nlohmann::json result = run(small, flags).json();
-        CHECK(result["complete"] == true);
-        for (const nlohmann::json& instance : result["instances"]) CHECK(instance["solutions"].size() == 512);
-    }
-    const ShellResult blind = run("1e-20", "--no-count --start-system monodromy");
-    CHECK(blind.status == 3);
-    check_contains(blind.err, "only an exact count can rule out a very large root");
-}
-
 TEST_CASE("a generic instance may have no isolated root, or only one") {
     for (const auto& [text, roots] :
          {std::pair("x*y - a; x*y - 1", 0), {"(x - y)*a; (x - y)*(x*x - y*y + a)", 0}, {"x*y - a; y - 2", 1}}) {

@@ -168,6 +168,14 @@ TEST_CASE("a power of a small coordinate is not taken for zero") {
     }
 }
 
+TEST_CASE("without a count, a gap that builds up over several equations is not taken for none") {
+    for (const char* powers : {"u = w^3; v = u^4", "u = w^5; v = u^4"}) {
+        const Solutions found = solved(fmt::format("(x-2)*(x-2-v) + y^2-x-3; y^2-x-3; 8*w = 1; {}", powers),
+                                       backend().options, /*counts_roots=*/false);
+        CHECK(std::ranges::count_if(found.solutions, &Solution::certified) == 4);
+    }
+}
+
 TEST_CASE("a gap that no proof can see is left to the count, or is a doubt") {
     // At one root of the last equation, y^200 is 1e-400.
     const Solutions absent = solved("x-1; x-1-y^200; y^130-100*y+1");

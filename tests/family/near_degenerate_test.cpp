@@ -1,0 +1,112 @@
+// Families whose regular roots lie too close together, or too far out, for doubles.
+#include "tests/support/command.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+void check_certified_roots(const nlohmann::json& result, std::ptrdiff_t roots) {
+    CHECK(result["complete"] == true);
+    CHECK(result["generic_roots"] == roots);
+    const auto is_certified = [](const nlohmann::json& root) { return root["certified"] == true; };
+    for (const nlohmann::json& instance : result["instances"])
+        CHECK(std::ranges::count_if(instance["solutions"], is_certified) == roots);
+}
+
+/// Each root of `first` has 2^quadrics regular roots. They lie beside a surface, and no equation has a factor.
+std::string beside_a_surface(const std::string& first, int quadrics) {
+    Random random(2);
+    std::vector<std::string> terms{"1", "x"};
+    for (int i = 0; i < quadrics; ++i) terms.push_back(fmt::format("y{}", i));
+    std::vector<std::string> dense(quadrics);
+    for (std::string& quadric : dense) {
+        quadric = "b";
+        for (std::size_t j = 0; j < terms.size(); ++j) {
+            for (std::size_t k = 0; k <= j; ++k)
+                quadric += fmt::format(" + ({})*{}*{}", std::floor(6 * random.uniform()) - 2.5, terms[j], terms[k]);
+        }
+    }
+    std::string text =
+        fmt::format("(x + y0 + 2*y1 - c)*({0}) + {2}; (x + y0 + 2*y1 - c)*({1}) - ({2});", first, dense[0], dense[1]);
+    for (int i = 1; i < quadrics; ++i) text += dense[i] + ";";
+    return text;
+}
+
+TEST_CASE("a size that builds up over several equations hides no root from a survey") {
+    const ScratchFolder folder;
+    const auto run = [&](const std::string& system, const std::string& table, const std::string& flags = "") {
+        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
+                                 folder.write("table", table), flags))
+            .json();
+    };
+    const std::string huge = beside_a_surface("(v*x - 1)*(x - a)", 8);
+    for (const std::string size : {"0.1", "0.05", "0.01"})
+        check_certified_roots(run(huge + "u = e^3; v = u^3", "a,b,c,e\n2,3,5," + size), 512);
+    check_certified_roots(run(huge + "4*w = 1; u = w^4; v = u^5", "a,b,c\n2,3,5"), 512);
+
+    const std::string blind = "--no-count --start-system monodromy";
+    for (const auto& [first, size] : {std::pair("(x - a)*(x - a - v)", "0.125"), {"(x - v)*(x - a)", "20"}}) {
+        check_certified_roots(
+            run(beside_a_surface(first, 3) + "u = e^3; v = u^3", fmt::format("a,b,c,e\n2,3,5,{}", size), blind), 16);
+    }
+}
+
+TEST_CASE("close roots are told apart in a row that is unlike the others") {
+    const ScratchFolder folder;
+    check_certified_roots(
+        shell(fmt::format("pathwarp solve {} --parameters {} --json --no-count --start-system monodromy",
+                          folder.write("system", beside_a_surface("(x - a)*(x - a - v)", 3) + "u = e^3; v = u^4"),
+                          folder.write("table", "a,b,c,e\n2,3,5,1.5\n2,3,5,0.125\n3,1,7,1.25\n")))
+            .json(),
+        16);
+}
+
+TEST_CASE("regular roots in an orbit that doubles take for singular are found without a count") {
+    const ScratchFolder folder;
+    for (const auto& [last, size] : {std::pair("(u - a)*(u - a - d)*(u - b)*(u + 1)", 1e-4),
+                                     {"(u - a)*(u - a - d/10000)*(u - b)*(u + 1)", 1.0},
+                                     {"((u - x)^2*(u - y) - d)*(u + 1)", 1e-9},
+                                     {"(u - d)*(u - d - x)*(u - b)*(u + 1)", 1e6},
+                                     {"(u - a)^4 - d^4*b", 4e-3}}) {
+        // The first three equations have 64 roots.
+        const std::string command = fmt::format(
+            "pathwarp solve {} --parameters {} --json --no-count --start-system ",
+            folder.write("system", fmt::format("x^4 + y*z + a*y = 1; y^4 + x*z = b; z^4 + x*y = 3; {}", last)),
+            folder.write("table", fmt::format("a,b,d\n1.5,2.25,{0}\n2,3,{0}\n-0.75,0.25,0.5\n", size)));
+        for (const char* start : {"auto", "monodromy"}) {
+            check_certified_roots(shell(command + start).json(), 256);
+        }
+    }
+}
+
+/// Nine quadrics in dense linear forms have 512 regular roots, and half of them are as large as 1 / small.
+std::string with_large_roots(const std::string& small) {
+    Random random(5);
+    std::string text;
+    for (int i = 0; i < 9; ++i) {
+        std::string form = fmt::format("(9*x{}", i);
+        for (int j = 0; j < 9; ++j) form += fmt::format(" + ({})*x{}", std::round(4 * random.uniform() - 2), j);
+        form += ")";
+        text += i == 0 ? fmt::format("({0} - c)*({1}*{0} - b);", form, small)
+                       : fmt::format("{}^2 = c + {}*b + a;", form, i);
+    }
+    return text;
+}
+
+TEST_CASE("generic roots that a small coefficient or a power of a parameter makes huge are found, or doubted") {
+    const ScratchFolder folder;
+    const std::string table = folder.write("table", "a,b,c\n0.1,1.3,0.7\n0.1,0.9,1.1\n1,1.3,0.7\n");
+    const auto run = [&](const std::string& small, const std::string& flags) {
+        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}",
+                                 folder.write("system", with_large_roots(small)), table, flags));
+    };
+    for (const auto& [small, flags] : {std::pair("1e-12", ""), {"a^12", ""}, {"a^12", "--no-count"}}) {
+        check_certified_roots(run(small, flags).json(), 512);
+    }
+    const ShellResult blind = run("1e-20", "--no-count --start-system monodromy");
+    CHECK(blind.status == 3);
+    check_contains(blind.err, "only an exact count can rule out a very large root");
+}
+
+}  // namespace
+}  // namespace pathwarp::testing
