@@ -109,6 +109,13 @@ std::vector<Expression> substitute(const std::vector<Expression>& expressions, c
     return substitute(Expression::sum(expressions), values).operands();  // One pass keeps shared nodes shared.
 }
 
+Expression replace_constants(const Expression& expression, const std::function<Expression(const Gaussian&)>& replace) {
+    return fold<Expression>(expression, [&](const Expression& node, std::vector<Expression> operands) {
+        return node.kind() == Expression::Kind::constant ? replace(node.value())
+                                                         : node.with_operands(std::move(operands));
+    });
+}
+
 Polynomial expand(const Expression& expression) {
     return fold<Polynomial>(expression, [](const Expression& node, const std::vector<Polynomial>& operands) {
         Polynomial result;

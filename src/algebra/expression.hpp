@@ -1,6 +1,7 @@
 // Polynomials in unexpanded form: the order of operations in which they are to be evaluated.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -63,6 +64,8 @@ Expression operator*(const Expression& left, const Expression& right);
 Expression substitute(const Expression& expression, const std::vector<Expression>& values);
 
 std::vector<Expression> substitute(const std::vector<Expression>& expressions, const std::vector<Expression>& values);
+
+Expression replace_constants(const Expression& expression, const std::function<Expression(const Gaussian&)>& replace);
 
 Polynomial expand(const Expression& expression);
 

@@ -63,7 +63,7 @@ Outcome<FamilySetUp> set_up_family(const PolynomialSystem& system, const std::ve
         ParameterFamily::solve_generic(system, magnitudes, GenericSearch::may_use_monodromy, context);
     if (context.options().start_system == StartSystem::monodromy) require_square(family, "monodromy needs");
     if (!path.empty()) require_square(family, "start solutions need");
-    if (path.empty() || family.was_cancelled() || family.generic().doubt)
+    if (path.empty() || family.was_cancelled() || family.generic().doubt || family.wider() != nullptr)
         return {{std::move(family), context}, std::move(summary)};
     const std::string file = encode_start_solutions(family.start_solutions(), system);
     if (context.platform().is_leader()) write_file(path, file);

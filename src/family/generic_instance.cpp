@@ -1,7 +1,6 @@
 #include "family/generic_instance.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "algebra/limits.hpp"
 #include "family/budgets.hpp"
@@ -33,6 +32,10 @@ struct GenericTuning {
     /// After monodromy, the exact count gets this many operations for each one of the paths, which is about a tenth of
     /// their time.
     static constexpr double kShareOfMonodromy = 0.01;
+    /// After a survey that leaves more than this many paths open, it gets the second number for each operation of the
+    /// paths, which is about twice their time.
+    static constexpr std::size_t kMostSampledPaths = 4000;
+    static constexpr double kShareOfLongSurvey = 0.5;
     /// The exact count gets this much at first, unless more roots than the second number are known, and yet more paths
     /// may end on curves.
     static constexpr double kSmallCount = 1e8;
@@ -217,18 +220,18 @@ private:
         return GenericTuning::kShareOfMonodromy * paths * tracker_.path_flops();
     }
 
-    /// Monodromy goes on after each full solve that ends in doubt, and then asks for the same counts_.
+    /// Monodromy goes on after each full solve that ends in doubt, and then asks for the same counts.
     GenericCounts count(double operations) {
-        const auto [known, is_new] = counts_by_budget_.try_emplace(operations);
-        if (is_new) known->second = count_generic_roots(search_, operations, stage_);
-        return known->second;
+        if (operations <= counted_with_) return counts_;
+        counted_with_ = operations;
+        return count_generic_roots(search_, operations, stage_);
     }
 
     GenericCounts first_count() {
         if (context_.options().verify) return count(HUGE_VAL);
         const bool is_hopeless = monodromy().root_count() > GenericTuning::kMostRootsOfSmallCount &&
                                  survey().bounded_paths() > monodromy().root_count();
-        return is_hopeless ? GenericCounts() : count(GenericTuning::kSmallCount);
+        return is_hopeless ? counts_ : count(GenericTuning::kSmallCount);
     }
 
     /// From so many roots on, a survey is a quicker way to the rest than loops are.
@@ -283,11 +286,21 @@ private:
         if (monodromy().add_roots(std::move(roots))) has_hidden_roots_ = true;
     }
 
+    /// The more paths are open, the less a sample of them shows.
+    void count_beside_long_survey() {
+        const double budget =
+            std::min(GenericTuning::kShareOfLongSurvey * start_system_flops(), generous_count_budget());
+        if (survey().open_paths() > GenericTuning::kMostSampledPaths &&
+            !is_hopeless_count(monodromy().root_count(), budget))
+            counts_ = count(budget);
+    }
+
     bool may_hide_roots() { return survey().open_paths() > 0 && counts_.regular != monodromy().root_count(); }
 
     /// Tells whether the open paths need a closer look. A sample decides that where nothing else does.
     bool check_survey() {
         if (is_survey_weak()) counts_ = generous_count();
+        if (!counts_.regular && may_hide_roots()) count_beside_long_survey();
         if (!may_hide_roots() || is_survey_examined_) return false;
         if (is_survey_suspect()) return true;
         add_hidden_roots(survey().examine_sample());
@@ -376,7 +389,7 @@ private:
     bool has_hidden_roots_ = false;
     bool has_solved_in_full_ = false;
     bool is_below_count_ = false;
-    std::map<double, GenericCounts> counts_by_budget_;
+    double counted_with_ = 0;
     GenericCounts counts_;
     std::optional<FactoredSystem> factors_;
     std::optional<Doubt> doubt_;
@@ -387,9 +400,8 @@ private:
 
 }  // namespace
 
-Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, GenericSearch how,
-                                                const JobContext& context) {
-    GenericSolver solver(tracker, std::move(values), how, context);
+Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, const JobContext& context) {
+    GenericSolver solver(tracker, std::move(values), GenericSearch::may_use_monodromy, context);
     return solver.run(solver.is_full_solve_plainly_best());
 }
 

@@ -37,8 +37,7 @@ struct GenericInstance {
 enum class GenericSearch { may_use_monodromy, by_start_system };
 
 /// The family must be square. The summary has no doubts, since they show in the instance.
-Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, GenericSearch how,
-                                                const JobContext& context);
+Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, const JobContext& context);
 
 /// Does the same if a full solve is plainly the best way, and else gives nothing.
 std::optional<Outcome<GenericInstance>> solve_plain_generic_instance(LineTracker& tracker, ExactPoint values,

@@ -26,13 +26,12 @@ int span_of(std::span<const Endpoint> ends, EndKind kind) {
     return coordinate_span(points);
 }
 
-struct FollowedPaths {
-    std::vector<Endpoint> roots;
-    bool has_singular_end;
-};
+std::size_t certified_count(const Instance& instance) {
+    return std::ranges::count_if(instance.solutions, &Solution::certified);
+}
 
-/// The instance has all its regular roots if each lost path ends at another of them, at infinity or at a singular
-/// point.
+}  // namespace
+
 Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
                                          TrackedInstance tracked, double flops, const JobContext& context) {
     Lines lines = tracker.no_lines();
@@ -78,12 +77,6 @@ Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInst
     blame_budget(allowance, summary, stage);
     return {{std::move(roots).take(), singular > 0}, std::move(summary)};
 }
-
-std::size_t certified_count(const Instance& instance) {
-    return std::ranges::count_if(instance.solutions, &Solution::certified);
-}
-
-}  // namespace
 
 Outcome<std::vector<Solution>> solutions_of(std::vector<Endpoint> roots, const ScaledFamily& family) {
     std::vector<Root> certified;

@@ -10,6 +10,16 @@ namespace pathwarp {
 /// Lists tracked roots in the author's units, the real ones first.
 Outcome<std::vector<Solution>> solutions_of(std::vector<Endpoint> roots, const ScaledFamily& family);
 
+struct FollowedPaths {
+    std::vector<Endpoint> roots;
+    bool has_singular_end;
+};
+
+/// The instance has all its regular roots if each lost path ends at another of them, at infinity or at a singular
+/// point.
+Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
+                                         TrackedInstance tracked, double flops, const JobContext& context);
+
 /// Solves the instance from a start system. `flops` is the work of the generic roots' paths.
 Outcome<Instance> solve_afresh(const ScaledFamily& family, const GenericInstance& generic, const ExactPoint& values,
                                double flops, const JobContext& context);

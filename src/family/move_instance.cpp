@@ -1,32 +1,53 @@
 #include "family/move_instance.hpp"
 
+#include <algorithm>
 #include <cmath>
 
+#include "family/last_resort.hpp"
 #include "family/monodromy.hpp"
 #include "family/retries.hpp"
 
 namespace pathwarp {
 
-Outcome<std::optional<GenericInstance>> move_generic_instance(const ScaledFamily& origin, GenericInstance generic,
-                                                              LineTracker& tracker, const ExactPoint& values,
-                                                              const JobContext& context) {
+namespace {
+
+/// So many of the lost paths are followed to their ends, which fills one core's lanes.
+constexpr std::size_t kSampleOfLostPaths = 8;
+
+}  // namespace
+
+Outcome<MovedRoots> move_roots(const ScaledFamily& origin, GenericInstance generic, LineTracker& tracker,
+                               const ExactPoint& values, const JobContext& context) {
     for (Point& root : generic.roots) {
         for (std::size_t j = 0; j < root.size(); ++j)
             root[j] *= std::exp2(origin.exponents()[j] - tracker.family().exponents()[j]);
     }
-    auto [tracked, summary] = track_instances(tracker, generic, std::span(&values, 1), context);
-    const JobContext stage = context.stage("monodromy");
+    auto [tracked, summary] = track_instances(tracker, generic, std::span(&values, 1), context.stage("move"));
+    const auto& [roots, lost] = tracked.front();
+    MovedRoots moved{roots, std::ranges::any_of(roots, &Endpoint::rescued)};
+    if (moved.needs_more_bits || roots.size() >= generic.roots.size()) return {std::move(moved), std::move(summary)};
+    TrackedInstance sample{roots, {}};
+    const std::size_t count = std::min(kSampleOfLostPaths, lost.size());
+    for (std::size_t k = 0; k < count; ++k) sample.lost_paths.push_back(lost[k * lost.size() / count]);
+    Outcome<FollowedPaths> followed = follow_lost_paths(tracker, generic, values, std::move(sample), 0, context);
+    summary.statistics += followed.summary.statistics;
+    moved.needs_more_bits = followed.value.roots.size() > roots.size();
+    return {std::move(moved), std::move(summary)};
+}
+
+Outcome<GenericInstance> with_moved_roots(GenericInstance model, std::vector<Endpoint> roots, LineTracker& tracker,
+                                          const ExactPoint& values, const JobContext& context) {
+    const JobContext stage = context.stage("loops after the move");
     Monodromy monodromy(tracker, values, stage);
-    monodromy.add_roots(std::move(tracked.front().roots));
-    monodromy.search(generic.roots.size());
-    summary += monodromy.summary();
+    monodromy.add_roots(std::move(roots));
+    monodromy.search(model.roots.size());
+    model.root_count += static_cast<int>(monodromy.root_count()) - static_cast<int>(model.roots.size());
+    model.values = monodromy.values();
+    model.roots = monodromy.roots();
+    Summary summary = monodromy.summary();
     summary.doubts.clear();
     summary.paths.failed = 0;
-    if (monodromy.root_count() < generic.roots.size()) return {std::nullopt, std::move(summary)};
-    generic.root_count += static_cast<int>(monodromy.root_count() - generic.roots.size());
-    generic.values = monodromy.values();
-    generic.roots = monodromy.roots();
-    return {std::move(generic), std::move(summary)};
+    return {std::move(model), std::move(summary)};
 }
 
 }  // namespace pathwarp

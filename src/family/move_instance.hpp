@@ -1,14 +1,23 @@
-// Takes a generic instance to values of other sizes, from which the paths to a table's rows are shorter.
+// Takes the roots of one generic instance to another, whose values have other sizes.
 #pragma once
 
 #include "family/generic_instance.hpp"
 
 namespace pathwarp {
 
-/// The tracker has the same system as `origin`, in other scales. Gives nothing unless every root has been brought
-/// along. The summary has no doubts.
-Outcome<std::optional<GenericInstance>> move_generic_instance(const ScaledFamily& origin, GenericInstance generic,
-                                                              LineTracker& tracker, const ExactPoint& values,
-                                                              const JobContext& context);
+struct MovedRoots {
+    std::vector<Endpoint> roots;
+    /// Whether some root takes more than doubles to reach. Rounded to doubles, it would be no start for a path.
+    bool needs_more_bits;
+};
+
+/// Gives the roots that arrive at these values. The tracker has the same system as `origin`, in other scales.
+Outcome<MovedRoots> move_roots(const ScaledFamily& origin, GenericInstance generic, LineTracker& tracker,
+                               const ExactPoint& values, const JobContext& context);
+
+/// Gives `model` with these values and roots. If they are fewer than its own, monodromy looks for the others, and the
+/// caller has to see whether that has helped. The summary has no doubts.
+Outcome<GenericInstance> with_moved_roots(GenericInstance model, std::vector<Endpoint> roots, LineTracker& tracker,
+                                          const ExactPoint& values, const JobContext& context);
 
 }  // namespace pathwarp

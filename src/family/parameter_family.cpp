@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "family/free_constants.hpp"
 #include "family/generic_count.hpp"
 #include "family/move_instance.hpp"
 #include "family/root_set.hpp"
@@ -59,43 +60,92 @@ Outcome<ParameterFamily> ParameterFamily::solve_generic(PolynomialSystem system,
     return outcome;
 }
 
-/// All generic instances have the same number of regular roots. Small or large parameters can bring them close together
-/// or far out, so a survey is made with parameters of size 1, unless the coefficients may be meant for other sizes.
+/// Small or large numbers can bring roots close together or far out, where a survey loses them. Paths from an instance
+/// whose numbers have the size 1 reach them far more surely.
 Summary ParameterFamily::solve(GenericSearch how, const JobContext& context) {
     Summary summary;
-    LineTracker tracker = make_tracker();
-    const auto solve_here = [&] {
-        generic_ = summary.merge(solve_generic_instance(tracker, generic_.values, how, context));
-    };
-    const bool is_unit = std::ranges::all_of(scaled_->magnitudes(), [](double size) { return std::ilogb(size) == 0; });
-    bool is_solved = true;
-    if (is_unit || coefficient_span(system().equations) > kNearnessOfDoubles) {
-        solve_here();
-    } else if (auto plain = solve_plain_generic_instance(tracker, generic_.values, how, context)) {
+    bool is_solved = false;
+    if (LineTracker tracker = make_tracker();
+        auto plain = solve_plain_generic_instance(tracker, generic_.values, how, context)) {
         generic_ = summary.merge(std::move(*plain));
-    } else {
-        is_solved = false;
-    }
-    if (is_unit || (is_solved && !generic_.doubt) || context.is_cancelled()) return summary;
-
-    const JobContext stage = context.stage("unit magnitudes");
-    ParameterFamily unit = unsolved(system(), std::vector<double>(generic_.values.size(), 1), stage);
-    summary += unit.solve(how, stage);
-    if (context.is_cancelled()) return summary;
-    if (!is_solved && unit.generic_.doubt) {
-        solve_here();
         is_solved = true;
     }
-    const auto merit = [](const GenericInstance& generic) { return std::pair(generic.roots.size(), !generic.doubt); };
-    if (is_solved && merit(generic_) >= merit(unit.generic_)) return summary;
-    std::optional<GenericInstance> moved = summary.merge(
-        move_generic_instance(unit.scaled(), unit.generic_, tracker, generic_.values, stage.stage("move")));
-    if (moved) {
-        generic_ = std::move(*moved);
-    } else {
-        *this = std::move(unit);
+    const auto is_done = [&] { return (is_solved && !generic_.doubt) || context.is_cancelled(); };
+    if (is_done()) return summary;
+
+    std::optional<ParameterFamily> freed = summary.merge(solved_with_free_constants(context.stage("free constants")));
+    if (freed && (freed->wider_ || !freed->generic_.doubt)) {
+        *this = std::move(*freed);
+        return summary;
     }
+    const bool is_unit = std::ranges::all_of(scaled_->magnitudes(), [](double size) { return std::ilogb(size) == 0; });
+    const auto solve_at_own_sizes = [&] {
+        if (!std::exchange(is_solved, true)) summary += solve_directly(context.stage("own magnitudes"));
+    };
+    const auto consider = [&](ParameterFamily other) {
+        const auto merit = [](const GenericInstance& next) { return std::pair(next.roots.size(), !next.doubt); };
+        if (!std::exchange(is_solved, true) || merit(other.generic_) > merit(generic_)) *this = std::move(other);
+    };
+    // Coefficients of very different sizes may be meant for the sizes that the parameters have.
+    if (is_unit || coefficient_span(system().equations) > kNearnessOfDoubles) solve_at_own_sizes();
+    if (!is_unit && !is_done()) {
+        ParameterFamily unit = summary.merge(solved_at_unit_sizes(context.stage("unit magnitudes")));
+        if (unit.generic_.doubt) solve_at_own_sizes();
+        consider(std::move(unit));
+    }
+    if (freed) consider(std::move(*freed));
     return summary;
+}
+
+Summary ParameterFamily::solve_directly(const JobContext& context) {
+    LineTracker tracker = make_tracker();
+    Summary summary;
+    generic_ = summary.merge(solve_generic_instance(tracker, generic_.values, context));
+    return summary;
+}
+
+Outcome<ParameterFamily> ParameterFamily::solved_at_unit_sizes(const JobContext& context) const {
+    ParameterFamily unit = unsolved(system(), std::vector<double>(generic_.values.size(), 1), context);
+    Summary summary = unit.solve_directly(context);
+    LineTracker tracker = make_tracker();
+    auto [roots, needs_more_bits] =
+        summary.merge(move_roots(unit.scaled(), unit.generic_, tracker, generic_.values, context));
+    if (needs_more_bits) return {std::move(unit), std::move(summary)};
+    ParameterFamily moved = *this;
+    moved.generic_ =
+        summary.merge(with_moved_roots(unit.generic_, std::move(roots), tracker, generic_.values, context));
+    return {moved.roots().size() < unit.roots().size() ? std::move(unit) : std::move(moved), std::move(summary)};
+}
+
+/// The wider family has at least as many regular roots, so this one has them all if every path arrives.
+Outcome<std::optional<ParameterFamily>> ParameterFamily::solved_with_free_constants(const JobContext& context) const {
+    const std::optional<FreedFamily> freed = free_constants(system());
+    if (!freed) return {};
+    ParameterFamily wider = unsolved(freed->system, std::vector<double>(freed->system.parameters.size(), 1), context);
+    Summary summary = wider.solve_directly(context);
+    if (wider.generic_.needs_fresh_solves) return {std::nullopt, {.statistics = summary.statistics}};
+    ExactPoint values = generic_.values;
+    std::vector<double> magnitudes = scaled_->magnitudes();
+    for (const Gaussian& constant : freed->constants) {
+        values.push_back(constant);
+        magnitudes.push_back(std::abs(nearest_complex(constant)));
+    }
+    const ParameterFamily in_own_scales({freed->system, std::move(magnitudes), values, scaled_->exponents()}, context);
+    LineTracker wider_tracker = in_own_scales.make_tracker();
+    auto [roots, needs_more_bits] =
+        summary.merge(move_roots(wider.scaled(), wider.generic_, wider_tracker, values, context));
+    LineTracker tracker = make_tracker();
+    ParameterFamily moved = *this;
+    moved.generic_ =
+        summary.merge(with_moved_roots(wider.generic_, std::move(roots), tracker, generic_.values, context));
+    if (moved.roots().size() < wider.roots().size()) moved.generic_.doubt = {Doubt::WeakDivergence{}};
+    if (needs_more_bits && !wider.generic_.doubt) {
+        moved.generic_.root_count = wider.generic_.root_count;
+        moved.wider_ = std::make_shared<const Wider>(Wider{std::move(wider), freed->constants});
+    } else if (moved.generic_.doubt) {
+        summary = {.statistics = summary.statistics};
+    }
+    return {std::move(moved), std::move(summary)};
 }
 
 std::optional<ParameterFamily> ParameterFamily::restore(PolynomialSystem system, StartSolutions start,

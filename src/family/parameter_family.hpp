@@ -29,6 +29,9 @@ public:
     const GenericInstance& generic() const { return generic_; }
     const std::vector<Point>& roots() const { return generic_.roots; }
     StartSolutions start_solutions() const { return {scaled_->magnitudes(), scaled_->exponents(), generic_}; }
+    struct Wider;
+    /// This is null, unless the generic roots need more than doubles and those of a wider family do not.
+    const Wider* wider() const { return wider_.get(); }
     /// If the generic solve was cancelled, the family has no roots and cannot be tracked.
     bool was_cancelled() const { return was_cancelled_; }
 
@@ -41,11 +44,21 @@ private:
     ParameterFamily(ScaledFamily scaled, const JobContext& context);
     static ParameterFamily unsolved(PolynomialSystem system, std::vector<double> magnitudes, const JobContext& context);
     Summary solve(GenericSearch how, const JobContext& context);
+    Summary solve_directly(const JobContext& context);
+    Outcome<ParameterFamily> solved_at_unit_sizes(const JobContext& context) const;
+    Outcome<std::optional<ParameterFamily>> solved_with_free_constants(const JobContext& context) const;
 
     std::shared_ptr<const ScaledFamily> scaled_;
     std::shared_ptr<const CompiledHomotopy> compiled_;
     GenericInstance generic_;
+    std::shared_ptr<const Wider> wider_;
     bool was_cancelled_ = false;
+};
+
+/// Its parameters are the family's own, and then one for each of these constants.
+struct ParameterFamily::Wider {
+    ParameterFamily family;
+    ExactPoint constants;
 };
 
 }  // namespace pathwarp

@@ -51,6 +51,41 @@ TEST_CASE("a size that builds up over several equations hides no root from a sur
     }
 }
 
+/// The harmonic balance of a ring of Duffing oscillators. Weak damping and coupling give it huge, ill-conditioned
+/// roots.
+std::string duffing_ring(int size, const std::string& damping, const std::string& coupling) {
+    std::string text;
+    for (int i = 0; i < size; ++i) {
+        text += fmt::format(
+            "(k{0} - w^2)*u{0} + {2}*w*v{0} + a*u{0}*(u{0}^2 + v{0}^2) + {3}*(u{0} - u{1}) = f{0};"
+            "(k{0} - w^2)*v{0} - {2}*w*u{0} + a*v{0}*(u{0}^2 + v{0}^2) + {3}*(v{0} - v{1});",
+            i, (i + 1) % size, damping, coupling);
+    }
+    return text;
+}
+
+TEST_CASE("constants that are written as numbers hide no root") {
+    const ScratchFolder folder;
+    const auto run = [&](const std::string& system, const std::string& table, const std::string& flags = "") {
+        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
+                                 folder.write("table", table), flags))
+            .json();
+    };
+    const std::string five = "k0,k1,k2,k3,k4,f0,f1,f2,f3,f4,w,a\n0.9,0.94,0.96,1.08,1.05,0.74,1.7,0.71,1.43,0.69,1.3,1";
+    check_certified_roots(run(duffing_ring(5, "0.25", "0.25"), five), 423);
+    check_certified_roots(run(duffing_ring(5, "0.5", "0.1"), five, "--no-count"), 423);
+
+    // Such roots are no start for a path once they are rounded, so they are not saved.
+    const std::string four = "k0,k1,k2,k3,f0,f1,f2,f3,w,a\n0.9,0.94,0.96,1.08,0.74,1.7,0.71,1.43,1.3,1";
+    const std::string flags = "--start-solutions " + folder.path("start");
+    for (int turn = 0; turn < 2; ++turn)
+        check_certified_roots(run(duffing_ring(4, "0.002", "0.002"), four, flags), 131);
+
+    // The constants cancel the square, so a family in which they are free has twice as many roots.
+    check_certified_roots(
+        run("(0.6*x)^2 + (0.8*x)^2 - x^2 + x = a; y^2 = x + b", "a,b\n2,3", "--start-system monodromy"), 2);
+}
+
 TEST_CASE("close roots are told apart in a row that is unlike the others") {
     const ScratchFolder folder;
     check_certified_roots(

@@ -1,0 +1,21 @@
+// Turns a family's constants into further parameters, of which it is then the special case.
+#pragma once
+
+#include <optional>
+
+#include "algebra/system.hpp"
+
+namespace pathwarp {
+
+struct FreedFamily {
+    /// The new parameters follow the family's own.
+    PolynomialSystem system;
+    /// They have these values in the family.
+    ExactPoint constants;
+};
+
+/// Constants that differ at most in their sign become one parameter. Small whole numbers stay, since they mostly give
+/// the family its structure. Gives nothing if there are no others, or if the result would be too large.
+std::optional<FreedFamily> free_constants(const PolynomialSystem& family);
+
+}  // namespace pathwarp
