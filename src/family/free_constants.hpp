@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "algebra/system.hpp"
+#include "jobs/job_context.hpp"
 
 namespace pathwarp {
 
@@ -15,7 +16,8 @@ struct FreedFamily {
 };
 
 /// Constants that differ at most in their sign become one parameter. Small whole numbers stay, since they mostly give
-/// the family its structure. Gives nothing if there are no others, or if the result would be too large.
-std::optional<FreedFamily> free_constants(const PolynomialSystem& family);
+/// the family its structure, unless a count shows that they do not. Gives nothing if there are no others, or if the
+/// result would be too large.
+std::optional<FreedFamily> free_constants(const PolynomialSystem& family, const JobContext& context);
 
 }  // namespace pathwarp

@@ -1,6 +1,7 @@
 #include "family/generic_instance.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "algebra/limits.hpp"
 #include "family/budgets.hpp"
@@ -32,10 +33,10 @@ struct GenericTuning {
     /// After monodromy, the exact count gets this many operations for each one of the paths, which is about a tenth of
     /// their time.
     static constexpr double kShareOfMonodromy = 0.01;
-    /// After a survey that leaves more than this many paths open, it gets the second number for each operation of the
-    /// paths, which is about twice their time.
-    static constexpr std::size_t kMostSampledPaths = 4000;
-    static constexpr double kShareOfLongSurvey = 0.5;
+    /// After a survey in which more than this many paths have found no root, it gets the second number for each
+    /// operation of the paths, which is about half of their time.
+    static constexpr double kMostSampledPaths = 4000;
+    static constexpr double kShareOfLongSurvey = 0.15;
     /// The exact count gets this much at first, unless more roots than the second number are known, and yet more paths
     /// may end on curves.
     static constexpr double kSmallCount = 1e8;
@@ -61,8 +62,9 @@ public:
           height_(coefficient_height(tracker.family().system().equations)),
           may_use_monodromy_(how == GenericSearch::may_use_monodromy && !context.follows_version_1()) {}
 
-    /// Whether neither a survey nor monodromy has anything to offer.
-    bool is_full_solve_plainly_best() {
+    /// Whether neither a survey nor monodromy has anything to offer. The roots of a large family whose constants differ
+    /// by more than so many bits are better reached from another instance.
+    bool is_full_solve_plainly_best(int widest_span = std::numeric_limits<int>::max()) {
         const StartSystem start = context_.options().start_system;
         if (!may_use_monodromy_ || start != StartSystem::automatic)
             return !may_use_monodromy_ || start != StartSystem::monodromy;
@@ -70,6 +72,7 @@ public:
         const double few_paths =
             factored.has_no_repeated_factor() ? GenericTuning::kVeryFewPaths : GenericTuning::kFewPaths;
         if (factored.bezout_number() <= few_paths) return true;
+        if (std::min(written_span(), scaled_span()) > widest_span) return false;
         const double bezout = survey().paths();
         survey().consider_groups();
         return survey().paths() >= GenericTuning::kGoodYield * bezout &&
@@ -250,14 +253,17 @@ private:
         monodromy().search(counts_.regular.value_or(limits::kPaths));
     }
 
-    /// So many bits lie between the sizes that meet in the equations, at the roots that are known.
-    int width() {
+    int written_span() const { return coefficient_span(tracker_.family().system().equations); }
+
+    int scaled_span() const {
         const ScaledFamily& family = tracker_.family();
         std::vector<int> exponents = family.exponents();
         for (const double magnitude : family.magnitudes()) exponents.push_back(std::ilogb(magnitude));
-        return std::max({coefficient_span(family.system().equations),
-                         coefficient_span(family.system().equations, exponents), coordinate_span(monodromy().roots())});
+        return coefficient_span(family.system().equations, exponents);
     }
+
+    /// So many bits lie between the sizes that meet in the equations, at the roots that are known.
+    int width() { return std::max({written_span(), scaled_span(), coordinate_span(monodromy().roots())}); }
 
     int nearness() { return std::max(height_, width()); }
 
@@ -286,13 +292,12 @@ private:
         if (monodromy().add_roots(std::move(roots))) has_hidden_roots_ = true;
     }
 
-    /// The more paths are open, the less a sample of them shows.
+    /// The more paths have found no root, the less a sample of them shows.
     void count_beside_long_survey() {
-        const double budget =
-            std::min(GenericTuning::kShareOfLongSurvey * start_system_flops(), generous_count_budget());
-        if (survey().open_paths() > GenericTuning::kMostSampledPaths &&
-            !is_hopeless_count(monodromy().root_count(), budget))
-            counts_ = count(budget);
+        const std::size_t roots = monodromy().root_count();
+        const double budget = GenericTuning::kShareOfLongSurvey * start_system_flops();
+        const bool is_long = survey().paths() > static_cast<double>(roots) + GenericTuning::kMostSampledPaths;
+        if (survey().is_tracked() && is_long && !is_hopeless_count(roots, budget)) counts_ = count(budget);
     }
 
     bool may_hide_roots() { return survey().open_paths() > 0 && counts_.regular != monodromy().root_count(); }
@@ -300,7 +305,7 @@ private:
     /// Tells whether the open paths need a closer look. A sample decides that where nothing else does.
     bool check_survey() {
         if (is_survey_weak()) counts_ = generous_count();
-        if (!counts_.regular && may_hide_roots()) count_beside_long_survey();
+        if (!counts_.regular) count_beside_long_survey();
         if (!may_hide_roots() || is_survey_examined_) return false;
         if (is_survey_suspect()) return true;
         add_hidden_roots(survey().examine_sample());
@@ -408,7 +413,8 @@ Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint
 std::optional<Outcome<GenericInstance>> solve_plain_generic_instance(LineTracker& tracker, ExactPoint values,
                                                                      GenericSearch how, const JobContext& context) {
     GenericSolver solver(tracker, std::move(values), how, context);
-    return solver.is_full_solve_plainly_best() ? std::optional(solver.run(/*is_full_solve_best=*/true)) : std::nullopt;
+    if (!solver.is_full_solve_plainly_best(GenericTuning::kWidestScaledSpan)) return std::nullopt;
+    return solver.run(/*is_full_solve_best=*/true);
 }
 
 }  // namespace pathwarp

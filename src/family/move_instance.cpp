@@ -24,14 +24,16 @@ Outcome<MovedRoots> move_roots(const ScaledFamily& origin, GenericInstance gener
     }
     auto [tracked, summary] = track_instances(tracker, generic, std::span(&values, 1), context.stage("move"));
     const auto& [roots, lost] = tracked.front();
-    MovedRoots moved{roots, std::ranges::any_of(roots, &Endpoint::rescued)};
-    if (moved.needs_more_bits || roots.size() >= generic.roots.size()) return {std::move(moved), std::move(summary)};
+    const std::size_t rescued = std::ranges::count_if(roots, &Endpoint::rescued);
+    const std::size_t missing = generic.roots.size() - std::min(generic.roots.size(), roots.size());
+    MovedRoots moved{roots, rescued > missing};
+    if (missing == 0 || moved.needs_more_bits) return {std::move(moved), std::move(summary)};
     TrackedInstance sample{roots, {}};
     const std::size_t count = std::min(kSampleOfLostPaths, lost.size());
     for (std::size_t k = 0; k < count; ++k) sample.lost_paths.push_back(lost[k * lost.size() / count]);
     Outcome<FollowedPaths> followed = follow_lost_paths(tracker, generic, values, std::move(sample), 0, context);
     summary.statistics += followed.summary.statistics;
-    moved.needs_more_bits = followed.value.roots.size() > roots.size();
+    moved.needs_more_bits = 2 * (followed.value.roots.size() - roots.size()) > count;
     return {std::move(moved), std::move(summary)};
 }
 
@@ -39,7 +41,7 @@ Outcome<GenericInstance> with_moved_roots(GenericInstance model, std::vector<End
                                           const ExactPoint& values, const JobContext& context) {
     const JobContext stage = context.stage("loops after the move");
     Monodromy monodromy(tracker, values, stage);
-    monodromy.add_roots(std::move(roots));
+    monodromy.add_surveyed_roots(std::move(roots));
     monodromy.search(model.roots.size());
     model.root_count += static_cast<int>(monodromy.root_count()) - static_cast<int>(model.roots.size());
     model.values = monodromy.values();

@@ -7,7 +7,7 @@ namespace pathwarp {
 
 struct MovedRoots {
     std::vector<Endpoint> roots;
-    /// Whether some root takes more than doubles to reach. Rounded to doubles, it would be no start for a path.
+    /// Whether the paths that doubles lose do lead to roots. Rounded to doubles, those would be no start for a path.
     bool needs_more_bits;
 };
 

@@ -119,7 +119,7 @@ Outcome<ParameterFamily> ParameterFamily::solved_at_unit_sizes(const JobContext&
 
 /// The wider family has at least as many regular roots, so this one has them all if every path arrives.
 Outcome<std::optional<ParameterFamily>> ParameterFamily::solved_with_free_constants(const JobContext& context) const {
-    const std::optional<FreedFamily> freed = free_constants(system());
+    const std::optional<FreedFamily> freed = free_constants(system(), context);
     if (!freed) return {};
     ParameterFamily wider = unsolved(freed->system, std::vector<double>(freed->system.parameters.size(), 1), context);
     Summary summary = wider.solve_directly(context);

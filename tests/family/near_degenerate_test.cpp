@@ -74,6 +74,7 @@ TEST_CASE("constants that are written as numbers hide no root") {
     const std::string five = "k0,k1,k2,k3,k4,f0,f1,f2,f3,f4,w,a\n0.9,0.94,0.96,1.08,1.05,0.74,1.7,0.71,1.43,0.69,1.3,1";
     check_certified_roots(run(duffing_ring(5, "0.25", "0.25"), five), 423);
     check_certified_roots(run(duffing_ring(5, "0.5", "0.1"), five, "--no-count"), 423);
+    check_certified_roots(run(duffing_ring(5, "9", "1"), five), 423);
 
     // Such roots are no start for a path once they are rounded, so they are not saved.
     const std::string four = "k0,k1,k2,k3,f0,f1,f2,f3,w,a\n0.9,0.94,0.96,1.08,0.74,1.7,0.71,1.43,1.3,1";
