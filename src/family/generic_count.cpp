@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "count/exact_count.hpp"
+#include "solve/count_budget.hpp"
 
 namespace pathwarp {
 
@@ -20,6 +21,28 @@ GenericCounts count_generic_roots(const RootSearch& search, double operations, c
 std::optional<Doubt> doubt_by_count(std::size_t found, std::size_t needed) {
     if (found >= needed) return std::nullopt;
     return Doubt{Doubt::GenericRootsMissing{found, needed}};
+}
+
+GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance& generic, std::size_t wider_roots,
+                                     const JobContext& context) {
+    const RootSearch search = family.generic_search(generic.values);
+    const std::size_t roots = generic.roots.size();
+    double bezout = 1;
+    for (const Formula& equation : search.equations) bezout *= equation.expanded.degree();
+    GenericCounts counts{0, roots, roots};
+    if (static_cast<double>(roots) >= bezout) {
+        generic.completeness = Completeness::proved;
+    } else {
+        // A count that has succeeded for the wider family is likely to do so here.
+        const double budget =
+            generic.completeness == Completeness::counted ? generous_count_budget() : curve_count_budget();
+        counts = count_generic_roots(search, context.options().verify ? HUGE_VAL : budget, context);
+        if (roots != wider_roots) generic.completeness = Completeness::numerical;
+        if (counts.regular == roots) generic.completeness = std::min(generic.completeness, Completeness::counted);
+    }
+    generic.is_known_to_have_curve = counts.dimension > 0;
+    generic.is_all_regular = counts.regular && counts.dimension <= 0 && counts.isolated == counts.regular;
+    return counts;
 }
 
 void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const JobContext& context) {

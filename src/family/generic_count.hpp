@@ -18,6 +18,11 @@ GenericCounts count_generic_roots(const RootSearch& search, double operations, c
 /// Gives a doubt if fewer regular roots were found than there must be.
 std::optional<Doubt> doubt_by_count(std::size_t found, std::size_t needed);
 
+/// The instance has its roots and verdicts from a wider family, but special constants can add a curve, or take one or
+/// some roots away. This keeps only the verdicts that still hold, and adds what a count or the Bezout number shows.
+GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance& generic, std::size_t wider_roots,
+                                     const JobContext& context);
+
 /// Counts without a budget, unless the roots have a better verdict than `numerical`, and updates that or the doubt.
 void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const JobContext& context);
 

@@ -138,11 +138,21 @@ Outcome<std::optional<ParameterFamily>> ParameterFamily::solved_with_free_consta
     ParameterFamily moved = *this;
     moved.generic_ =
         summary.merge(with_moved_roots(wider.generic_, std::move(roots), tracker, generic_.values, context));
-    if (moved.roots().size() < wider.roots().size()) moved.generic_.doubt = {Doubt::WeakDivergence{}};
-    if (needs_more_bits && !wider.generic_.doubt) {
-        moved.generic_.root_count = wider.generic_.root_count;
+    GenericInstance& own = moved.generic_;
+    const GenericCounts counts =
+        judge_special_instance(scaled(), own, wider.roots().size(), context.stage("own constants"));
+    if (counts.isolated > counts.regular) return {std::nullopt, {.statistics = summary.statistics}};
+    const std::size_t needed = counts.regular.value_or(wider.roots().size());
+    if (counts.regular) own.doubt = doubt_by_count(own.roots.size(), needed);
+    if (!counts.regular && own.roots.size() < needed) own.doubt = {Doubt::WeakDivergence{}};
+    summary.paths.non_isolated =
+        own.is_known_to_have_curve ? std::max<std::uint64_t>(summary.paths.non_isolated, 1) : 0;
+    if (needs_more_bits && needed == wider.roots().size() && !wider.generic_.doubt) {
+        own.root_count = wider.generic_.root_count;
+        wider.generic_.is_all_regular = own.is_all_regular;
+        wider.generic_.is_known_to_have_curve = own.is_known_to_have_curve;
         moved.wider_ = std::make_shared<const Wider>(Wider{std::move(wider), freed->constants});
-    } else if (moved.generic_.doubt) {
+    } else if (own.doubt) {
         summary = {.statistics = summary.statistics};
     }
     return {std::move(moved), std::move(summary)};

@@ -87,6 +87,30 @@ TEST_CASE("constants that are written as numbers hide no root") {
         run("(0.6*x)^2 + (0.8*x)^2 - x^2 + x = a; y^2 = x + b", "a,b\n2,3", "--start-system monodromy"), 2);
 }
 
+TEST_CASE("curves and the number of roots are those of the family, whatever it has when its constants are free") {
+    const ScratchFolder folder;
+    const auto run = [&](const std::string& system, const std::string& flags = "") {
+        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
+                                 folder.write("table", "a,b\n2,3\n1.5,-0.7\n"), flags));
+    };
+    const std::string rest = "; w*(w - 1); u^5 - x - 0.5*u = 2; v^3 - u = 1";
+    const ShellResult with = run("w*(x - 0.25) + (1 - w)*(x^2 - a); w*(0.5*x - 0.125) + (1 - w)*(y^2 - b)" + rest);
+    check_certified_roots(with.json(), 60);
+    CHECK(with.json()["instances"][0]["non_isolated"] == true);
+    check_contains(with.err, "there is a curve or surface");
+
+    const ShellResult without =
+        run("w*((0.6*x)^2 + (0.8*x)^2 - x^2 - 1) + (1 - w)*(x^2 - a); (1 - w)*(y^2 - b)" + rest);
+    check_certified_roots(without.json(), 60);
+    CHECK(without.json()["regular_only"] == false);
+    CHECK(without.err.empty());
+
+    check_certified_roots(
+        run("(x - a)*(x - a - 1e-12); 0.1*y^4 + 0.2*y*(y^3 + x) - 0.3*y^4 + y^3 = b", "--start-system monodromy")
+            .json(),
+        6);
+}
+
 TEST_CASE("close roots are told apart in a row that is unlike the others") {
     const ScratchFolder folder;
     check_certified_roots(
