@@ -11,8 +11,12 @@ namespace pathwarp {
 
 namespace {
 
-/// So many of the lost paths are followed to their ends, which fills one core's lanes.
-constexpr std::size_t kSampleOfLostPaths = 8;
+struct MoveTuning {
+    /// So many of the lost paths are followed to their ends, which fills one core's lanes.
+    static constexpr std::size_t kSampleOfLostPaths = 8;
+    /// One path in so many may need more bits on its way to a harmless root.
+    static constexpr std::size_t kPathsPerAccident = 50;
+};
 
 }  // namespace
 
@@ -26,10 +30,10 @@ Outcome<MovedRoots> move_roots(const ScaledFamily& origin, GenericInstance gener
     const auto& [roots, lost] = tracked.front();
     const std::size_t rescued = std::ranges::count_if(roots, &Endpoint::rescued);
     const std::size_t missing = generic.roots.size() - std::min(generic.roots.size(), roots.size());
-    MovedRoots moved{roots, rescued > missing};
+    MovedRoots moved{roots, rescued > missing + roots.size() / MoveTuning::kPathsPerAccident};
     if (missing == 0 || moved.needs_more_bits) return {std::move(moved), std::move(summary)};
     TrackedInstance sample{roots, {}};
-    const std::size_t count = std::min(kSampleOfLostPaths, lost.size());
+    const std::size_t count = std::min(MoveTuning::kSampleOfLostPaths, lost.size());
     for (std::size_t k = 0; k < count; ++k) sample.lost_paths.push_back(lost[k * lost.size() / count]);
     Outcome<FollowedPaths> followed = follow_lost_paths(tracker, generic, values, std::move(sample), 0, context);
     summary.statistics += followed.summary.statistics;
