@@ -31,7 +31,7 @@ GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance
     for (const Formula& equation : search.equations) bezout *= equation.expanded.degree();
     GenericCounts counts{0, roots, roots};
     if (static_cast<double>(roots) >= bezout) {
-        generic.completeness = Completeness::proved;
+        if (roots != wider_roots) generic.completeness = Completeness::proved;
     } else {
         // A count that has succeeded for the wider family is likely to do so here.
         const double budget =
