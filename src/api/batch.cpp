@@ -72,11 +72,8 @@ DensityFamily make_family(const CoverageFamily& family, const Options& options) 
 Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values, WantedRoots wanted,
                       const Options& options) {
     return run_job(options, {}, [&](const JobContext& context) {
-        const std::vector<ExactPoint> instances = split_instances(values, family.system().parameters.size());
-        std::optional<ParameterFamily> renewed;
-        if (family.was_cancelled())
-            renewed = set_up_family(family.system(), family.scaled().magnitudes(), context).value.family;
-        auto [solved, summary] = sweep(renewed ? *renewed : family, instances, wanted, context);
+        const std::vector<ExactPoint> instances = split_instances(values, family.parameter_count());
+        auto [solved, summary] = sweep(family, instances, wanted, context);
         return Sweep{std::move(solved), make_report(summary, context)};
     });
 }
@@ -93,12 +90,14 @@ Placements solve_instances(const DensityFamily& family, std::span<const double> 
 }
 
 struct ParametricSolver::State {
+    System system;
+    std::vector<double> typical;
     Options options;
     ParameterFamily family;
 };
 
 ParametricSolver::ParametricSolver(const System& system, const Options& options, const std::vector<double>& typical)
-    : state_(std::make_shared<const State>(State{options, make_family(system, typical, options)})) {}
+    : state_(std::make_shared<const State>(State{system, typical, options, make_family(system, typical, options)})) {}
 
 int ParametricSolver::generic_root_count() const { return state_->family.generic().root_count; }
 
@@ -107,7 +106,9 @@ Sweep ParametricSolver::solve(std::span<const double> parameters) const {
 }
 
 Sweep ParametricSolver::solve(std::span<const std::complex<double>> parameters) const {
-    return solve_instances(state_->family, parameters, WantedRoots::isolated, state_->options);
+    const auto& [system, typical, options, family] = *state_;
+    if (!family.was_cancelled()) return solve_instances(family, parameters, WantedRoots::isolated, options);
+    return solve_instances(make_family(system, typical, options), parameters, WantedRoots::isolated, options);
 }
 
 struct CoverageSolver::State {

@@ -43,7 +43,7 @@ BatchSolver::BatchSolver(const System& system, const SetUp& set_up, const std::v
 std::size_t BatchSolver::roots() const { return state_->family.roots().size(); }
 bool BatchSolver::regular_only() const { return !state_->family.generic().is_all_regular; }
 std::size_t BatchSolver::unknowns() const { return state_->family.system().variables.size(); }
-std::size_t BatchSolver::parameters() const { return state_->family.system().parameters.size(); }
+std::size_t BatchSolver::parameters() const { return state_->family.parameter_count(); }
 
 void BatchSolver::enqueue(const SolveBatch& batch, cudaStream_t stream) {
     state_->check(batch);

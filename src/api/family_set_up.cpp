@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "algebra/checksum.hpp"
+#include "family/solve_family.hpp"
 #include "io/start_solutions_file.hpp"
 #include "io/text_file.hpp"
 
@@ -50,7 +51,7 @@ Outcome<FamilySetUp> set_up_family(const PolynomialSystem& system, const std::ve
     if (const std::optional<std::string> file =
             path.empty() ? std::nullopt : read_if_present(path, context.platform())) {
         std::optional<ParameterFamily> family =
-            ParameterFamily::restore(system, decode_start_solutions(*file, system, path), context);
+            ParameterFamily::restore(decode_start_solutions(*file, system, path), context);
         if (!family)
             throw InputError(fmt::format("{} has points that are not distinct regular roots of this system", path));
         // The report announces a curve by a path that ended on it.
@@ -59,11 +60,10 @@ Outcome<FamilySetUp> set_up_family(const PolynomialSystem& system, const std::ve
             family->generic().is_known_to_have_curve && !family->generic().needs_fresh_solves ? 1 : 0;
         return {{std::move(*family), stage_for(*file, context)}, std::move(summary)};
     }
-    auto [family, summary] =
-        ParameterFamily::solve_generic(system, magnitudes, GenericSearch::may_use_monodromy, context);
+    auto [family, summary] = solve_family(system, magnitudes, GenericSearch::may_use_monodromy, context);
     if (context.options().start_system == StartSystem::monodromy) require_square(family, "monodromy needs");
     if (!path.empty()) require_square(family, "start solutions need");
-    if (path.empty() || family.was_cancelled() || family.generic().doubt || family.wider() != nullptr)
+    if (path.empty() || family.was_cancelled() || family.generic().doubt)
         return {{std::move(family), context}, std::move(summary)};
     const std::string file = encode_start_solutions(family.start_solutions(), system);
     if (context.platform().is_leader()) write_file(path, file);

@@ -7,6 +7,7 @@
 #include "coverage/equations.hpp"
 #include "coverage/ranking.hpp"
 #include "family/retries.hpp"
+#include "family/solve_family.hpp"
 
 namespace pathwarp {
 namespace {
@@ -30,8 +31,8 @@ void store(const Coverage& coverage, PlacementStatus status, std::size_t index, 
 
 Outcome<DensityFamily> DensityFamily::solve_generic(const CoverageFamily& family, const JobContext& context) {
     CoverageModel uniform = checked_uniform_model(family);
-    auto [equations, summary] = ParameterFamily::solve_generic(family_equations(uniform, family.degree), {},
-                                                               GenericSearch::by_start_system, context);
+    auto [equations, summary] =
+        solve_family(family_equations(uniform, family.degree), {}, GenericSearch::by_start_system, context);
     return {DensityFamily(family, std::move(uniform), std::move(equations)), std::move(summary)};
 }
 

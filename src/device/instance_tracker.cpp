@@ -44,7 +44,7 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     : device_(choose_device(set_up.device).index),
       roots_(checked(family).roots().size()),
       nudges_ends_(!family.generic().is_all_regular),
-      homotopy_(family.scaled().homotopy_from(family.generic().values, kind)),
+      homotopy_(family.scaled().homotopy_from(family.generic().values, kind, family.constants())),
       program_(compile(homotopy_)) {
     const DeviceScope scope(device_);
     const KernelChoice choice = set_up.compile ? KernelChoice::generated : KernelChoice::interpreted;

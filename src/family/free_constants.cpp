@@ -28,32 +28,18 @@ bool must_stay(const Gaussian& value, int largest_whole) {
            std::abs(log2_magnitude(value)) > FreeingTuning::kMostBits;
 }
 
-std::optional<FreedFamily> free_all_but(int largest_whole, const PolynomialSystem& family) {
-    const int first = family.size() + static_cast<int>(family.parameters.size());
-    ExactPoint constants;
-    const auto as_parameter = [&](const Gaussian& value) -> Expression {
-        if (must_stay(value, largest_whole) || std::ssize(constants) > limits::kParameters) return value;
-        const bool is_negative = value.re < 0;
-        const Gaussian magnitude = is_negative ? -value : value;
-        const auto place = static_cast<int>(std::ranges::find(constants, magnitude) - constants.begin());
-        if (place == std::ssize(constants)) constants.push_back(magnitude);
-        const Expression parameter = Expression::variable(first + place);
-        return is_negative ? Expression(-1) * parameter : parameter;
-    };
-    std::vector<Expression> forms;
-    for (const Formula& equation : family.equations) forms.push_back(replace_constants(equation.form, as_parameter));
-    const auto is_too_long = [](const Expression& form) {
-        const auto as_one = [](const Gaussian& /*value*/) { return Expression(1); };
-        return size_of_terms(replace_constants(form, as_one)) > FreeingTuning::kMostTerms;
-    };
-    if (constants.empty() || std::ssize(family.parameters) + std::ssize(constants) > limits::kParameters ||
-        std::ranges::any_of(forms, is_too_long))
-        return std::nullopt;
+Gaussian without_sign(const Gaussian& value) { return value.re < 0 ? -value : value; }
 
-    PolynomialSystem system{family.variables, family.parameters, {}, family.groups, {}};
-    for (std::size_t k = 1; k <= constants.size(); ++k) system.parameters.push_back(fmt::format("constant {}", k));
-    for (const Expression& form : forms) system.equations.emplace_back(expand(form), form);
-    return FreedFamily{std::move(system), std::move(constants)};
+ExactPoint constants_above(int largest_whole, const PolynomialSystem& family) {
+    ExactPoint constants;
+    const auto collect = [&](const Gaussian& value) -> Expression {
+        if (!must_stay(value, largest_whole) && std::ssize(constants) <= limits::kParameters &&
+            std::ranges::count(constants, without_sign(value)) == 0)
+            constants.push_back(without_sign(value));
+        return value;
+    };
+    for (const Formula& equation : family.equations) replace_constants(equation.form, collect);
+    return constants;
 }
 
 std::optional<std::size_t> count_regular_roots(const PolynomialSystem& family, const JobContext& context) {
@@ -67,12 +53,40 @@ std::optional<std::size_t> count_regular_roots(const PolynomialSystem& family, c
 
 }  // namespace
 
+std::optional<PolynomialSystem> with_free_constants(const PolynomialSystem& family, const ExactPoint& constants) {
+    if (constants.empty() || std::ssize(family.parameters) + std::ssize(constants) > limits::kParameters)
+        return std::nullopt;
+    const int first = family.size() + static_cast<int>(family.parameters.size());
+    const auto as_parameter = [&](const Gaussian& value) -> Expression {
+        const auto place = std::ranges::find(constants, without_sign(value));
+        if (place == constants.end()) return value;
+        const Expression parameter = Expression::variable(first + static_cast<int>(place - constants.begin()));
+        return value.re < 0 ? Expression(-1) * parameter : parameter;
+    };
+    std::vector<Expression> forms;
+    for (const Formula& equation : family.equations) forms.push_back(replace_constants(equation.form, as_parameter));
+    const auto is_too_long = [](const Expression& form) {
+        const auto as_one = [](const Gaussian& /*value*/) { return Expression(1); };
+        return size_of_terms(replace_constants(form, as_one)) > FreeingTuning::kMostTerms;
+    };
+    if (std::ranges::any_of(forms, is_too_long)) return std::nullopt;
+
+    PolynomialSystem system{family.variables, family.parameters, {}, family.groups, {}};
+    for (std::size_t k = 1; k <= constants.size(); ++k) system.parameters.push_back(fmt::format("constant {}", k));
+    for (const Expression& form : forms) system.equations.emplace_back(expand(form), form);
+    return system;
+}
+
 std::optional<FreedFamily> free_constants(const PolynomialSystem& family, const JobContext& context) {
-    std::optional<FreedFamily> some = free_all_but(FreeingTuning::kLargestStructuralNumber, family);
-    std::optional<FreedFamily> more = free_all_but(FreeingTuning::kLargestHarmlessNumber, family);
-    if (!more || (some && some->constants.size() == more->constants.size())) return some;
-    const std::optional<std::size_t> roots = count_regular_roots(family, context);
-    return roots && roots == count_regular_roots(more->system, context) ? more : some;
+    ExactPoint some = constants_above(FreeingTuning::kLargestStructuralNumber, family);
+    ExactPoint more = constants_above(FreeingTuning::kLargestHarmlessNumber, family);
+    if (auto wider = more.size() > some.size() ? with_free_constants(family, more) : std::nullopt) {
+        const std::optional<std::size_t> roots = count_regular_roots(family, context);
+        if (roots && roots == count_regular_roots(*wider, context)) return {{std::move(*wider), std::move(more)}};
+    }
+    std::optional<PolynomialSystem> wider = with_free_constants(family, some);
+    if (!wider) return std::nullopt;
+    return {{std::move(*wider), std::move(some)}};
 }
 
 }  // namespace pathwarp

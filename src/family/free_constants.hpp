@@ -15,6 +15,10 @@ struct FreedFamily {
     ExactPoint constants;
 };
 
+/// Puts a new parameter in the place of each of these constants, and its negative in that of theirs. Gives nothing if
+/// there are none, or if the result would be too large.
+std::optional<PolynomialSystem> with_free_constants(const PolynomialSystem& family, const ExactPoint& constants);
+
 /// Constants that differ at most in their sign become one parameter. Small whole numbers stay, since they mostly give
 /// the family its structure, unless a count shows that they do not. Gives nothing if there are no others, or if the
 /// result would be too large.

@@ -45,12 +45,15 @@ GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance
     return counts;
 }
 
-void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const JobContext& context) {
+void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const ExactPoint& constants,
+                       const JobContext& context) {
     if (generic.completeness != Completeness::numerical) return;
-    const GenericCounts counts = count_generic_roots(family.generic_search(generic.values), HUGE_VAL, context);
+    ExactPoint values = generic.values;
+    std::ranges::copy_backward(constants, values.end());
+    const GenericCounts counts = count_generic_roots(family.generic_search(values), HUGE_VAL, context);
     if (!counts.regular) return;
     generic.doubt = doubt_by_count(generic.roots.size(), *counts.regular);
-    generic.is_all_regular = counts.dimension <= 0 && counts.isolated == generic.roots.size();
+    generic.is_all_regular = counts.dimension <= 0 && counts.isolated == counts.regular;
     if (counts.regular == generic.roots.size()) generic.completeness = Completeness::counted;
 }
 

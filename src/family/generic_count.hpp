@@ -24,6 +24,8 @@ GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance
                                      const JobContext& context);
 
 /// Counts without a budget, unless the roots have a better verdict than `numerical`, and updates that or the doubt.
-void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const JobContext& context);
+/// The last parameters have these constant values in the count.
+void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const ExactPoint& constants,
+                       const JobContext& context);
 
 }  // namespace pathwarp

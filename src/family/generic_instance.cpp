@@ -224,17 +224,17 @@ private:
     }
 
     /// Monodromy goes on after each full solve that ends in doubt, and then asks for the same counts.
-    GenericCounts count(double operations) {
-        if (operations <= counted_with_) return counts_;
+    void count(double operations) {
+        if (operations <= counted_with_) return;
         counted_with_ = operations;
-        return count_generic_roots(search_, operations, stage_);
+        counts_ = count_generic_roots(search_, operations, stage_);
     }
 
-    GenericCounts first_count() {
-        if (context_.options().verify) return count(HUGE_VAL);
+    void count_at_first() {
         const bool is_hopeless = monodromy().root_count() > GenericTuning::kMostRootsOfSmallCount &&
                                  survey().bounded_paths() > monodromy().root_count();
-        return is_hopeless ? counts_ : count(GenericTuning::kSmallCount);
+        if (context_.options().verify) count(HUGE_VAL);
+        if (!is_hopeless) count(GenericTuning::kSmallCount);
     }
 
     /// From so many roots on, a survey is a quicker way to the rest than loops are.
@@ -277,11 +277,11 @@ private:
     /// Long coefficients alone are seldom near a degenerate family, but terms of very different sizes often are.
     bool expects_hidden_roots() { return has_hidden_roots_ || width() > kNearnessOfDoubles; }
 
-    GenericCounts generous_count() {
+    void count_generously() {
         const Allowance allowance = allowance_for_start_system();
         const double budget = generous_count_budget();
         const bool is_worth_all = expects_hidden_roots() && !is_hopeless_count(monodromy().root_count(), budget);
-        return count(within_allowance(budget, is_worth_all ? nullptr : &allowance));
+        count(within_allowance(budget, is_worth_all ? nullptr : &allowance));
     }
 
     bool is_survey_suspect() {
@@ -297,19 +297,19 @@ private:
         const std::size_t roots = monodromy().root_count();
         const double budget = GenericTuning::kShareOfLongSurvey * start_system_flops();
         const bool is_long = survey().paths() > static_cast<double>(roots) + GenericTuning::kMostSampledPaths;
-        if (survey().is_tracked() && is_long && !is_hopeless_count(roots, budget)) counts_ = count(budget);
+        if (survey().is_tracked() && is_long && !is_hopeless_count(roots, budget)) count(budget);
     }
 
     bool may_hide_roots() { return survey().open_paths() > 0 && counts_.regular != monodromy().root_count(); }
 
     /// Tells whether the open paths need a closer look. A sample decides that where nothing else does.
     bool check_survey() {
-        if (is_survey_weak()) counts_ = generous_count();
+        if (is_survey_weak()) count_generously();
         if (!counts_.regular) count_beside_long_survey();
         if (!may_hide_roots() || is_survey_examined_) return false;
         if (is_survey_suspect()) return true;
         add_hidden_roots(survey().examine_sample());
-        if (has_hidden_roots_) counts_ = generous_count();
+        if (has_hidden_roots_) count_generously();
         is_survey_examined_ = !has_hidden_roots_;
         return has_hidden_roots_;
     }
@@ -334,7 +334,7 @@ private:
     }
 
     GenericInstance by_monodromy() {
-        if (!counts_.regular) counts_ = first_count();
+        if (!counts_.regular) count_at_first();
         monodromy().search(counts_.regular.value_or(roots_that_repay_survey()));
         survey_for_other_orbits();
         if (is_full_solve_better()) return solve_in_full();
@@ -343,8 +343,7 @@ private:
             examine_survey();
         }
         if (is_full_solve_better()) return solve_in_full();
-        if (!counts_.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount)
-            counts_ = count(share_of_monodromy());
+        if (!counts_.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount) count(share_of_monodromy());
         if (counts_.regular) monodromy().search(*counts_.regular, GenericTuning::kPatienceBelowCount);
         if (!counts_.regular && survey().may_lack_other_solutions()) finish_survey();
 

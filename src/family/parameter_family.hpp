@@ -7,6 +7,9 @@ namespace pathwarp {
 
 /// All that it takes to set a family up again without solving it.
 struct StartSolutions {
+    /// Its last parameters are the free constants.
+    PolynomialSystem system;
+    ExactPoint constants;
     std::vector<double> magnitudes;
     std::vector<int> exponents;
     GenericInstance generic;
@@ -15,24 +18,25 @@ struct StartSolutions {
 /// Copies share the equations and their program, and threads may use them at once.
 class ParameterFamily {
 public:
-    /// Solves the generic instance. `magnitudes` has one positive number for each parameter, or is empty for ones.
-    /// The summary has no doubts, since they show in the instances.
-    static Outcome<ParameterFamily> solve_generic(PolynomialSystem system, std::vector<double> magnitudes,
-                                                  GenericSearch how, const JobContext& context);
-    /// Gives nothing unless the roots are proved to be distinct regular roots of this system. A job that is to verify
+    ParameterFamily(ScaledFamily scaled, GenericInstance generic, const JobContext& context);
+    /// Gives nothing unless the roots are proved to be distinct regular roots of their system. A job that is to verify
     /// its result counts them too.
-    static std::optional<ParameterFamily> restore(PolynomialSystem system, StartSolutions start,
-                                                  const JobContext& context);
+    static std::optional<ParameterFamily> restore(StartSolutions start, const JobContext& context);
+
+    ParameterFamily with_generic(GenericInstance generic, ExactPoint constants = {}) const;
+    /// The result has no roots, and cannot be tracked.
+    ParameterFamily cancelled() const;
 
     const ScaledFamily& scaled() const { return *scaled_; }
     const PolynomialSystem& system() const { return scaled_->system(); }
     const GenericInstance& generic() const { return generic_; }
     const std::vector<Point>& roots() const { return generic_.roots; }
-    StartSolutions start_solutions() const { return {scaled_->magnitudes(), scaled_->exponents(), generic_}; }
-    struct Wider;
-    /// This is null, unless the generic roots need more than doubles and those of a wider family do not.
-    const Wider* wider() const { return wider_.get(); }
-    /// If the generic solve was cancelled, the family has no roots and cannot be tracked.
+    /// The system's last parameters have these values in every instance. They are constants of the user's equations,
+    /// which stay free if the generic roots would otherwise need more than doubles.
+    const ExactPoint& constants() const { return constants_; }
+    /// How many values the user gives for an instance.
+    std::size_t parameter_count() const { return system().parameters.size() - constants_.size(); }
+    StartSolutions start_solutions() const;
     bool was_cancelled() const { return was_cancelled_; }
 
     /// The family must be square, and must outlive the tracker. A tracker serves one thread.
@@ -41,24 +45,11 @@ public:
     std::size_t block_size() const;
 
 private:
-    ParameterFamily(ScaledFamily scaled, const JobContext& context);
-    static ParameterFamily unsolved(PolynomialSystem system, std::vector<double> magnitudes, const JobContext& context);
-    Summary solve(GenericSearch how, const JobContext& context);
-    Summary solve_directly(const JobContext& context);
-    Outcome<ParameterFamily> solved_at_unit_sizes(const JobContext& context) const;
-    Outcome<std::optional<ParameterFamily>> solved_with_free_constants(const JobContext& context) const;
-
     std::shared_ptr<const ScaledFamily> scaled_;
     std::shared_ptr<const CompiledHomotopy> compiled_;
     GenericInstance generic_;
-    std::shared_ptr<const Wider> wider_;
+    ExactPoint constants_;
     bool was_cancelled_ = false;
-};
-
-/// Its parameters are the family's own, and then one for each of these constants.
-struct ParameterFamily::Wider {
-    ParameterFamily family;
-    ExactPoint constants;
 };
 
 }  // namespace pathwarp

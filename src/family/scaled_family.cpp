@@ -101,12 +101,9 @@ FactoredSystem ScaledFamily::factor(const std::vector<Formula>& wholes, const Ex
     for (std::size_t i = 0; i < all.size(); ++i) {
         std::vector<Factor> factors = irreducible_factors(system_.equations[i].expanded);
         std::erase_if(factors, [&](const Factor& factor) { return !has_unknown(factor.base, system_.size()); });
-        const bool is_whole = factors.size() == 1 && factors.front().exponent == 1;
-        for (const auto& [base, exponent] : factors) {
-            all[i].emplace_back(
-                is_whole ? wholes[i] : Formula(rescale(at_parameters(base, system_.size(), values), exponents_)),
-                exponent);
-        }
+        for (Factor& factor : factors)
+            factor.base = rescale(at_parameters(factor.base, system_.size(), values), exponents_);
+        all[i] = FactoredSystem::as_factors(wholes[i], factors);
     }
     return FactoredSystem(std::move(all));
 }
@@ -131,13 +128,13 @@ Homotopy ScaledFamily::with_values(Homotopy homotopy, const std::vector<Expressi
     return homotopy;
 }
 
-Homotopy ScaledFamily::homotopy_from(const ExactPoint& start, ParameterKind kind) const {
+Homotopy ScaledFamily::homotopy_from(const ExactPoint& start, ParameterKind kind, const ExactPoint& constants) const {
     Homotopy homotopy(system_.size());
-    std::vector<Expression> values;
-    for (const Gaussian& value : start) {
-        const Expression own = homotopy.add_parameter(kind);
-        values.push_back(own + homotopy.time() * (Expression::datum(value) - own));
-    }
+    std::vector<Expression> values(start.size() - constants.size());
+    for (Expression& value : values) value = homotopy.add_parameter(kind);
+    for (const Gaussian& constant : constants) values.push_back(Expression::datum(constant));
+    for (std::size_t k = 0; k < values.size(); ++k)
+        values[k] = values[k] + homotopy.time() * (Expression::datum(start[k]) - values[k]);
     return with_values(std::move(homotopy), values);
 }
 

@@ -39,8 +39,8 @@ public:
     /// The height that the system's own numbers have, or these values if that is more.
     int height(const ExactPoint& values = {}) const;
 
-    /// Leads along a straight line from `start` to a path's parameters.
-    Homotopy homotopy_from(const ExactPoint& start, ParameterKind kind) const;
+    /// Leads along a straight line from `start` to a path's parameters, which these constants follow.
+    Homotopy homotopy_from(const ExactPoint& start, ParameterKind kind, const ExactPoint& constants) const;
     /// Leads from p + d to p, where a path's parameters are p and then d.
     Homotopy homotopy_along_any_line() const;
 

@@ -128,11 +128,11 @@ private:
 
 Outcome<std::vector<Instance>> sweep(const ParameterFamily& family, std::span<const ExactPoint> instances,
                                      WantedRoots wanted, const JobContext& context) {
-    const ParameterFamily::Wider* wider = family.was_cancelled() ? nullptr : family.wider();
-    if (wider == nullptr) return Sweeper(family, instances, wanted, context).run();
+    const ExactPoint& constants = family.constants();
+    if (constants.empty()) return Sweeper(family, instances, wanted, context).run();
     std::vector<ExactPoint> longer(instances.begin(), instances.end());
-    for (ExactPoint& values : longer) values.insert(values.end(), wider->constants.begin(), wider->constants.end());
-    return Sweeper(wider->family, longer, wanted, context).run();
+    for (ExactPoint& values : longer) values.insert(values.end(), constants.begin(), constants.end());
+    return Sweeper(family, longer, wanted, context).run();
 }
 
 std::vector<double> typical_magnitudes(std::span<const ExactPoint> instances) {

@@ -7,6 +7,7 @@
 
 #include "algebra/checksum.hpp"
 #include "algebra/limits.hpp"
+#include "family/free_constants.hpp"
 #include "jobs/records.hpp"
 
 namespace pathwarp {
@@ -56,27 +57,45 @@ constexpr std::array kFlags{&GenericInstance::is_all_regular,     &GenericInstan
                             &GenericInstance::needs_fresh_solves, &GenericInstance::allows_fresh_solve,
                             &GenericInstance::is_solved_in_full,  &GenericInstance::prefers_fresh_solve};
 
-/// Throws an Error for what no writer has written.
-StartSolutions read_body(ByteReader& in, const PolynomialSystem& system) {
-    const auto require = [](bool holds) {
-        if (!holds) throw Error("a value is out of range");
-    };
-    const auto next_complex = [&] {
-        const auto [re, im] = std::array{in.next<double>(), in.next<double>()};
-        require(std::isfinite(re) && std::isfinite(im));
-        return std::complex(re, im);
-    };
-    const std::size_t count = system.parameters.size();
-    StartSolutions start{std::vector<double>(count), std::vector<int>(system.size()), {ExactPoint(count)}};
-    GenericInstance& generic = start.generic;
+/// The flag after those says that free constants follow the verdict.
+constexpr unsigned kHasFreeConstants = 1U << kFlags.size();
+
+void require(bool holds) {
+    if (!holds) throw Error("a value is out of range");
+}
+
+/// Gives the flags.
+unsigned read_verdict(ByteReader& in, GenericInstance& generic) {
     const auto [start_system, completeness, flags] =
         std::array{in.next<std::uint8_t>(), in.next<std::uint8_t>(), in.next<std::uint8_t>()};
     generic.start_system = static_cast<StartSystem>(start_system);
     generic.completeness = static_cast<Completeness>(completeness);
     require(generic.start_system > StartSystem::automatic && generic.start_system <= StartSystem::monodromy &&
-            generic.completeness <= Completeness::numerical && flags >> kFlags.size() == 0);
+            generic.completeness <= Completeness::numerical && flags < 2 * kHasFreeConstants);
     for (std::size_t bit = 0; bit < kFlags.size(); ++bit) generic.*kFlags.at(bit) = (flags >> bit & 1U) != 0;
     in.get(generic.root_count);
+    return flags;
+}
+
+/// Gives nothing if the constants do not stand where they stood in the equations that were saved. Throws an Error for
+/// what no writer has written.
+std::optional<StartSolutions> read_body(ByteReader& in, const PolynomialSystem& given) {
+    const auto next_complex = [&] {
+        const auto [re, im] = std::array{in.next<double>(), in.next<double>()};
+        require(std::isfinite(re) && std::isfinite(im));
+        return std::complex(re, im);
+    };
+    StartSolutions start{given, {}, {}, std::vector<int>(given.size()), {}};
+    GenericInstance& generic = start.generic;
+    if ((read_verdict(in, generic) & kHasFreeConstants) != 0) {
+        for (std::size_t left = in.next_length(); left > 0; --left) start.constants.push_back(read_gaussian(in));
+        std::optional<PolynomialSystem> wider = with_free_constants(given, start.constants);
+        if (!wider || in.next<std::uint64_t>() != identity_of(*wider)) return std::nullopt;
+        start.system = std::move(*wider);
+    }
+    const PolynomialSystem& system = start.system;
+    start.magnitudes.resize(system.parameters.size());
+    generic.values.resize(system.parameters.size());
     for (const int k : by_name(system.parameters)) {
         in.get(start.magnitudes[k]);
         generic.values[k] = read_gaussian(in);
@@ -100,11 +119,16 @@ StartSolutions read_body(ByteReader& in, const PolynomialSystem& system) {
 std::string encode_start_solutions(const StartSolutions& start, const PolynomialSystem& system) {
     const GenericInstance& generic = start.generic;
     ByteWriter out{std::string(kStartMagic)};
-    unsigned flags = 0;
+    unsigned flags = start.constants.empty() ? 0 : kHasFreeConstants;
     for (std::size_t bit = 0; bit < kFlags.size(); ++bit) flags |= generic.*kFlags.at(bit) ? 1U << bit : 0;
     out.put(kStartVersion, identity_of(system), static_cast<std::uint8_t>(generic.start_system),
             static_cast<std::uint8_t>(generic.completeness), static_cast<std::uint8_t>(flags), generic.root_count);
-    for (const int k : by_name(system.parameters)) write(out.put(start.magnitudes[k]), generic.values[k]);
+    if (!start.constants.empty()) {
+        out.put(static_cast<std::uint64_t>(start.constants.size()));
+        for (const Gaussian& constant : start.constants) write(out, constant);
+        out.put(identity_of(start.system));
+    }
+    for (const int k : by_name(start.system.parameters)) write(out.put(start.magnitudes[k]), generic.values[k]);
     const std::vector<int> unknowns = by_name(system.variables);
     for (const int i : unknowns) out.put(start.exponents[i]);
     out.put(static_cast<std::uint64_t>(generic.roots.size()));
@@ -131,10 +155,13 @@ StartSolutions decode_start_solutions(std::string_view bytes, const PolynomialSy
     if (in.next<std::uint64_t>() != identity_of(system))
         throw refusal("has the start solutions of another system: its equations, unknowns or parameters differ");
     try {
-        return read_body(in, system);
+        if (std::optional<StartSolutions> start = read_body(in, system)) return std::move(*start);
     } catch (const Error&) {
         throw refusal(kDamaged);
     }
+    throw refusal(
+        "was saved for these equations with their constants in other places, as before multiplying out; write them as "
+        "they were, or delete it");
 }
 
 }  // namespace pathwarp

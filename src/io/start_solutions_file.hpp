@@ -5,6 +5,7 @@
 
 namespace pathwarp {
 
+/// `system` is the one that the user gave, in which no constant is free.
 std::string encode_start_solutions(const StartSolutions& start, const PolynomialSystem& system);
 
 /// The system may list its unknowns, parameters and equations in another order than the one that was saved. Throws an

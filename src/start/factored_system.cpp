@@ -26,15 +26,17 @@ EquationFactor::EquationFactor(const Formula& unscaled, int multiplicity)
     }
 }
 
+FactoredSystem::Factors FactoredSystem::as_factors(const Formula& whole, const std::vector<Factor>& factors) {
+    if (factors.size() == 1 && factors.front().exponent == 1) return {{whole, 1}};
+    Factors all;
+    for (const Factor& factor : factors) all.emplace_back(Formula(factor.base), factor.exponent);
+    return all;
+}
+
 FactoredSystem FactoredSystem::factor(const std::vector<Formula>& equations) {
     std::vector<Factors> factored(equations.size());
-    for (std::size_t i = 0; i < equations.size(); ++i) {
-        const std::vector<Factor> factors = irreducible_factors(equations[i].expanded);
-        const bool is_whole = factors.size() == 1 && factors.front().exponent == 1;
-        for (const Factor& factor : factors) {
-            factored[i].emplace_back(is_whole ? equations[i] : Formula(factor.base), factor.exponent);
-        }
-    }
+    for (std::size_t i = 0; i < equations.size(); ++i)
+        factored[i] = as_factors(equations[i], irreducible_factors(equations[i].expanded));
     return FactoredSystem(std::move(factored));
 }
 

@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "api/system_access.hpp"
 #include "device/host_batches.hpp"
 #include "pathwarp/cuda.hpp"
 #include "tests/support/command.hpp"
@@ -117,6 +118,41 @@ TEST_SUITE("cuda") {
         CHECK(std::abs(points[0] * points[2] + 4.0) + std::abs(points[1] * points[3] - 1.0) < 1e-12);
         const std::size_t slot = found[2] == cuda::PathStatus::converged ? 2 : 3;
         CHECK(distance(Point{points[2 * slot], points[2 * slot + 1]}, Point{-3, 3}) < 1e-12);
+    }
+
+    TEST_CASE("a batch has the user's parameters alone where the generic instance has free constants") {
+        // At the typical sizes, doubles cannot hold the roots apart.
+        const System system = System::parse("(x - a)*(x - a - 1e-12 - g); y^2 + 0.5*x*y = 3", {"a", "g"});
+        const std::vector<double> typical{1, 1e-13};
+        const cuda::SetUp set_up{.compile = false,
+                                 .host = {.backend = Backend::cpu, .start_system = StartSystem::monodromy}};
+        REQUIRE(make_family(system, typical, set_up.host).constants().size() == 2);
+        cuda::BatchSolver solver(system, set_up, typical);
+        REQUIRE((solver.roots() == 4 && solver.parameters() == 2));
+
+        const Point values{2, 1, /**/ 1, 2e-12};
+        const OwnedStream stream = make_stream();
+        DeviceBuffer<double2> parameters;
+        DeviceBuffer<double2> solutions;
+        DeviceBuffer<cuda::PathStatus> statuses;
+        const cuda::SolveBatch batch{2, parameters.upload(values, stream.get()), solutions.reserve(16),
+                                     statuses.reserve(8)};
+        solver.enqueue(batch, stream.get());
+        const cuda::Rescued rescued = solver.rescue(batch, stream.get());
+        CHECK((rescued.instances == 1 && rescued.unresolved == 0));
+        CHECK(fetch<cuda::PathStatus>(statuses, 8, stream.get()) == std::vector(8, cuda::PathStatus::converged));
+        const Point points = fetch<std::complex<double>>(solutions, 16, stream.get());
+        const Sweep host = ParametricSolver(system, set_up.host, typical).solve(values);
+        for (std::size_t k = 0; k < 2; ++k) {
+            std::complex<double> gaps;
+            for (std::size_t root = 0; root < 4; ++root) {
+                const auto [x, y] = std::pair(points[8 * k + 2 * root], points[8 * k + 2 * root + 1]);
+                CHECK(std::abs(y * y + 0.5 * x * y - 3.0) < 1e-12);
+                gaps += x + host.instances.at(k).solutions.at(root).point[0] - 2.0 * values[2 * k];
+            }
+            // Each solver has x = a twice, and x = a + 1e-12 + g twice.
+            CHECK(std::abs(gaps - 4.0 * (1e-12 + values[2 * k + 1])) < 1e-14);
+        }
     }
 
     TEST_CASE("a lone path that ends at a singular root or on a curve has not converged") {

@@ -5,7 +5,14 @@
 namespace pathwarp::testing {
 namespace {
 
-void check_certified_roots(const nlohmann::json& result, std::ptrdiff_t roots) {
+ShellResult run(const std::string& system, const std::string& table, const std::string& flags = "") {
+    const ScratchFolder folder;
+    return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
+                             folder.write("table", table), flags));
+}
+
+void check_certified_roots(const ShellResult& sweep, std::ptrdiff_t roots) {
+    const nlohmann::json result = sweep.json();
     CHECK(result["complete"] == true);
     CHECK(result["generic_roots"] == roots);
     const auto is_certified = [](const nlohmann::json& root) { return root["certified"] == true; };
@@ -33,12 +40,6 @@ std::string beside_a_surface(const std::string& first, int quadrics) {
 }
 
 TEST_CASE("a size that builds up over several equations hides no root from a survey") {
-    const ScratchFolder folder;
-    const auto run = [&](const std::string& system, const std::string& table, const std::string& flags = "") {
-        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
-                                 folder.write("table", table), flags))
-            .json();
-    };
     const std::string huge = beside_a_surface("(v*x - 1)*(x - a)", 8);
     for (const std::string size : {"0.1", "0.05", "0.01"})
         check_certified_roots(run(huge + "u = e^3; v = u^3", "a,b,c,e\n2,3,5," + size), 512);
@@ -65,77 +66,70 @@ std::string duffing_ring(int size, const std::string& damping, const std::string
 }
 
 TEST_CASE("constants that are written as numbers hide no root") {
-    const ScratchFolder folder;
-    const auto run = [&](const std::string& system, const std::string& table, const std::string& flags = "") {
-        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
-                                 folder.write("table", table), flags))
-            .json();
-    };
     const std::string five = "k0,k1,k2,k3,k4,f0,f1,f2,f3,f4,w,a\n0.9,0.94,0.96,1.08,1.05,0.74,1.7,0.71,1.43,0.69,1.3,1";
     check_certified_roots(run(duffing_ring(5, "0.25", "0.25"), five), 423);
     check_certified_roots(run(duffing_ring(5, "0.5", "0.1"), five, "--no-count"), 423);
     check_certified_roots(run(duffing_ring(5, "9", "1"), five), 423);
-
-    // Such roots are no start for a path once they are rounded, so they are not saved.
-    const std::string four = "k0,k1,k2,k3,f0,f1,f2,f3,w,a\n0.9,0.94,0.96,1.08,0.74,1.7,0.71,1.43,1.3,1";
-    const std::string flags = "--start-solutions " + folder.path("start");
-    for (int turn = 0; turn < 2; ++turn)
-        check_certified_roots(run(duffing_ring(4, "0.002", "0.002"), four, flags), 131);
 
     // The constants cancel the square, so a family in which they are free has twice as many roots.
     check_certified_roots(
         run("(0.6*x)^2 + (0.8*x)^2 - x^2 + x = a; y^2 = x + b", "a,b\n2,3", "--start-system monodromy"), 2);
 }
 
-TEST_CASE("curves and the number of roots are those of the family, whatever it has when its constants are free") {
+TEST_CASE("roots that need more than doubles are saved with the constants free") {
     const ScratchFolder folder;
-    const auto run = [&](const std::string& system, const std::string& flags = "") {
-        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}", folder.write("system", system),
-                                 folder.write("table", "a,b\n2,3\n1.5,-0.7\n"), flags));
-    };
+    const std::string table = "k0,k1,k2,k3,f0,f1,f2,f3,w,a\n0.9,0.94,0.96,1.08,0.74,1.7,0.71,1.43,1.3,1";
+    const std::string flags = "--start-solutions " + folder.path("start");
+    const ShellResult first = run(duffing_ring(4, "0.002", "0.002"), table, flags);
+    check_certified_roots(first, 131);
+    const ShellResult second = run(duffing_ring(4, "(1/500)", "2e-3"), table, flags + " --verify");
+    CHECK(second.json()["paths"]["tracked"] == 131);
+    CHECK(second.json()["instances"] == first.json()["instances"]);
+    CHECK(second.json()["completeness"] == "counted");
+
+    const ShellResult rewritten =
+        run(duffing_ring(4, "(0.001*w + 0.002 - 0.001*w)", "(0.001*(w + 2) - 0.001*w)"), table, flags);
+    CHECK(rewritten.status == 2);
+    check_contains(rewritten.err, "with their constants in other places");
+}
+
+TEST_CASE("curves and the number of roots are those of the family, whatever it has when its constants are free") {
+    const std::string table = "a,b\n2,3\n1.5,-0.7\n";
     const std::string rest = "; w*(w - 1); u^5 - x - 0.5*u = 2; v^3 - u = 1";
-    const ShellResult with = run("w*(x - 0.25) + (1 - w)*(x^2 - a); w*(0.5*x - 0.125) + (1 - w)*(y^2 - b)" + rest);
-    check_certified_roots(with.json(), 60);
+    const ShellResult with =
+        run("w*(x - 0.25) + (1 - w)*(x^2 - a); w*(0.5*x - 0.125) + (1 - w)*(y^2 - b)" + rest, table);
+    check_certified_roots(with, 60);
     CHECK(with.json()["instances"][0]["non_isolated"] == true);
     check_contains(with.err, "there is a curve or surface");
 
     const ShellResult without =
-        run("w*((0.6*x)^2 + (0.8*x)^2 - x^2 - 1) + (1 - w)*(x^2 - a); (1 - w)*(y^2 - b)" + rest);
-    check_certified_roots(without.json(), 60);
+        run("w*((0.6*x)^2 + (0.8*x)^2 - x^2 - 1) + (1 - w)*(x^2 - a); (1 - w)*(y^2 - b)" + rest, table);
+    check_certified_roots(without, 60);
     CHECK(without.json()["regular_only"] == false);
     CHECK(without.err.empty());
 
-    check_certified_roots(
-        run("(x - a)*(x - a - 1e-12); 0.1*y^4 + 0.2*y*(y^3 + x) - 0.3*y^4 + y^3 = b", "--start-system monodromy")
-            .json(),
-        6);
+    check_certified_roots(run("(x - a)*(x - a - 1e-12); 0.1*y^4 + 0.2*y*(y^3 + x) - 0.3*y^4 + y^3 = b", table,
+                              "--start-system monodromy"),
+                          6);
 }
 
 TEST_CASE("close roots are told apart in a row that is unlike the others") {
-    const ScratchFolder folder;
-    check_certified_roots(
-        shell(fmt::format("pathwarp solve {} --parameters {} --json --no-count --start-system monodromy",
-                          folder.write("system", beside_a_surface("(x - a)*(x - a - v)", 3) + "u = e^3; v = u^4"),
-                          folder.write("table", "a,b,c,e\n2,3,5,1.5\n2,3,5,0.125\n3,1,7,1.25\n")))
-            .json(),
-        16);
+    check_certified_roots(run(beside_a_surface("(x - a)*(x - a - v)", 3) + "u = e^3; v = u^4",
+                              "a,b,c,e\n2,3,5,1.5\n2,3,5,0.125\n3,1,7,1.25\n", "--no-count --start-system monodromy"),
+                          16);
 }
 
 TEST_CASE("regular roots in an orbit that doubles take for singular are found without a count") {
-    const ScratchFolder folder;
     for (const auto& [last, size] : {std::pair("(u - a)*(u - a - d)*(u - b)*(u + 1)", 1e-4),
                                      {"(u - a)*(u - a - d/10000)*(u - b)*(u + 1)", 1.0},
                                      {"((u - x)^2*(u - y) - d)*(u + 1)", 1e-9},
                                      {"(u - d)*(u - d - x)*(u - b)*(u + 1)", 1e6},
                                      {"(u - a)^4 - d^4*b", 4e-3}}) {
         // The first three equations have 64 roots.
-        const std::string command = fmt::format(
-            "pathwarp solve {} --parameters {} --json --no-count --start-system ",
-            folder.write("system", fmt::format("x^4 + y*z + a*y = 1; y^4 + x*z = b; z^4 + x*y = 3; {}", last)),
-            folder.write("table", fmt::format("a,b,d\n1.5,2.25,{0}\n2,3,{0}\n-0.75,0.25,0.5\n", size)));
-        for (const char* start : {"auto", "monodromy"}) {
-            check_certified_roots(shell(command + start).json(), 256);
-        }
+        const std::string system = fmt::format("x^4 + y*z + a*y = 1; y^4 + x*z = b; z^4 + x*y = 3; {}", last);
+        const std::string table = fmt::format("a,b,d\n1.5,2.25,{0}\n2,3,{0}\n-0.75,0.25,0.5\n", size);
+        for (const std::string start : {"auto", "monodromy"})
+            check_certified_roots(run(system, table, "--no-count --start-system " + start), 256);
     }
 }
 
@@ -154,16 +148,11 @@ std::string with_large_roots(const std::string& small) {
 }
 
 TEST_CASE("generic roots that a small coefficient or a power of a parameter makes huge are found, or doubted") {
-    const ScratchFolder folder;
-    const std::string table = folder.write("table", "a,b,c\n0.1,1.3,0.7\n0.1,0.9,1.1\n1,1.3,0.7\n");
-    const auto run = [&](const std::string& small, const std::string& flags) {
-        return shell(fmt::format("pathwarp solve {} --parameters {} --json {}",
-                                 folder.write("system", with_large_roots(small)), table, flags));
-    };
+    const std::string table = "a,b,c\n0.1,1.3,0.7\n0.1,0.9,1.1\n1,1.3,0.7\n";
     for (const auto& [small, flags] : {std::pair("1e-12", ""), {"a^12", ""}, {"a^12", "--no-count"}}) {
-        check_certified_roots(run(small, flags).json(), 512);
+        check_certified_roots(run(with_large_roots(small), table, flags), 512);
     }
-    const ShellResult blind = run("1e-20", "--no-count --start-system monodromy");
+    const ShellResult blind = run(with_large_roots("1e-20"), table, "--no-count --start-system monodromy");
     CHECK(blind.status == 3);
     check_contains(blind.err, "only an exact count can rule out a very large root");
 }

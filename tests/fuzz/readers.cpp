@@ -33,9 +33,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     });
     allow_refusal([&] {
         // The bytes follow the header of a good file, and the checksum is made to fit.
-        static const pathwarp::PolynomialSystem system = pathwarp::read_system("x^2 - a", "input", {"a"});
+        static const pathwarp::PolynomialSystem system = pathwarp::read_system("x^2 - a/2", "input", {"a"});
         static const std::string header =
-            pathwarp::encode_start_solutions({{1}, {0}, {.values = {1}}}, system).substr(0, 37);
+            pathwarp::encode_start_solutions({system, {}, {1}, {0}, {.values = {1}}}, system).substr(0, 37);
         pathwarp::ByteWriter file{header + std::string(bytes)};
         pathwarp::decode_start_solutions(file.put(pathwarp::checksum(file.bytes)).bytes, system, "input");
     });
