@@ -5,6 +5,7 @@
 #include <complex>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "algebra/rational.hpp"
@@ -42,6 +43,9 @@ public:
 
     /// How many paths it takes to keep every lane busy for long.
     virtual unsigned preferred_chunk_size() const = 0;
+
+    /// Says why slower code runs than was meant to, if it does.
+    virtual std::string fallback() const { return {}; }
 };
 
 }  // namespace pathwarp

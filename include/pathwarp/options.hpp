@@ -94,6 +94,8 @@ struct Report {
     std::vector<std::string> doubts;
     /// It is `numerical` whenever there is a doubt.
     Completeness completeness = Completeness::numerical;
+    /// Each case in which a slower processor or kernel stood in, with its cause. They do not affect the result.
+    std::vector<std::string> fallbacks = {};
 };
 
 }  // namespace pathwarp

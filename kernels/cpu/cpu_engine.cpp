@@ -77,6 +77,11 @@ public:
         return CpuTuning::kPathsPerThread * tbb::this_task_arena::max_concurrency();
     }
 
+    std::string fallback() const override {
+        if (!first_code_ || (first_code_->function() != nullptr && second_code_->function() != nullptr)) return {};
+        return "the CPU interprets the program, which is slower, since there is no executable memory for it";
+    }
+
 private:
     CyclePrograms programs_;
     InstructionSet set_;

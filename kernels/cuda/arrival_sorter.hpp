@@ -3,19 +3,19 @@
 
 #include <cstdint>
 
-#include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/key_sort.hpp"
 #include "kernels/path_queue.hpp"
 
 namespace pathwarp {
 
 class ArrivalSorter {
 public:
+    void load();
     /// `targets` is in device memory, like the queue. Waits for the stream.
     std::vector<unsigned> sort(const PathQueue& queue, int size, const std::uint64_t* targets, cudaStream_t stream);
 
 private:
-    DeviceBuffer<unsigned> paths_;
-    DeviceBuffer<double> keys_;
+    KeySorter sorter_;
 };
 
 }  // namespace pathwarp

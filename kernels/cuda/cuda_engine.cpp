@@ -16,6 +16,7 @@ public:
     explicit CudaEngine(const CudaJob& job) : device_(job.device.index), layout_(job.program.layout) {
         const DeviceScope scope(device_);
         stream_ = make_stream();
+        sorter_.load();
         kernel_ = make_tracking_kernel(job);
         const std::size_t path_bytes = sizeof(Complex<double>) * (layout_.size + layout_.parameter_count) + 64;
         const std::size_t wanted = std::clamp<std::size_t>(CudaTuning::kPathsPerLane * kernel_->resident_paths(),
@@ -49,6 +50,7 @@ public:
     }
 
     unsigned preferred_chunk_size() const override { return chunk_size_; }
+    std::string fallback() const override { return kernel_->fallback; }
 
 private:
     int device_;
@@ -70,7 +72,8 @@ private:
 DeviceList find_devices() try {
     DeviceList list{{}, "no CUDA device was found"};
     int count = 0;
-    check_cuda(cudaGetDeviceCount(&count), "looking for devices");
+    if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaErrorNoDevice)
+        check_cuda(status, "looking for devices");
     for (int index = 0; index < count; ++index) {
         cudaDeviceProp found{};
         check_cuda(cudaGetDeviceProperties(&found, index), "querying a device");
@@ -79,6 +82,7 @@ DeviceList find_devices() try {
         if (device.architecture >= kOldestArchitecture) {
             list.usable.push_back(device);
         } else {
+            list.has_unusable = true;
             list.why_none =
                 fmt::format("{} is sm_{}, older than sm_{}", device.name, device.architecture, kOldestArchitecture);
         }
@@ -87,7 +91,7 @@ DeviceList find_devices() try {
 } catch (const DeviceError& error) {
     int driver = 0;
     const bool has_driver = cudaDriverGetVersion(&driver) == cudaSuccess && driver > 0;
-    return {{}, has_driver ? error.what() : "no NVIDIA driver is installed"};
+    return {{}, has_driver ? error.what() : "no NVIDIA driver is installed", has_driver};
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const CudaJob& job) { return std::make_unique<CudaEngine>(job); }

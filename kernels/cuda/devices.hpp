@@ -30,6 +30,8 @@ struct DeviceList {
 
     std::vector<Device> usable;
     std::string why_none;
+    /// Whether there is a driver or a device that does not serve.
+    bool has_unusable = false;
 };
 
 DeviceList find_devices();

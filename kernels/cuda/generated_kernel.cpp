@@ -11,6 +11,10 @@
 namespace pathwarp {
 namespace {
 
+CUresult unload_module(CUmodule module) { return PATHWARP_DRIVER(cuModuleUnload)(module); }
+
+using OwnedModule = std::unique_ptr<CUmod_st, Releaser<unload_module>>;
+
 std::string cache_key(const KernelSource& source, const Device& device) {
     std::string key =
         fmt::format("CUDA {} sm_{} {}\n{}", CUDART_VERSION, device.architecture, device.name, source.text);
@@ -20,20 +24,19 @@ std::string cache_key(const KernelSource& source, const Device& device) {
 
 class GeneratedKernel : public TrackingKernel {
 public:
-    GeneratedKernel(const CudaJob& job, KernelSource source, std::string image)
-        : source_(std::move(source)), image_(std::move(image)) {
-        cudaLibrary_t library = nullptr;
-        check_cuda(cudaLibraryLoadData(&library, image_.c_str(), nullptr, nullptr, 0, nullptr, nullptr, 0),
-                   "loading the generated kernel");
-        library_.reset(library);
-        check_cuda(cudaLibraryGetKernel(&kernel_, library, kKernelName), "finding the generated kernel");
-        check_cuda(cudaKernelSetAttributeForDevice(kernel_, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                                                   static_cast<int>(source_.shared_bytes), job.device.index),
-                   "reserving shared memory");
+    GeneratedKernel(const CudaJob& job, KernelSource source, const std::string& image) : source_(std::move(source)) {
+        CUmodule module = nullptr;
+        check_driver(PATHWARP_DRIVER(cuModuleLoadData)(&module, image.c_str()), "loading the generated kernel");
+        module_ = own<OwnedModule>(module);
+        check_driver(PATHWARP_DRIVER(cuModuleGetFunction)(&kernel_, module, kKernelName),
+                     "finding the generated kernel");
+        check_driver(PATHWARP_DRIVER(cuFuncSetAttribute)(kernel_, CU_FUNC_ATTRIBUTE_MAX_DYNAMIC_SHARED_SIZE_BYTES,
+                                                         static_cast<int>(source_.shared_bytes)),
+                     "reserving shared memory");
         int blocks = 0;
-        check_cuda(
-            cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel_, source_.threads, source_.shared_bytes),
-            "sizing the grid");
+        check_driver(PATHWARP_DRIVER(cuOccupancyMaxActiveBlocksPerMultiprocessor)(&blocks, kernel_, source_.threads,
+                                                                                  source_.shared_bytes),
+                     "sizing the grid");
         if (blocks == 0) throw DeviceError("the generated kernel does not fit the device");
         resident_blocks_ = blocks * job.device.multiprocessors;
         if (source_.has_constants_inline) return;
@@ -47,19 +50,18 @@ public:
             source_.has_constants_inline ? static_cast<const void*>(source_.constants.data()) : &pointer;
         std::array<const void*, 3> arguments{&queue, &settings, constants};
         const unsigned blocks = std::min(resident_blocks_, (queue.count - 1) / source_.paths_per_block + 1);
-        check_cuda(cudaLaunchKernel(kernel_, blocks, source_.threads, const_cast<void**>(arguments.data()),
-                                    source_.shared_bytes, stream),
-                   "launching the generated kernel");
+        check_driver(PATHWARP_DRIVER(cuLaunchKernel)(kernel_, blocks, 1, 1, source_.threads, 1, 1, source_.shared_bytes,
+                                                     stream, const_cast<void**>(arguments.data()), nullptr),
+                     "launching the generated kernel");
     }
 
     unsigned resident_paths() const override { return resident_blocks_ * source_.paths_per_block; }
 
 private:
     KernelSource source_;
-    std::string image_;
     DeviceBuffer<double> device_constants_;
-    OwnedLibrary library_;
-    cudaKernel_t kernel_ = nullptr;
+    OwnedModule module_;
+    CUfunction kernel_ = nullptr;
     unsigned resident_blocks_ = 0;
 };
 
@@ -75,7 +77,7 @@ std::unique_ptr<TrackingKernel> make_generated_kernel(const CudaJob& job, bool m
         image = compile_kernel(source.text, job.device.architecture);
         cache.store(*image);
     }
-    return std::make_unique<GeneratedKernel>(job, std::move(source), std::move(*image));
+    return std::make_unique<GeneratedKernel>(job, std::move(source), *image);
 }
 
 std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job) {
@@ -84,8 +86,12 @@ std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job) {
         try {
             if (auto kernel = make_generated_kernel(job, repays_compiling(job.expected_flops, job.device)))
                 return kernel;
-        } catch (const DeviceError&) {
-            return make_interpreting_kernel(job);  // which needs no compiler, and reports a broken device itself
+        } catch (const DeviceError& error) {
+            // The interpreter needs no compiler, and reports a broken device itself.
+            std::unique_ptr<TrackingKernel> kernel = make_interpreting_kernel(job);
+            kernel->fallback =
+                fmt::format("the slower, interpreting kernel runs, since there is no generated one: {}", error.what());
+            return kernel;
         }
     }
     return make_interpreting_kernel(job);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "kernels/cuda/launch.hpp"
 #include "kernels/cuda/thread_driver.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
 #include "kernels/engine_tuning.hpp"
@@ -94,8 +95,7 @@ public:
 
     void launch(const PathQueue& queue, const TrackSettings& settings, cudaStream_t stream) const override {
         const unsigned blocks = std::min(resident_blocks_, (queue.count - 1) / kThreads + 1);
-        interpret_paths<<<blocks, kThreads, 0, stream>>>(queue, settings, program_);
-        check_cuda(cudaGetLastError(), "launching the interpreting kernel");
+        launch_blocks(interpret_paths, blocks, kThreads, stream, queue, settings, program_);
     }
 
     unsigned resident_paths() const override { return resident_blocks_ * kThreads; }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/cuda/driver.hpp"
 #include "pathwarp/errors.hpp"
 
 namespace pathwarp {
@@ -31,47 +32,87 @@ inline std::size_t free_device_bytes() {
     return free_bytes;
 }
 
-/// Makes a device current, and gives the caller's back afterwards.
+inline int current_device() {
+    int device = 0;
+    check_cuda(cudaGetDevice(&device), "querying the device");
+    return device;
+}
+
+/// Makes a device's primary context current, and gives the caller's context back afterwards. A thread that had none
+/// gets none, since selecting its default device again would create a context there.
 class DeviceScope {
 public:
-    explicit DeviceScope(int device) {
-        check_cuda(cudaGetDevice(&previous_), "querying the device");
-        check_cuda(cudaSetDevice(device), "selecting the device");
+    explicit DeviceScope(int device)
+        : set_context_(PATHWARP_DRIVER(cuCtxSetCurrent)), release_(PATHWARP_DRIVER(cuDevicePrimaryCtxRelease)) {
+        constexpr const char* kDoing = "selecting the device";
+        // This makes the runtime hold the context, so that it outlives the scope.
+        check_cuda(cudaInitDevice(device, 0, 0), kDoing);
+        check_driver(PATHWARP_DRIVER(cuCtxGetCurrent)(&previous_), kDoing);
+        check_driver(PATHWARP_DRIVER(cuDeviceGet)(&device_, device), kDoing);
+        CUcontext primary = nullptr;
+        check_driver(PATHWARP_DRIVER(cuDevicePrimaryCtxRetain)(&primary, device_), kDoing);
+        check_driver(set_context_(primary), kDoing);
     }
     DeviceScope(const DeviceScope&) = delete;
     DeviceScope& operator=(const DeviceScope&) = delete;
-    ~DeviceScope() { static_cast<void>(cudaSetDevice(previous_)); }
+    ~DeviceScope() {
+        static_cast<void>(set_context_(previous_));
+        static_cast<void>(release_(device_));
+    }
 
 private:
-    int previous_ = 0;
+    decltype(&cuCtxSetCurrent) set_context_;
+    decltype(&cuDevicePrimaryCtxRelease) release_;
+    CUdevice device_ = 0;
+    CUcontext previous_ = nullptr;
 };
 
-/// Nothing can be done about a failed release.
+/// Releases on the owner's device, for the same reason. Nothing can be done about a failure.
 template <auto kRelease>
 struct Releaser {
     template <class Handle>
-    void operator()(Handle handle) const {
+    void operator()(Handle handle) const try {
+        const DeviceScope scope(device);
         static_cast<void>(kRelease(handle));
+    } catch (const DeviceError&) {
+        return;
     }
+
+    int device;
 };
+
+/// Takes over what has been created on the current device.
+template <class Owner>
+Owner own(typename Owner::pointer handle) {
+    return Owner(handle, {current_device()});
+}
 
 using OwnedStream = std::unique_ptr<CUstream_st, Releaser<cudaStreamDestroy>>;
 using OwnedEvent = std::unique_ptr<CUevent_st, Releaser<cudaEventDestroy>>;
-using OwnedLibrary = std::unique_ptr<CUlib_st, Releaser<cudaLibraryUnload>>;
 
 inline OwnedStream make_stream() {
     cudaStream_t stream = nullptr;
     check_cuda(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
-    return OwnedStream(stream);
+    return own<OwnedStream>(stream);
+}
+
+inline OwnedEvent make_event(unsigned flags) {
+    cudaEvent_t event = nullptr;
+    check_cuda(cudaEventCreateWithFlags(&event, flags), "creating an event");
+    return own<OwnedEvent>(event);
 }
 
 inline OwnedEvent record_event(cudaStream_t stream) {
-    cudaEvent_t event = nullptr;
-    check_cuda(cudaEventCreate(&event), "creating an event");
-    OwnedEvent owned(event);
-    check_cuda(cudaEventRecord(event, stream), "recording an event");
-    return owned;
+    OwnedEvent event = make_event(cudaEventDefault);
+    check_cuda(cudaEventRecord(event.get(), stream), "recording an event");
+    return event;
 }
+
+inline void copy_bytes(void* to, const void* from, std::size_t bytes, cudaStream_t stream) {
+    if (bytes > 0) check_cuda(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream), "copying");
+}
+
+inline void wait_for(cudaStream_t stream) { check_cuda(cudaStreamSynchronize(stream), "running the kernels"); }
 
 /// Uninitialised memory on the current device, which grows as needed.
 template <class T>
@@ -86,7 +127,7 @@ public:
         capacity_ = 0;
         void* memory = nullptr;
         check_cuda(cudaMalloc(&memory, count * sizeof(T)), "allocating a buffer");
-        memory_.reset(static_cast<T*>(memory));
+        memory_ = own<decltype(memory_)>(static_cast<T*>(memory));
         capacity_ = count;
         return data();
     }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <memory>
 #include <vector>
 
@@ -15,11 +16,29 @@
 namespace pathwarp {
 namespace {
 
+/// NVRTC opens its second library by name alone, which fails unless the loader's cache has it, or it is loaded already.
+void load_builtins_beside(void* nvrtc) {
+    const auto get_version = reinterpret_cast<decltype(&nvrtcVersion)>(dlsym(nvrtc, "nvrtcVersion"));
+    Dl_info where{};
+    int major = 0;
+    int minor = 0;
+    if (get_version == nullptr || get_version(&major, &minor) != NVRTC_SUCCESS ||
+        dladdr(reinterpret_cast<void*>(get_version), &where) == 0)
+        return;
+    const std::string name = fmt::format("libnvrtc-builtins.so.{}.{}", major, minor);
+    dlopen(std::filesystem::path(where.dli_fname).replace_filename(name).c_str(), RTLD_LAZY);
+}
+
+bool load_nvrtc() {
+    void* nvrtc = dlopen(PATHWARP_NVRTC_NAME, RTLD_LAZY | RTLD_GLOBAL);
+    if (nvrtc == nullptr) nvrtc = dlopen(PATHWARP_NVRTC_FOLDER "/" PATHWARP_NVRTC_NAME, RTLD_LAZY | RTLD_GLOBAL);
+    if (nvrtc != nullptr) load_builtins_beside(nvrtc);
+    return nvrtc != nullptr;
+}
+
 /// Looks in the global scope, so that a preloaded library can stand in for a function as it could for a linked one.
 void* find_function(const char* name) {
-    static const bool is_loaded =
-        dlopen(PATHWARP_NVRTC_NAME, RTLD_LAZY | RTLD_GLOBAL) != nullptr ||
-        dlopen(PATHWARP_NVRTC_FOLDER "/" PATHWARP_NVRTC_NAME, RTLD_LAZY | RTLD_GLOBAL) != nullptr;
+    static const bool is_loaded = load_nvrtc();
     void* function = is_loaded ? dlsym(RTLD_DEFAULT, name) : nullptr;
     if (function == nullptr) throw DeviceError("cannot load " PATHWARP_NVRTC_NAME ", the CUDA run-time compiler");
     return function;

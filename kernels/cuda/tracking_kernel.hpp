@@ -16,6 +16,9 @@ public:
 
     /// How many paths the device works on at once.
     virtual unsigned resident_paths() const = 0;
+
+    /// This says why it runs in place of a faster kernel, if it does.
+    std::string fallback;
 };
 
 // The job's device must be current in each of these.

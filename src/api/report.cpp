@@ -115,7 +115,8 @@ Report make_report(const Summary& summary, const JobContext& context) {
                   .paths = summary.paths,
                   .resumed_paths = summary.resumed_paths,
                   .cancelled = context.is_cancelled(),
-                  .doubts = describe_doubts(summary.doubts)};
+                  .doubts = describe_doubts(summary.doubts),
+                  .fallbacks = context.fallbacks()};
     if (report.cancelled) report.doubts.emplace_back("the job was interrupted");
     if (report.complete()) report.completeness = summary.completeness.value_or(Completeness::numerical);
     return report;

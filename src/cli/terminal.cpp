@@ -51,6 +51,7 @@ void warn(const std::string& message, const OutputArguments& output) {
 }
 
 int exit_status(const Report& report, const OutputArguments& output) {
+    for (const std::string& fallback : report.fallbacks) warn(fallback, output);
     if (report.paths.non_isolated > 0) warn("there is a curve or surface of solutions", output);
     for (const std::string& doubt : report.doubts) warn("the result may be incomplete: " + doubt, output);
     return report.cancelled ? kInterrupted : report.complete() ? kComplete : kIncomplete;

@@ -4,6 +4,7 @@
 #include <cuda_runtime_api.h>
 
 #include "algebra/limits.hpp"
+#include "kernels/cuda/key_sort.hpp"
 #include "kernels/path_queue.hpp"
 
 namespace pathwarp {
@@ -18,7 +19,6 @@ struct TrackedChunk {
     const bool* is_converged;
 };
 
-/// CUDA loads a kernel on its first use, which may wait for the device. This does it beforehand.
 void load_batch_kernels();
 void load_coverage_kernels();
 
@@ -26,7 +26,7 @@ void load_coverage_kernels();
 void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
                     int size, cudaStream_t stream);
 
-void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, double* keys, bool* is_converged,
+void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, const KeySorter& sorter, bool* is_converged,
                       cudaStream_t stream);
 
 // A path can end alone at a singular root or on a curve, and rounding can make the residual zero there. Newton's method

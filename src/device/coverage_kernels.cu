@@ -1,6 +1,6 @@
 #include "coverage/moments.hpp"
 #include "device/batch_kernels.hpp"
-#include "device/launch.hpp"
+#include "kernels/cuda/launch.hpp"
 
 namespace pathwarp {
 namespace {

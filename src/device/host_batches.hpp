@@ -7,18 +7,12 @@
 
 namespace pathwarp {
 
-inline void copy_bytes(void* to, const void* from, std::size_t bytes, cudaStream_t stream) {
-    check_cuda(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream), "copying a batch");
-}
-
-inline void wait_for(cudaStream_t stream) { check_cuda(cudaStreamSynchronize(stream), "running a batch"); }
-
 /// The rows in which some entry is `wanted`.
 template <class T>
 std::vector<std::size_t> find_rows(const T* device, std::size_t rows, std::size_t width, T wanted,
                                    cudaStream_t stream) {
     std::vector<T> host(rows * width);
-    if (rows > 0) copy_bytes(host.data(), device, host.size() * sizeof(T), stream);
+    copy_bytes(host.data(), device, host.size() * sizeof(T), stream);
     wait_for(stream);
     std::vector<std::size_t> found;
     for (std::size_t row = 0; row < rows; ++row) {

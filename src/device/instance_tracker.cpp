@@ -8,8 +8,7 @@ namespace {
 Device choose_device(int wanted) {
     const DeviceList devices = find_devices();
     if (devices.usable.empty()) throw DeviceError("the CUDA back end is not available: " + devices.why_none);
-    if (wanted < 0) check_cuda(cudaGetDevice(&wanted), "querying the device");
-    return devices.with_index(wanted);
+    return devices.with_index(wanted < 0 ? current_device() : wanted);
 }
 
 const ParameterFamily& checked(const ParameterFamily& family) {
@@ -53,7 +52,7 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
 
     const Layout& layout = program_.layout;
     const std::size_t path_bytes = (nudges_ends_ ? 2 : 1) * sizeof(Complex<double>) * layout.size + sizeof(unsigned) +
-                                   sizeof(PathReport) + sizeof(double) + 1;
+                                   sizeof(PathReport) + 2 * sizeof(KeyedPath) + 1;
     const std::size_t instance_bytes = roots_ * path_bytes + layout.parameter_count * sizeof(Complex<double>);
     if (set_up.workspace_bytes < instance_bytes) {
         throw InputError(fmt::format("one instance needs a workspace of {} bytes", instance_bytes));
@@ -69,7 +68,7 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     if (nudges_ends_) nudged_points_.reserve(paths * layout.size);
     instances_.reserve(paths);
     reports_.reserve(paths);
-    keys_.reserve(paths);
+    sorter_.reserve(paths);
     is_converged_.reserve(paths);
     next_.reserve(1);
     Point starts;
@@ -78,7 +77,7 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     std::vector<double> units;
     for (const int exponent : family.scaled().exponents()) units.push_back(std::ldexp(1.0, exponent));
     units_.upload(units, cudaStreamPerThread);
-    last_use_ = record_event(cudaStreamPerThread);
+    order_.emplace();
     check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the generic roots");
 }
 
@@ -88,7 +87,7 @@ TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigne
     const int size = program_.layout.size;
     enqueue_starts(queue, instances_.data(), starts_.data(), roots_, size, stream);
     kernel_->launch(queue, settings_, stream);
-    enqueue_verdicts(queue, roots_, size, keys_.data(), is_converged_.data(), stream);
+    enqueue_verdicts(queue, roots_, size, sorter_, is_converged_.data(), stream);
     if (nudges_ends_) {
         PathQueue nudged = queue;
         nudged.points = nudged_points_.data();
@@ -100,6 +99,7 @@ TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigne
 }
 
 void InstanceTracker::check_pointer(const void* pointer, std::size_t alignment, const char* name) const {
+    const DeviceScope scope(device_);
     cudaPointerAttributes attributes{};
     if (pointer != nullptr) check_cuda(cudaPointerGetAttributes(&attributes, pointer), "checking a pointer");
     if (attributes.type == cudaMemoryTypeUnregistered ||

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "device/batch_kernels.hpp"
+#include "device/workspace_order.hpp"
 #include "family/parameter_family.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
 #include "pathwarp/cuda.hpp"
@@ -23,11 +24,11 @@ public:
     template <class Enqueue>
     void for_each_chunk(std::size_t instances, cudaStream_t stream, Enqueue enqueue_chunk) {
         const DeviceScope scope(device_);
-        check_cuda(cudaStreamWaitEvent(stream, last_use_.get(), 0), "ordering the batches");
+        order_->begin_use(stream);
         for (std::size_t first = 0; first < instances; first += capacity_) {
             enqueue_chunk(first, static_cast<unsigned>(std::min(capacity_, instances - first)));
         }
-        check_cuda(cudaEventRecord(last_use_.get(), stream), "ordering the batches");
+        order_->end_use(stream);
     }
 
     TrackedChunk enqueue(const Complex<double>* parameters, unsigned instances, cudaStream_t stream);
@@ -46,7 +47,7 @@ private:
     TrackSettings settings_{.noise = TrackSettings().arrival_accuracy, .needs_steady_arrival = true};
     std::size_t capacity_ = 0;  // instances in a chunk
     std::unique_ptr<TrackingKernel> kernel_;
-    OwnedEvent last_use_;
+    std::optional<WorkspaceOrder> order_;
     DeviceBuffer<Complex<double>> starts_;
     DeviceBuffer<Complex<double>> parameters_;
     DeviceBuffer<Complex<double>> points_;
@@ -55,7 +56,7 @@ private:
     DeviceBuffer<unsigned> next_;
     DeviceBuffer<PathReport> reports_;
     DeviceBuffer<double> units_;
-    DeviceBuffer<double> keys_;
+    KeySorter sorter_;
     DeviceBuffer<bool> is_converged_;
 };
 

@@ -1,5 +1,5 @@
 #include "device/batch_kernels.hpp"
-#include "device/launch.hpp"
+#include "kernels/cuda/launch.hpp"
 #include "kernels/point_key.hpp"
 
 namespace pathwarp {
@@ -21,9 +21,11 @@ __global__ void set_starts(PathQueue queue, unsigned* instances, const Complex<d
     for (int i = 0; i < size; ++i) queue.points[1ULL * path * size + i] = starts[1ULL * (path % roots) * size + i];
 }
 
-__global__ void find_keys(PathQueue queue, int size, double* keys) {
+__global__ void find_keys(PathQueue queue, int size, KeyedPath* items) {
     const unsigned path = item_index();
-    if (path < queue.count) keys[path] = point_key(queue.points + 1ULL * path * size, size, 0, 0);
+    if (path >= queue.count) return;
+    const double key = point_key(queue.points + 1ULL * path * size, size, 0, 0);
+    items[path] = {isfinite(key) ? key : HUGE_VAL, path};
 }
 
 __device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b, int size, double distance) {
@@ -33,17 +35,21 @@ __device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b
     return true;
 }
 
-__global__ void judge_paths(PathQueue queue, unsigned roots, int size, const double* keys, bool* is_converged) {
-    const unsigned path = item_index();
-    if (path >= queue.count) return;
-    bool is_alone = true;
-    const unsigned first = path - path % roots;
-    for (unsigned other = first; other < first + roots; ++other) {
-        if (other == path || fabs(keys[other] - keys[path]) > kKeySlope * size * kSameRoot) continue;
-        is_alone = is_alone && !is_same_point(queue.points + 1ULL * path * size, queue.points + 1ULL * other * size,
-                                              size, kSameRoot);
+/// Each instance's paths are sorted by their keys, so only neighbours can be at one point.
+__global__ void judge_paths(PathQueue queue, unsigned roots, int size, const KeyedPath* sorted, bool* is_converged) {
+    const unsigned place = item_index();
+    if (place >= queue.count) return;
+    const auto [key, path] = sorted[place];
+    const unsigned first = place - place % roots;
+    bool is_alone = queue.reports[path].end == PathEnd::arrived;
+    for (int step = -1; step <= 1; step += 2) {
+        for (unsigned other = place + step; is_alone && other - first < roots; other += step) {
+            if (!(fabs(sorted[other].key - key) <= kKeySlope * size * kSameRoot)) break;
+            is_alone = !is_same_point(queue.points + 1ULL * path * size,
+                                      queue.points + 1ULL * sorted[other].path * size, size, kSameRoot);
+        }
     }
-    is_converged[path] = is_alone && queue.reports[path].end == PathEnd::arrived;
+    is_converged[path] = is_alone;
 }
 
 __global__ void nudge_ends(PathQueue nudged, const Complex<double>* ends, int size) {
@@ -91,10 +97,11 @@ void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<d
     launch_for_each(set_starts, queue.count, stream, queue, instances, starts, roots, size);
 }
 
-void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, double* keys, bool* is_converged,
+void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, const KeySorter& sorter, bool* is_converged,
                       cudaStream_t stream) {
-    launch_for_each(find_keys, queue.count, stream, queue, size, keys);
-    launch_for_each(judge_paths, queue.count, stream, queue, roots, size, keys, is_converged);
+    launch_for_each(find_keys, queue.count, stream, queue, size, sorter.items());
+    const KeyedPath* sorted = sorter.enqueue(queue.count, roots, stream);
+    launch_for_each(judge_paths, queue.count, stream, queue, roots, size, sorted, is_converged);
 }
 
 void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream) {

@@ -36,6 +36,7 @@ void add_report(Json& document, const Report& report) {
     document["complete"] = report.complete();
     document["completeness"] = name_of(report.completeness);
     document["doubts"] = report.doubts;
+    document["fallbacks"] = report.fallbacks;
 }
 
 std::string describe(const Report& report) {

@@ -16,6 +16,11 @@ struct BackendTuning {
 
 }  // namespace
 
+void fall_back_to_cpu(const DeviceError& error, const JobContext& context) {
+    if (needs_device(context.options())) throw error;
+    context.note_fallback(std::string("the CPU tracks the paths, since the device has failed: ") + error.what());
+}
+
 void EnginePool::prepare_devices(double flops, const JobContext& context) try {
     const std::vector<Device>& devices = context.devices();
     const auto has_outgrown_interpreter = [&](const Device& device) {
@@ -29,8 +34,8 @@ void EnginePool::prepare_devices(double flops, const JobContext& context) try {
         on_devices_.push_back(
             make_cuda_engine({compiled_->homotopy(), compiled_->program(), device, context.platform().kernel, flops}));
     }
-} catch (const DeviceError&) {
-    if (needs_device(context.options())) throw;
+} catch (const DeviceError& error) {
+    fall_back_to_cpu(error, context);
 }
 
 Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context) {
@@ -48,6 +53,7 @@ Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context) {
     }
     engines.are_on_devices = !engines.all.empty();
     if (engines.all.empty()) engines.all.push_back(&compiled_->host_engine(context.cancel_flag()));
+    for (const Engine* engine : engines.all) context.note_fallback(engine->fallback());
     return engines;
 }
 

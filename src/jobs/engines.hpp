@@ -12,6 +12,9 @@ struct Engines {
     bool are_on_devices = false;
 };
 
+/// Throws the error again if the options rule out the CPU, and else records it.
+void fall_back_to_cpu(const DeviceError& error, const JobContext& context);
+
 /// Makes engines on first use, and keeps them for later stages.
 class EnginePool {
 public:

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <mutex>
 #include <set>
 #include <utility>
@@ -27,8 +28,7 @@ void check_options(const Options& options, const Platform& platform) {
 }
 
 /// Each rank takes one device, in turn with the others on its machine.
-std::vector<Device> choose_devices(const Options& options, const Ranks* ranks) {
-    const DeviceList found = find_devices();
+std::vector<Device> choose_devices(const DeviceList& found, const Options& options, const Ranks* ranks) {
     if (found.usable.empty() && needs_device(options))
         throw DeviceError("the CUDA back end is not available: " + found.why_none);
     if (found.usable.empty()) return {};
@@ -45,6 +45,8 @@ std::vector<Device> choose_devices(const Options& options, const Ranks* ranks) {
 struct JobContext::DeviceCache {
     std::once_flag once;
     std::vector<Device> chosen;
+    std::mutex mutex;
+    std::vector<std::string> fallbacks;
 };
 
 struct JobContext::Version1Order {
@@ -68,8 +70,24 @@ JobContext JobContext::stage(std::string_view name) const {
 Random JobContext::random() const { return follows_version_1() ? version_1_->stream : Context::random(); }
 
 const std::vector<Device>& JobContext::devices() const {
-    std::call_once(devices_->once, [&] { devices_->chosen = choose_devices(options(), platform_.ranks); });
+    std::call_once(devices_->once, [&] {
+        const DeviceList found = find_devices();
+        devices_->chosen = choose_devices(found, options(), platform_.ranks);
+        if (found.usable.empty() && found.has_unusable)
+            note_fallback("the CPU tracks the paths, since CUDA is not available: " + found.why_none);
+    });
     return devices_->chosen;
+}
+
+void JobContext::note_fallback(const std::string& fallback) const {
+    const std::lock_guard lock(devices_->mutex);
+    if (!fallback.empty() && std::ranges::count(devices_->fallbacks, fallback) == 0)
+        devices_->fallbacks.push_back(fallback);
+}
+
+std::vector<std::string> JobContext::fallbacks() const {
+    const std::lock_guard lock(devices_->mutex);
+    return devices_->fallbacks;
 }
 
 JobContext JobContext::with_checkpoint(const std::function<void(ByteWriter&)>& describe) const {

@@ -28,6 +28,10 @@ public:
     /// The devices that this process is to use. Without needs_device, there may be none.
     const std::vector<Device>& devices() const;
 
+    /// Records that slower code stands in, once for the whole job. Any thread may call these.
+    void note_fallback(const std::string& fallback) const;
+    std::vector<std::string> fallbacks() const;
+
     /// Opens the checkpoint, if the options name one and none is open. `describe` writes what tells the job from
     /// others. The file is closed with the last context that has it.
     JobContext with_checkpoint(const std::function<void(ByteWriter&)>& describe) const;

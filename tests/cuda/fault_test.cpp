@@ -53,7 +53,7 @@ TEST_SUITE("simulated") {
     }
 
     TEST_CASE("a failed launch is an error that names it") {
-        for (int launch = 1; launch <= 4; ++launch) {
+        for (int launch = 1; launch <= 3; ++launch) {
             const ShellResult outcome =
                 shell(cover_command(fmt::format("CUDASIM_FAIL_LAUNCH={}", launch)) + " --kernel interpreted");
             CHECK(outcome.status == 1);

@@ -12,7 +12,7 @@ configure_file(simulate.in ${PROJECT_BINARY_DIR}/simulate @ONLY
     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 
 add_executable(cudasim-selftest selftest.cu)
-target_link_libraries(cudasim-selftest PRIVATE doctest::doctest CUDA::nvrtc)
+target_link_libraries(cudasim-selftest PRIVATE doctest::doctest CUDA::nvrtc ${CMAKE_DL_LIBS})
 add_executable(cudasim-defects defects.cu)
 # The simulator reads PTX only.
 set_target_properties(cudasim-selftest cudasim-defects PROPERTIES CUDA_ARCHITECTURES 75-virtual)

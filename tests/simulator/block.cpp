@@ -33,6 +33,7 @@ Block::Block(Launch& launch, Counters& totals)
       warp_sync_time_(thread_count_),
       last_write_(check_races_ ? shared_.size() : 0),
       last_read_(last_write_.size()) {
+    if (launch.kernel->specials.contains("%clock64")) clock_slot_ = launch.kernel->specials.at("%clock64");
     for (std::size_t i = 0; i < warps_.size(); ++i) {
         WarpState& warp = warps_[i];
         warp.block = this;
@@ -59,6 +60,7 @@ std::uint64_t Block::special_register(Token name, int thread, const Extent& inde
     if (name == "%lanemask_le") return self | (self - 1);
     if (name == "%lanemask_ge") return ~(self - 1);
     if (name == "%lanemask_gt") return ~(self | (self - 1));
+    if (name == "%clock64") return counters.warp_instructions;
     if (name == "%dynamic_smem_size") return launch_.dynamic_shared;
     throw Fault("unsupported register " + std::string(name));
 }
@@ -176,6 +178,7 @@ void Block::synchronize(WarpState& warp, int pc, Mask lanes) {
 // Runs up to the next change of control and returns the number of instructions executed.
 int Block::run_straight(WarpState& warp, int pc, Mask lanes) {
     const bool diverged = lanes != warp.live;
+    if (clock_slot_ != kNoSlot) std::fill_n(warp.row(clock_slot_), kLanes, counters.warp_instructions);
     for (const int first = pc;; ++pc) {
         const Instruction& instruction = code_[pc];
         if (diverged && pc != first && instruction.labelled) {
@@ -196,6 +199,11 @@ int Block::run_straight(WarpState& warp, int pc, Mask lanes) {
             counters.fp64_warp_instructions += 1;
             counters.fp64_lane_instructions += std::popcount(enabled);
             counters.fp64_flops += static_cast<std::uint64_t>(instruction.fp64_flops) * std::popcount(enabled);
+        }
+        if (instruction.fp32_flops != 0) {
+            counters.fp32_warp_instructions += 1;
+            counters.fp32_lane_instructions += std::popcount(enabled);
+            counters.fp32_flops += static_cast<std::uint64_t>(instruction.fp32_flops) * std::popcount(enabled);
         }
         if (instruction.flow != Flow::next) {
             transfer_control(warp, pc, lanes, enabled);
@@ -273,14 +281,20 @@ void Block::release_barrier() {
     barrier_time_ = ++clock_;
 }
 
-void run_grid(Launch& launch, Counters& counters) {
+std::uint64_t run_grid(Launch& launch, Counters& counters) {
     counters.launches += 1;
     Block block(launch, counters);
+    std::uint64_t longest = 0;
     for (unsigned z = 0; z < launch.grid[2]; ++z) {
         for (unsigned y = 0; y < launch.grid[1]; ++y) {
-            for (unsigned x = 0; x < launch.grid[0]; ++x) block.run({x, y, z});
+            for (unsigned x = 0; x < launch.grid[0]; ++x) {
+                const std::uint64_t before = counters.warp_instructions;
+                block.run({x, y, z});
+                longest = std::max(longest, counters.warp_instructions - before);
+            }
         }
     }
+    return longest;
 }
 
 }  // namespace cudasim

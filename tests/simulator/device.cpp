@@ -1,13 +1,13 @@
-// Device queries, streams and events of the runtime API.
+// Device queries of the runtime API.
 #include "device.hpp"
 
-#include <chrono>
 #include <fstream>
 #include <utility>
 
 namespace cudasim {
 
 thread_local int current_device = 0;
+thread_local bool has_context = false;
 thread_local cudaError_t last_error = cudaSuccess;
 
 namespace {
@@ -23,16 +23,14 @@ Runtime& instance() {
 int device_count() { return static_cast<int>(setting("CUDASIM_DEVICES", 1)); }
 std::size_t capacity() { return static_cast<std::size_t>(setting("CUDASIM_MEMORY_MB", 4096)) << 20; }
 
-using Event = std::chrono::steady_clock::time_point;
-
-cudaError_t drain() {
-    Call()->drain();
-    return cudaSuccess;
-}
-
 }  // namespace
 
 Call::Call() : runtime_(instance()), lock_(runtime_.mutex) {}
+
+void Runtime::use_context() {
+    contexts.insert(current_device);
+    has_context = true;
+}
 
 void Runtime::drain() {
     ++blocking_calls;
@@ -47,6 +45,7 @@ void Runtime::write_report() const {
     const char* path = std::getenv("CUDASIM_REPORT");
     if (path == nullptr || launches == 0) return;
     std::ofstream out(path, std::ios::app);
+    for (const int device : contexts) out << "{\"context\": " << device << "}\n";
     for (const Entry& entry : entries) {
         const Counters& c = entry.counters;
         if (c.launches == 0) continue;
@@ -54,6 +53,8 @@ void Runtime::write_report() const {
             << ", \"warp_instructions\": " << c.warp_instructions << ", \"lane_instructions\": " << c.lane_instructions
             << ", \"fp64_warp_instructions\": " << c.fp64_warp_instructions
             << ", \"fp64_lane_instructions\": " << c.fp64_lane_instructions << ", \"fp64_flops\": " << c.fp64_flops
+            << ", \"fp32_warp_instructions\": " << c.fp32_warp_instructions
+            << ", \"fp32_lane_instructions\": " << c.fp32_lane_instructions << ", \"fp32_flops\": " << c.fp32_flops
             << ", \"global_bytes\": " << c.global_bytes << ", \"global_sectors\": " << c.global_sectors
             << ", \"shared_bytes\": " << c.shared_bytes << ", \"local_bytes\": " << c.local_bytes << "}\n";
     }
@@ -78,7 +79,12 @@ cudaError_t cudaGetDeviceCount(int* count) {
 cudaError_t cudaSetDevice(int device) {
     if (device < 0 || device >= device_count()) return fail(cudaErrorInvalidDevice);
     current_device = device;
-    return cudaSuccess;
+    return Call()->use_context(), cudaSuccess;
+}
+
+cudaError_t cudaInitDevice(int device, unsigned, unsigned) {
+    if (device < 0 || device >= device_count()) return fail(cudaErrorInvalidDevice);
+    return Call()->contexts.insert(device), cudaSuccess;
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* p, int device) {
@@ -87,7 +93,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* p, int device) {
     std::strcpy(p->name, "cudasim (PTX on the CPU)");
     p->major = architecture() / 10;
     p->minor = architecture() % 10;
-    p->multiProcessorCount = static_cast<int>(setting("CUDASIM_SMS", 1));
+    p->multiProcessorCount = multiprocessors();
     p->totalGlobalMem = capacity();
     p->totalConstMem = 65536;
     p->warpSize = kLanes;
@@ -95,7 +101,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* p, int device) {
     p->maxThreadsDim[2] = 64;
     p->maxGridSize[0] = 0x7FFFFFFF;
     p->maxGridSize[1] = p->maxGridSize[2] = 65535;
-    p->maxThreadsPerMultiProcessor = 1536;
+    p->maxThreadsPerMultiProcessor = kThreadsPerMultiprocessor;
     p->maxBlocksPerMultiProcessor = 16;
     p->regsPerBlock = p->regsPerMultiprocessor = 65536;
     p->sharedMemPerBlock = kDefaultSharedLimit;
@@ -129,9 +135,10 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int dev
         {cudaDevAttrMemoryPoolsSupported, 1},
         {cudaDevAttrManagedMemory, 1},
         {cudaDevAttrUnifiedAddressing, 1},
-        {cudaDevAttrKernelExecTimeout, 0},
+        {cudaDevAttrKernelExecTimeout, setting("CUDASIM_WATCHDOG", 0) != 0},
+        {cudaDevAttrClockRate, setting("CUDASIM_CLOCK_KHZ", 1400000)},
         {cudaDevAttrCooperativeLaunch, 0},
-        {cudaDevAttrSingleToDoublePrecisionPerfRatio, 2}};
+        {cudaDevAttrSingleToDoublePrecisionPerfRatio, setting("CUDASIM_FP64_RATIO", 2)}};
     if (!known.contains(attribute)) die("unsupported device attribute " + std::to_string(attribute));
     *value = static_cast<int>(known.at(attribute));
     return cudaSuccess;
@@ -140,46 +147,8 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int dev
 cudaError_t cudaMemGetInfo(std::size_t* available, std::size_t* total) {
     const Call call;
     *total = capacity();
-    *available = capacity() - heap().used(current_device);
-    return cudaSuccess;
-}
-
-cudaError_t cudaDeviceSynchronize() { return drain(); }
-cudaError_t cudaStreamSynchronize(cudaStream_t) { return drain(); }
-cudaError_t cudaStreamQuery(cudaStream_t) { return drain(); }
-cudaError_t cudaStreamWaitEvent(cudaStream_t, cudaEvent_t, unsigned) { return cudaSuccess; }
-cudaError_t cudaStreamCreate(cudaStream_t* stream) {
-    return *stream = reinterpret_cast<cudaStream_t>(new char), cudaSuccess;
-}
-cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned) { return cudaStreamCreate(stream); }
-cudaError_t cudaStreamDestroy(cudaStream_t stream) { return delete reinterpret_cast<char*>(stream), cudaSuccess; }
-
-cudaError_t cudaLaunchHostFunc(cudaStream_t, cudaHostFn_t function, void* data) {
-    Call()->queue.emplace_back([=] { function(data); });
-    return cudaSuccess;
-}
-
-cudaError_t cudaEventCreate(cudaEvent_t* event) {
-    return *event = reinterpret_cast<cudaEvent_t>(new Event), cudaSuccess;
-}
-cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned) { return cudaEventCreate(event); }
-cudaError_t cudaEventSynchronize(cudaEvent_t) { return drain(); }
-cudaError_t cudaEventQuery(cudaEvent_t) { return drain(); }
-
-cudaError_t cudaEventDestroy(cudaEvent_t event) {
-    Call()->queue.emplace_back([=] { delete reinterpret_cast<Event*>(event); });
-    return cudaSuccess;
-}
-
-cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t) {
-    Call()->queue.emplace_back([=] { *reinterpret_cast<Event*>(event) = Event::clock::now(); });
-    return cudaSuccess;
-}
-
-cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
-    drain();
-    const auto elapsed = *reinterpret_cast<Event*>(end) - *reinterpret_cast<Event*>(start);
-    *milliseconds = std::chrono::duration<float, std::milli>(elapsed).count();
+    call->use_context();
+    *available = capacity() - heap().used(current_device) - call->local_bytes[current_device];
     return cudaSuccess;
 }
 

@@ -40,8 +40,8 @@ Statement split_mnemonic(Token mnemonic) {
     return statement;
 }
 
-int fp64_flops(const Statement& statement) {
-    if (!statement.has("f64")) return 0;
+int flops_of(const Statement& statement, Token type) {
+    if (!statement.has(type)) return 0;
     static const std::map<Token, int> flops{{"fma", 2}, {"mad", 2}, {"add", 1},  {"sub", 1},  {"mul", 1},
                                             {"div", 1}, {"rcp", 1}, {"sqrt", 1}, {"rsqrt", 1}};
     const auto found = flops.find(statement.opcode);
@@ -241,7 +241,9 @@ private:
             if (!action) action = decode_conversion(statement);
             if (!action) action = decode_arithmetic(statement);
             if (!action) statement.unsupported();
-            emit(Flow::next, std::move(action)).fp64_flops = fp64_flops(statement);
+            Instruction& emitted = emit(Flow::next, std::move(action));
+            emitted.fp64_flops = flops_of(statement, "f64");
+            emitted.fp32_flops = flops_of(statement, "f32");
         }
     }
 

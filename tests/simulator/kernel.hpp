@@ -83,6 +83,7 @@ struct Instruction {
     bool labelled = false;
     bool orders_memory = false;  // __syncwarp, unlike a shuffle
     int fp64_flops = 0;
+    int fp32_flops = 0;
     Slot control = kNoSlot;  // member mask, branch index or return address
     std::vector<int> targets;
     int rejoin = -1;    // immediate post-dominator of a branch

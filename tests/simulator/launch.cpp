@@ -1,4 +1,4 @@
-// Registration, run-time loading and launching of kernels.
+// Registration and launching of kernels.
 #include <dlfcn.h>
 
 #include <algorithm>
@@ -21,6 +21,13 @@ const Kernel& Entry::kernel() try {
     die(std::string(fault.what()) + "\n  in kernel " + name);
 }
 
+Entry* Runtime::add_entry(Image* image, const char* name) {
+    Entry& entry = entries.emplace_back();
+    entry.image = image;
+    entry.name = name;
+    return entry_of[&entry] = &entry;
+}
+
 }  // namespace cudasim
 
 using namespace cudasim;
@@ -35,19 +42,31 @@ struct Configuration {
 
 thread_local std::vector<Configuration> configurations;
 
-Entry* add_entry(void* image, const char* name) {
-    const Call call;
-    Entry& entry = call->entries.emplace_back();
-    entry.image = static_cast<Image*>(image);
-    entry.name = name;
-    return call->entry_of[&entry] = &entry;
-}
-
 Entry& entry_of(const void* function) {
     const Call call;
     const auto found = call->entry_of.find(function);
     if (found == call->entry_of.end()) die("use of a kernel that was never registered");
     return *found->second;
+}
+
+// A driver that is older than the toolkit runs only machine code.
+cudaError_t load(const Entry& entry) {
+    Call()->use_context();
+    const bool needs_code = entry.image->is_precompiled && setting("CUDASIM_OLD_DRIVER", 0) != 0;
+    return needs_code && !has_machine_code(entry.image->data, architecture()) ? fail(cudaErrorUnsupportedPtxVersion)
+                                                                              : cudaSuccess;
+}
+
+// The driver reserves the largest frame so far for every thread that could be resident.
+cudaError_t reserve_frames(const Kernel& kernel) {
+    const Call call;
+    std::size_t& reserved = call->local_bytes[current_device];
+    const std::size_t needed = kernel.local_size * kThreadsPerMultiprocessor * multiprocessors();
+    if (needed <= reserved) return cudaSuccess;
+    std::size_t available = 0, total = 0;
+    cudaMemGetInfo(&available, &total);
+    if (needed - reserved > available) return fail(cudaErrorMemoryAllocation);
+    return reserved = needed, cudaSuccess;
 }
 
 std::size_t dynamic_shared_limit(Entry& entry) {
@@ -69,6 +88,7 @@ void** __cudaRegisterFatBinary(void* wrapper) {
     const Call call;
     Image& image = call->images.emplace_back();
     image.data = static_cast<void**>(wrapper)[1];
+    image.is_precompiled = true;
     return reinterpret_cast<void**>(&image);
 }
 
@@ -79,7 +99,7 @@ char __cudaInitModule(void**) { return 1; }
 void __cudaRegisterFunction(void** image, const char* stub, char*, const char* name, int, void*, void*, void*, void*,
                             int*) {
     const Call call;
-    call->entry_of[stub] = add_entry(image, name);
+    call->entry_of[stub] = call->add_entry(reinterpret_cast<Image*>(image), name);
 }
 
 void __cudaRegisterVar(void** image, char* symbol, char*, const char* name, int, std::size_t, int, int) {
@@ -102,9 +122,10 @@ cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, std::size_t* sha
 }
 
 cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void** arguments, std::size_t shared,
-                             cudaStream_t) {
+                             cudaStream_t stream) {
     const Call call;
     Entry& entry = entry_of(function);
+    if (const cudaError_t error = load(entry)) return error;
     const Kernel& kernel = entry.kernel();
     const std::uint64_t threads = std::uint64_t{block.x} * block.y * block.z;
     if (threads == 0 || threads > kernel.entry.max_threads || block.z > 64 || std::min({grid.x, grid.y, grid.z}) == 0 ||
@@ -112,6 +133,7 @@ cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void**
         return fail(cudaErrorInvalidConfiguration);
     }
     if (shared > dynamic_shared_limit(entry)) return fail(cudaErrorInvalidValue);
+    if (const cudaError_t error = reserve_frames(kernel)) return error;
     if (++call->launches == setting("CUDASIM_FAIL_LAUNCH", 0)) return fail(cudaErrorLaunchFailure);
 
     Launch launch{&kernel, {grid.x, grid.y, grid.z}, {block.x, block.y, block.z}, shared, {}, current_device};
@@ -119,9 +141,10 @@ cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void**
     for (std::size_t i = 0; i < kernel.param_offsets.size(); ++i) {
         std::memcpy(&launch.params[kernel.param_offsets[i]], arguments[i], kernel.entry.params[i].size);
     }
-    call->queue.emplace_back([&entry, launch]() mutable {
+    call->submit(stream, [&entry, launch]() mutable {
         try {
-            run_grid(launch, entry.counters);
+            const auto ticks = static_cast<long>(run_grid(launch, entry.counters));
+            if (ticks > setting("CUDASIM_WATCHDOG", ticks)) Call()->has_timed_out = true;
         } catch (const std::exception& fault) {
             die(std::string(fault.what()) + "\n  in kernel " + entry.name);
         }
@@ -129,12 +152,12 @@ cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void**
     return cudaSuccess;
 }
 
-cudaError_t __cudaGetKernel(cudaKernel_t* kernel, const void* stub) {
-    *kernel = reinterpret_cast<cudaKernel_t>(&entry_of(stub));
+cudaError_t __cudaGetKernel(void** kernel, const void* stub) {
+    *kernel = &entry_of(stub);
     return cudaSuccess;
 }
 
-cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void** arguments, std::size_t shared,
+cudaError_t __cudaLaunchKernel(void* kernel, dim3 grid, dim3 block, void** arguments, std::size_t shared,
                                cudaStream_t stream) {
     return cudaLaunchKernel(kernel, grid, block, arguments, shared, stream);
 }
@@ -147,6 +170,7 @@ cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* fu
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* function) {
     const Call call;
     Entry& entry = entry_of(function);
+    if (const cudaError_t error = load(entry)) return error;
     const Kernel& kernel = entry.kernel();
     *attributes = {};
     attributes->ptxVersion = kernel.module.target;
@@ -168,14 +192,11 @@ cudaError_t cudaFuncSetAttribute(const void* function, cudaFuncAttribute attribu
     return cudaSuccess;
 }
 
-cudaError_t cudaKernelSetAttributeForDevice(cudaKernel_t kernel, cudaFuncAttribute attribute, int value, int) {
-    return cudaFuncSetAttribute(kernel, attribute, value);
-}
-
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks, const void* function, int threads,
                                                                    std::size_t shared, unsigned) {
     const Call call;
     Entry& entry = entry_of(function);
+    if (const cudaError_t error = load(entry)) return error;
     const std::size_t by_memory = (kOptInSharedLimit + 1024) / (entry.kernel().shared_size + shared + 1024);
     *blocks = shared > dynamic_shared_limit(entry) ? 0 : std::min({16, 1024 / threads, static_cast<int>(by_memory)});
     return cudaSuccess;
@@ -184,32 +205,6 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks, 
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* function, int threads,
                                                           std::size_t shared) {
     return cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(blocks, function, threads, shared, 0);
-}
-
-cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* code, cudaJitOption*, void**, unsigned,
-                                cudaLibraryOption*, void**, unsigned) {
-    const Call call;
-    Image& image = call->images.emplace_back();
-    image.data = code;
-    image.module();  // now, because the caller may free `code`
-    *library = reinterpret_cast<cudaLibrary_t>(&image);
-    return cudaSuccess;
-}
-
-cudaError_t cudaLibraryUnload(cudaLibrary_t) { return cudaSuccess; }
-
-cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, const char* name) {
-    if (!reinterpret_cast<Image*>(library)->module().functions.contains(name)) return fail(cudaErrorSymbolNotFound);
-    *kernel = reinterpret_cast<cudaKernel_t>(add_entry(library, name));
-    return cudaSuccess;
-}
-
-cudaError_t cudaLibraryGetGlobal(void** pointer, std::size_t* size, cudaLibrary_t library, const char* name) {
-    const auto& globals = reinterpret_cast<Image*>(library)->module().globals;
-    if (!globals.contains(name)) return fail(cudaErrorSymbolNotFound);
-    if (pointer != nullptr) *pointer = reinterpret_cast<void*>(globals.at(name).address);
-    if (size != nullptr) *size = globals.at(name).size;
-    return cudaSuccess;
 }
 
 // A program that asks NVRTC for machine code receives the PTX that it was assembled from.

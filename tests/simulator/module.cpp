@@ -116,6 +116,17 @@ struct FatbinEntry {
     std::uint64_t flags, padding, uncompressed_size;
 };
 
+constexpr int kPtxKind = 1;
+
+std::vector<const FatbinEntry*> entries_of(const void* image) {
+    const auto* header = static_cast<const FatbinHeader*>(image);
+    const char* first = static_cast<const char*>(image) + header->header_size;
+    std::vector<const FatbinEntry*> entries;
+    for (const char* at = first; at < first + header->size; at += entries.back()->header_size + entries.back()->size)
+        entries.push_back(reinterpret_cast<const FatbinEntry*>(at));
+    return entries;
+}
+
 }  // namespace
 
 Token Cursor::next() {
@@ -218,20 +229,22 @@ std::string Module::describe_line(const char* position) const {
     return "PTX line " + std::to_string(line) + " `" + std::string(position, length) + "`";
 }
 
+bool has_machine_code(const void* image, int arch) {
+    return std::ranges::any_of(entries_of(image), [&](const FatbinEntry* entry) {
+        const auto own = static_cast<int>(entry->arch);
+        return entry->kind != kPtxKind && own / 10 == arch / 10 && own <= arch;
+    });
+}
+
 std::string extract_ptx(const void* image, int arch) {
     const auto* bytes = static_cast<const char*>(image);
     if (std::strncmp(bytes, "\177ELF", 4) == 0) throw Fault("a cubin cannot be simulated; load PTX");
     if (std::strncmp(bytes, "\x50\xED\x55\xBA", 4) != 0) return bytes;
 
-    constexpr int kPtxKind = 1;
-    const auto* header = static_cast<const FatbinHeader*>(image);
-    const char* first = bytes + header->header_size;
     const FatbinEntry* best = nullptr;
-    for (const char* at = first; at < first + header->size;) {
-        const auto* entry = reinterpret_cast<const FatbinEntry*>(at);
+    for (const FatbinEntry* entry : entries_of(image)) {
         const bool runs = entry->kind == kPtxKind && static_cast<int>(entry->arch) <= arch;
         if (runs && (best == nullptr || entry->arch > best->arch)) best = entry;
-        at += entry->header_size + entry->size;
     }
     if (best == nullptr) throw Fault("the binary holds no PTX for compute_" + std::to_string(arch) + " or older");
 

@@ -2,6 +2,8 @@
 #define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
 #include <cooperative_groups.h>
 #include <cooperative_groups/reduce.h>
+#include <cuda.h>
+#include <dlfcn.h>
 #include <doctest/doctest.h>
 #include <nvrtc.h>
 #include <thrust/complex.h>
@@ -166,13 +168,29 @@ TEST_CASE("a kernel from NVRTC runs") {
     nvrtcGetCUBINSize(program, &size);
     std::string code(size, '\0');
     nvrtcGetCUBIN(program, code.data());
-    cudaLibrary_t library;
-    cudaKernel_t kernel;
-    cudaLibraryLoadData(&library, code.data(), nullptr, nullptr, 0, nullptr, nullptr, 0);
-    cudaLibraryGetKernel(&kernel, library, "cube");
     thrust::device_vector<double> x(std::vector<double>{2, 3});
+    CUmodule module;
+    CUfunction kernel;
+#define DRIVER(function) reinterpret_cast<decltype(&function)>(dlsym(RTLD_DEFAULT, #function))
+    DRIVER(cuModuleLoadData)(&module, code.data());
+    DRIVER(cuModuleGetFunction)(&kernel, module, "cube");
     double* pointer = x.data().get();
     void* arguments[] = {&pointer};
-    cudaLaunchKernel(kernel, 1, 2, arguments, 0, nullptr);
+    DRIVER(cuLaunchKernel)(kernel, 1, 1, 1, 2, 1, 1, 0, nullptr, arguments, nullptr);
     check(fetch(x) == std::vector<double>{8, 27}, "NVRTC");
+}
+
+TEST_CASE("a capture cannot wait for work outside it, unless it says so") {
+    cudaStream_t stream;
+    cudaEvent_t event;
+    cudaGraph_t graph;
+    cudaStreamCreate(&stream);
+    cudaEventCreate(&event);
+    cudaEventRecord(event, stream);
+    for (const unsigned flags : {cudaEventWaitDefault, cudaEventWaitExternal}) {
+        cudaStreamBeginCapture(stream, cudaStreamCaptureModeGlobal);
+        cudaStreamWaitEvent(stream, event, flags);
+        check((cudaStreamEndCapture(stream, &graph) == cudaSuccess) == (flags == cudaEventWaitExternal), "capture");
+    }
+    cudaGetLastError();
 }

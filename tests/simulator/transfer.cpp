@@ -10,6 +10,7 @@ std::uint64_t address_of(const void* pointer) { return reinterpret_cast<std::uin
 cudaError_t allocate(void** pointer, std::size_t size, Residence residence) {
     const Call call;
     ++call->blocking_calls;
+    if (call->spoil_captures()) return fail(cudaErrorStreamCaptureUnsupported);
     std::size_t available = 0, total = 0;
     cudaMemGetInfo(&available, &total);
     if (residence == Residence::device && size > available) return fail(cudaErrorMemoryAllocation);
@@ -55,15 +56,15 @@ cudaError_t cudaMallocHost(void** pointer, std::size_t size) { return allocate(p
 cudaError_t cudaHostAlloc(void** pointer, std::size_t size, unsigned) { return cudaMallocHost(pointer, size); }
 cudaError_t cudaHostGetDevicePointer(void** device, void* host, unsigned) { return *device = host, cudaSuccess; }
 
-cudaError_t cudaFreeAsync(void* pointer, cudaStream_t) {
-    Call()->queue.emplace_back([=] { release(pointer); });
+cudaError_t cudaFreeAsync(void* pointer, cudaStream_t stream) {
+    Call()->submit(stream, [=] { release(pointer); });
     return cudaSuccess;
 }
 
 cudaError_t cudaFree(void* pointer) { return cudaFreeAsync(pointer, nullptr), cudaDeviceSynchronize(); }
 cudaError_t cudaFreeHost(void* pointer) { return cudaFree(pointer); }
 
-cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind, cudaStream_t) {
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind, cudaStream_t stream) {
     if (size == 0) return cudaSuccess;
     const Call call;
     ++call->blocking_calls;
@@ -74,10 +75,11 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMe
     // Pageable memory is read, or written, before the call returns.
     if (heap().find(address_of(from)) == nullptr) {
         const std::byte* first = bytes_at(from, size);
-        call->queue.emplace_back(
-            [=, staged = std::vector(first, first + size)] { std::memcpy(bytes_at(to, size), staged.data(), size); });
+        call->submit(stream, [=, staged = std::vector(first, first + size)] {
+            std::memcpy(bytes_at(to, size), staged.data(), size);
+        });
     } else {
-        call->queue.emplace_back([=] { std::memmove(bytes_at(to, size), bytes_at(from, size), size); });
+        call->submit(stream, [=] { std::memmove(bytes_at(to, size), bytes_at(from, size), size); });
     }
     if (heap().find(address_of(to)) == nullptr) call->drain();
     return cudaSuccess;
@@ -87,8 +89,8 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t size, cudaMemcpyK
     return cudaMemcpyAsync(to, from, size, kind, nullptr), cudaDeviceSynchronize();
 }
 
-cudaError_t cudaMemsetAsync(void* to, int value, std::size_t size, cudaStream_t) {
-    if (size != 0) Call()->queue.emplace_back([=] { std::memset(bytes_at(to, size), value, size); });
+cudaError_t cudaMemsetAsync(void* to, int value, std::size_t size, cudaStream_t stream) {
+    if (size != 0) Call()->submit(stream, [=] { std::memset(bytes_at(to, size), value, size); });
     return cudaSuccess;
 }
 
@@ -115,6 +117,7 @@ cudaError_t cudaMemcpyFromSymbol(void* to, const void* symbol, std::size_t size,
 
 cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* attributes, const void* pointer) {
     const Call call;
+    call->use_context();
     *attributes = {};
     const Allocation* found = heap().find(address_of(pointer));
     if (found == nullptr) return cudaSuccess;
