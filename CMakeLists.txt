@@ -58,6 +58,7 @@ set(common_headers <algorithm> <chrono> <complex> <functional> <map> <memory> <m
 list(TRANSFORM common_headers REPLACE "<(.*)>" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")
 target_precompile_headers(pathwarp_core PRIVATE ${common_headers})
 pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/lanes.cpp -ffp-contract=fast)
+pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/lanes.cpp -ffp-contract=fast -DPATHWARP_FLOATS)
 pathwarp_add_for_each_isa(pathwarp_core kernels/cpu/wide_lanes.cpp)
 pathwarp_add_for_each_isa(pathwarp_core src/certify/lane_proof.cpp)
 pathwarp_add_cuda_back_end(pathwarp_core)

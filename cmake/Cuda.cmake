@@ -82,5 +82,6 @@ function(pathwarp_add_cuda_back_end target)
         kernels/linear_solve.hpp kernels/dense_solve.hpp kernels/sparse_solve.hpp
         kernels/predictor.hpp kernels/tracker.hpp kernels/solo_machine.hpp
         kernels/tracker_tuning.hpp kernels/cuda/thread_driver.hpp kernels/cuda/generated_store.hpp
-        kernels/cuda/team_machine.hpp kernels/cuda/team_driver.hpp)
+        kernels/cuda/team_machine.hpp kernels/cuda/team_driver.hpp kernels/cuda/single.hpp
+        kernels/cuda/time_slice.hpp)
 endfunction()

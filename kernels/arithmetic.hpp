@@ -4,8 +4,10 @@
 
 #ifdef __CUDACC__
 #define PATHWARP_INLINE __device__ __forceinline__
+#define PATHWARP_SHARED __host__ __device__ __forceinline__
 #else
 #define PATHWARP_INLINE [[gnu::always_inline]] inline
+#define PATHWARP_SHARED PATHWARP_INLINE
 #endif
 
 // A generated kernel of moderate size unrolls its loops, so that its arrays can live in registers.
@@ -16,6 +18,10 @@
 #endif
 
 namespace pathwarp {
+
+/// Whether the lanes of this type are floats.
+template <class Real>
+inline constexpr bool kIsSingle = false;
 
 // Vector types bring their own overloads of these.
 template <class Real>
@@ -46,10 +52,15 @@ PATHWARP_INLINE Real smaller(const Real& left, const Real& right) {
 }
 
 template <class Real>
-struct alignas(sizeof(Real) == sizeof(double) ? 2 * sizeof(double) : alignof(Real)) Complex {
+struct alignas(sizeof(Real) <= sizeof(double) ? 2 * sizeof(Real) : alignof(Real)) Complex {
     Real re;
     Real im;
 };
+
+template <class To, class From>
+PATHWARP_INLINE Complex<To> converted(const Complex<From>& z) {
+    return {static_cast<To>(z.re), static_cast<To>(z.im)};
+}
 
 template <class Real>
 PATHWARP_INLINE Complex<Real> operator+(const Complex<Real>& a, const Complex<Real>& b) {

@@ -22,6 +22,8 @@ inline const Complex<double>* cells_of(const Point& numbers) {
 /// A chunk owns the arrays of its paths on the host, laid out as PathQueue describes.
 struct PathChunk {
     unsigned count() const { return static_cast<unsigned>(targets.size()); }
+    bool is_chosen(unsigned path) const { return chosen.empty() || chosen[path] != 0; }
+    bool has_arrived(unsigned path) const { return reports[path].end == PathEnd::arrived; }
 
     Point points;
     std::vector<unsigned> instances;
@@ -30,15 +32,15 @@ struct PathChunk {
     std::vector<std::uint64_t> targets;
 
     std::vector<PathReport> reports;
-    /// The paths that arrived, in the order of their points' keys.
-    std::vector<unsigned> arrived;
+    /// Unless this is empty, an engine leaves alone the paths for which it is 0.
+    std::vector<unsigned char> chosen;
 };
 
 class Engine {
 public:
     virtual ~Engine() = default;
 
-    /// Moves the chunk's points, and fills its reports and arrivals. Returns the seconds spent in the tracking loop.
+    /// Moves the chunk's points, and fills its reports. Returns the seconds spent in the tracking loop.
     virtual double track(PathChunk& chunk, const TrackSettings& settings) = 0;
 
     /// How many paths it takes to keep every lane busy for long.

@@ -24,7 +24,7 @@ struct CudaTuning {
     static constexpr std::size_t kLargestChunk = std::size_t{1} << 19U;
     /// A chunk takes at most the free device memory divided by this. The rest is left for sorting and for other users.
     static constexpr std::size_t kChunkMemoryDivisor = 2;
-    /// The interpreting kernel's cells take at most the free device memory divided by this. A smaller divisor keeps
+    /// A kernel's own numbers take at most the free device memory divided by this. A smaller divisor keeps
     /// more threads resident on a large system, and leaves less for the chunk.
     static constexpr std::size_t kCellMemoryDivisor = 4;
     /// A block of the interpreting kernel has this many threads, which must be whole warps. Its cells are allocated
@@ -40,7 +40,19 @@ struct CudaTuning {
     /// One thread's loops are unrolled for up to this many entries. Past that, they take long to compile and spill
     /// anyway.
     static constexpr int kMostUnrolledEntries = 160;
-    /// A team has at most this many threads, one for each row. Larger systems take one thread and local memory, since
+    /// The same goes for all its cells, with the parameters. The driver reserves room for their spills for every
+    /// thread that the device can hold.
+    static constexpr int kMostUnrolledCells = 256;
+    /// A kernel in floats is laid out so that this many warps fit a multiprocessor. More hide more latency, and spill
+    /// more.
+    static constexpr int kFewestWarps = 8;
+    /// A launch runs for this long. A display's watchdog allows a few seconds, and a cancelled job waits this long.
+    static constexpr double kSliceSeconds = 0.2;
+    /// Work that is only enqueued gets launches for this many cycles of each path, up to the second number of them.
+    /// One that finds nothing left to do takes some microseconds.
+    static constexpr double kLongPathCycles = 300;
+    static constexpr double kMostEnqueuedSlices = 64;
+    /// A team has at most this many threads, one for each row. Larger systems take one thread and global memory, since
     /// a longer row would need more registers than a thread has.
     static constexpr int kLargestTeam = 32;
 };

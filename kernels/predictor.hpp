@@ -60,6 +60,12 @@ public:
                (machine.difference(3, i) + tail * near_) * near_;
     }
 
+    template <class Visit>
+    PATHWARP_INLINE void visit_state(Visit& visit) {
+        visit(near_);
+        visit(far_);
+    }
+
 private:
     /// One real part at a time needs few registers. `once` and `twice` are differences of rising order that have the
     /// new depth that often among their nodes.

@@ -17,13 +17,13 @@ namespace pathwarp {
 //   volume()                   |det dH/dx|^2 of the last linearisation, with rows and columns of length 1
 //   total(v), largest(v), any  reductions over the threads that share a path
 // All lengths below are squared.
-template <class Machine>
+template <class Machine, class Settings = TrackSettings>
 class Tracker {
 public:
     using Real = typename Machine::Real;
     using Mask = decltype(Real() < Real());
 
-    PATHWARP_INLINE Tracker(Machine& machine, const TrackSettings& settings) : machine_(machine), settings_(settings) {}
+    PATHWARP_INLINE Tracker(Machine& machine, const Settings& settings) : machine_(machine), settings_(settings) {}
 
     /// Begins paths at the machine's point.
     PATHWARP_INLINE void start(const Mask& lanes, const Real& depth, const Real& first_milestone) {
@@ -36,13 +36,13 @@ public:
         assign_where(lanes, depth_, depth);
         assign_where(lanes, milestone_, first_milestone);
         assign_where(lanes, end_, code(PathEnd::running));
-        assign_where(lanes, step_, Real(0.0));
+        assign_where(lanes, step_, Real(settings_.starts_at_end ? 1.0 : 0.0));
         assign_where(lanes, cycles_, Real(0.0));
         assign_where(lanes, rejections_, Real(0.0));
         assign_where(lanes, growth_, Real(0.0));
         assign_where(lanes, steadiness_, Real(0.0));
         assign_where(lanes, arrival_bar_, depth);
-        arriving_ = arriving_ & !lanes;
+        arriving_ = settings_.starts_at_end ? arriving_ | lanes : arriving_ & !lanes;
         checking_ = checking_ & !lanes;
         repeating_ = repeating_ | lanes;
     }
@@ -91,7 +91,8 @@ public:
 
         // Growth that has been steady needs few steps, unless the path has become too ill-conditioned.
         const Mask is_stuck =
-            (rejections_ >= Real(StepTuning::kMostRejections)) | (step_ < Real(StepTuning::kShortestStep)) |
+            (missed_end & Mask(settings_.starts_at_end)) | (rejections_ >= Real(StepTuning::kMostRejections)) |
+            (step_ < Real(StepTuning::kShortestStep)) |
             ((steadiness_ > Real(0.0)) & (cycles_ > cycles_at_milestone_ + settings_.most_steady_cycles));
         finish(arrived, PathEnd::arrived);
         finish(is_stuck & (steadiness_ > Real(0.0)), PathEnd::fading);
@@ -108,13 +109,26 @@ public:
     PATHWARP_INLINE const Real& depth() const { return depth_; }
     PATHWARP_INLINE const Real& cycles() const { return cycles_; }
 
+    /// Calls `visit` with everything that a cycle leaves for the next, beside the machine's point and differences.
+    template <class Visit>
+    PATHWARP_INLINE void visit_state(Visit& visit) {
+        predictor_.visit_state(visit);
+        [&](auto&... state) { (visit(state), ...); }(depth_, step_, milestone_, arrival_bar_, first_, second_, strain_,
+                                                     cycles_at_milestone_, growth_, steadiness_, rejections_, cycles_,
+                                                     end_, arriving_, repeating_, checking_);
+    }
+
 private:
-    PATHWARP_INLINE static Real square(double value) { return Real(value) * Real(value); }
+    template <class Number>
+    PATHWARP_INLINE static Real square(Number value) {
+        return Real(value) * Real(value);
+    }
     PATHWARP_INLINE static Real code(PathEnd end) { return Real(static_cast<double>(static_cast<int>(end))); }
 
     PATHWARP_INLINE void finish(const Mask& lanes, PathEnd end) { assign_where(lanes & !has_ended(), end_, code(end)); }
 
-    PATHWARP_INLINE Mask falls(const Real& earlier, const Real& later, double ratio) const {
+    template <class Number>
+    PATHWARP_INLINE Mask falls(const Real& earlier, const Real& later, Number ratio) const {
         return (later <= square(settings_.noise)) | (later <= earlier * square(ratio));
     }
 
@@ -194,7 +208,8 @@ private:
         assign_where(lanes, milestone_, milestone_ + kMilestoneSpacing);
         assign_where(lanes, cycles_at_milestone_, cycles_);
         finish(lanes & is_steady & is_far & (depth_ >= Real(settings_.divergence_depth)), PathEnd::diverged);
-        finish(lanes & (!grows()) & (depth_ >= Real(settings_.greatest_depth)), PathEnd::unsettled);
+        finish(lanes & (Mask(kIsSingle<Real>) | !grows()) & (depth_ >= Real(settings_.greatest_depth)),
+               PathEnd::unsettled);
     }
 
     /// Near a regular root x is a power series in s whose terms fall quickly.
@@ -216,7 +231,7 @@ private:
     }
 
     Machine& machine_;
-    const TrackSettings& settings_;
+    const Settings& settings_;
     Predictor<Real> predictor_;
     /// The last accepted point lies at this depth.
     Real depth_ = Real(0.0);

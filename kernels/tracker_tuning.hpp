@@ -56,6 +56,20 @@ struct PathEndTuning {
     static constexpr double kSlowestGrowth = 0.01;
 };
 
+/// These bound the first try in floats. They affect only speed, since a path that is not proved is tracked again.
+struct FloatTuning {
+    /// A correction below this is rounding noise. A larger value takes worse-conditioned paths through, and lets more
+    /// of them jump.
+    static constexpr double kNoise = 1e-4;
+    /// A path arrives once a correction is below this. A larger value takes more cycles in doubles.
+    static constexpr double kArrivalAccuracy = 1e-3;
+    /// A path is given up at this depth, or after so many cycles. Floats hold s only to 1e-7.
+    static constexpr double kGreatestDepth = 12;
+    static constexpr double kMostCycles = 400;
+    /// An arrival gets this many cycles in doubles.
+    static constexpr double kFinishingCycles = 3;
+};
+
 /// These are the factors by which tightened() makes the settings stricter. Larger ones separate closer paths in one
 /// more attempt, and make that attempt slower.
 struct TighteningTuning {

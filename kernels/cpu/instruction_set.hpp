@@ -23,19 +23,20 @@ InstructionSet best_instruction_set();
 }  // namespace pathwarp
 
 // A function that is built once for each instruction set has one namespace for each.
-#define PATHWARP_DECLARE_FOR_EACH_ISA(Type, name) \
+#define PATHWARP_DECLARE_IN_EACH_ISA(declaration) \
     namespace portable {                          \
-    Type name;                                    \
+    declaration                                   \
     }                                             \
     namespace scalar {                            \
-    Type name;                                    \
+    declaration                                   \
     }                                             \
     namespace avx2 {                              \
-    Type name;                                    \
+    declaration                                   \
     }                                             \
     namespace avx512 {                            \
-    Type name;                                    \
+    declaration                                   \
     }
+#define PATHWARP_DECLARE_FOR_EACH_ISA(Type, name) PATHWARP_DECLARE_IN_EACH_ISA(Type name;)
 
 #ifdef __x86_64__
 #define PATHWARP_FOR_ISA(set, name)                   \

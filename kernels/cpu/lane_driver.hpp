@@ -1,4 +1,4 @@
-// Runs the tracker on a queue of paths, in lanes of doubles. The wide lanes share its store.
+// Runs the tracker on a queue of paths, in lanes of doubles or floats. The wide lanes share its store.
 #pragma once
 
 #include "kernels/cpu/lanes.hpp"
@@ -58,7 +58,7 @@ public:
     void refill(const PackMask& lanes) {
         for (int lane = 0; lane < kLanes; ++lane) {
             if (!lanes.get(lane)) continue;
-            const unsigned next = __atomic_fetch_add(queue_.next, 1U, __ATOMIC_RELAXED);
+            const unsigned next = queue_.take();
             busy_.set(lane, next < queue_.count);
             const unsigned path = path_[lane] = next < queue_.count ? next : 0;
             for (int i = 0; i < job_.layout.size; ++i) {

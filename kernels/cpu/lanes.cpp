@@ -43,11 +43,19 @@ template <Structure kStructure>
 }  // namespace
 
 void track_lanes(const LaneJob& job, void* workspace) {
+#if defined(PATHWARP_FLOATS) && defined(__x86_64__)
+    // Floats underflow readily, and subnormal numbers would slow all lanes down.
+    const unsigned control = _mm_getcsr();
+    _mm_setcsr(control | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+#endif
     const Layout& layout = job.layout;
-    if (job.sparse_table != nullptr) return track_all<Structure::sparse>(job, workspace);
-    if (layout.lower == 1 && layout.upper == 2 && layout.row_stride == 3)
-        return track_all<Structure::tridiagonal>(job, workspace);
-    track_all<Structure::banded>(job, workspace);
+    const bool is_tridiagonal = layout.lower == 1 && layout.upper == 2 && layout.row_stride == 3;
+    (job.sparse_table != nullptr ? track_all<Structure::sparse>
+     : is_tridiagonal            ? track_all<Structure::tridiagonal>
+                                 : track_all<Structure::banded>)(job, workspace);
+#if defined(PATHWARP_FLOATS) && defined(__x86_64__)
+    _mm_setcsr(control);
+#endif
 }
 
 }  // namespace pathwarp::PATHWARP_ISA

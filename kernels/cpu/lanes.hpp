@@ -37,5 +37,6 @@ struct LaneJob {
 using TrackLanes = void(const LaneJob& job, void* workspace);
 
 PATHWARP_DECLARE_FOR_EACH_ISA(TrackLanes, track_lanes)
+PATHWARP_DECLARE_IN_EACH_ISA(namespace floats { TrackLanes track_lanes; })
 
 }  // namespace pathwarp

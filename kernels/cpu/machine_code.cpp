@@ -36,9 +36,9 @@ std::vector<std::array<int, 4>> find_next_reads(const Program& program) {
 /// That rule is from Belady, "A study of replacement algorithms for a virtual-storage computer", 1966.
 class Translator {
 public:
-    Translator(const Program& program, int slot_lanes, X86Assembler& assembler)
+    Translator(const Program& program, int slot_bytes, X86Assembler& assembler)
         : program_(program),
-          slot_lanes_(slot_lanes),
+          slot_bytes_(slot_bytes),
           assembler_(assembler),
           registers_(assembler.register_count()),
           last_holders_(2L * program.layout.cell_count) {}
@@ -58,7 +58,7 @@ private:
         int pinned_at = kNone;
     };
 
-    Operand memory(int slot) const { return {slot * slot_lanes_ * static_cast<int>(sizeof(double)), true}; }
+    Operand memory(int slot) const { return {slot * slot_bytes_, true}; }
 
     int find(int slot) const {
         const int last = last_holders_[slot];
@@ -175,7 +175,7 @@ private:
     }
 
     const Program& program_;
-    int slot_lanes_;
+    int slot_bytes_;
     X86Assembler& assembler_;
     std::vector<Register> registers_;
     /// This gives the register that last held each slot, which may hold another by now.
@@ -185,11 +185,12 @@ private:
 
 }  // namespace
 
-MachineCode::MachineCode(const Program& program, int register_lanes, int slot_lanes) {
+MachineCode::MachineCode(const Program& program, int register_lanes, int slot_lanes, bool in_floats) {
     // An instruction reaches its slot by a signed offset of 32 bits.
     if (2 * sizeof(double) * slot_lanes * program.layout.cell_count > std::numeric_limits<std::int32_t>::max()) return;
-    X86Assembler assembler(register_lanes);
-    Translator(program, slot_lanes, assembler).translate();
+    X86Assembler assembler(register_lanes, in_floats);
+    const std::size_t slot_bytes = in_floats && slot_lanes == 1 ? sizeof(float) : slot_lanes * sizeof(double);
+    Translator(program, static_cast<int>(slot_bytes), assembler).translate();
     size_ = assembler.bytes().size();
     void* memory = mmap(nullptr, size_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) return;

@@ -9,8 +9,8 @@ namespace pathwarp {
 class MachineCode {
 public:
     /// The code works on `register_lanes` doubles (1, 4 or 8) of slots that are `slot_lanes` doubles apart.
-    /// It needs AVX2 and FMA, or for 8 lanes AVX-512.
-    MachineCode(const Program& program, int register_lanes, int slot_lanes);
+    /// It needs AVX2 and FMA, or for 8 lanes AVX-512. In floats, a vector has twice as many lanes.
+    MachineCode(const Program& program, int register_lanes, int slot_lanes, bool in_floats = false);
     MachineCode(const MachineCode&) = delete;
     MachineCode& operator=(const MachineCode&) = delete;
     ~MachineCode();

@@ -1,5 +1,6 @@
-// A group of doubles in CPU vector registers. Each translation unit that includes this is compiled for one
-// instruction set, named by PATHWARP_ISA, and that namespace keeps their types and functions apart.
+// A group of doubles, or of floats, in CPU vector registers. Each translation unit that includes this is compiled for
+// one of those and one instruction set, named by PATHWARP_ISA, and that namespace keeps their types and functions
+// apart.
 #pragma once
 
 #ifdef __x86_64__
@@ -10,12 +11,21 @@
 
 namespace pathwarp::PATHWARP_ISA {
 
-constexpr int kLanes = PATHWARP_LANES;
-constexpr int kRegisterLanes = PATHWARP_REGISTER_LANES;
-constexpr int kRegisters = kLanes / kRegisterLanes;
+// The macros count the lanes as doubles.
+#ifdef PATHWARP_FLOATS
+using Scalar = float;
+#define PATHWARP_INTRINSIC(name, suffix) name##_ps##suffix
+#else
+using Scalar = double;
+#define PATHWARP_INTRINSIC(name, suffix) name##_pd##suffix
+#endif
 
-using Doubles = double __attribute__((vector_size(kRegisterLanes * sizeof(double))));
-using Integers = decltype(Doubles() < Doubles());
+constexpr int kRegisters = PATHWARP_LANES / PATHWARP_REGISTER_LANES;
+constexpr int kRegisterLanes = PATHWARP_LANES == 1 ? 1 : PATHWARP_REGISTER_LANES * sizeof(double) / sizeof(Scalar);
+constexpr int kLanes = kRegisters * kRegisterLanes;
+
+using Register = Scalar __attribute__((vector_size(kRegisterLanes * sizeof(Scalar))));
+using Integers = decltype(Register() < Register());
 
 /// Builds a pack or a mask one register at a time.
 template <class Group, class Make>
@@ -27,19 +37,23 @@ PATHWARP_INLINE Group from_registers(Make make) {
 }
 
 #if PATHWARP_REGISTER_LANES == 8
-using Flags = __mmask8;
+using Flags = decltype(PATHWARP_INTRINSIC(_mm512_cmp, _mask)(Register(), Register(), 0));
 PATHWARP_INLINE bool get_flag(Flags flags, int lane) { return (flags >> lane & 1) != 0; }
 PATHWARP_INLINE void set_flag(Flags& flags, int lane, bool value) {
     flags = static_cast<Flags>(value ? flags | 1 << lane : flags & ~(1 << lane));
 }
-PATHWARP_INLINE Flags is_less(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
-PATHWARP_INLINE Flags is_at_most(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+PATHWARP_INLINE Flags is_less(Register a, Register b) {
+    return PATHWARP_INTRINSIC(_mm512_cmp, _mask)(a, b, _CMP_LT_OQ);
+}
+PATHWARP_INLINE Flags is_at_most(Register a, Register b) {
+    return PATHWARP_INTRINSIC(_mm512_cmp, _mask)(a, b, _CMP_LE_OQ);
+}
 #else
 using Flags = Integers;
 PATHWARP_INLINE bool get_flag(const Flags& flags, int lane) { return flags[lane] != 0; }
 PATHWARP_INLINE void set_flag(Flags& flags, int lane, bool value) { flags[lane] = value ? -1 : 0; }
-PATHWARP_INLINE Flags is_less(Doubles a, Doubles b) { return a < b; }
-PATHWARP_INLINE Flags is_at_most(Doubles a, Doubles b) { return a <= b; }
+PATHWARP_INLINE Flags is_less(Register a, Register b) { return a < b; }
+PATHWARP_INLINE Flags is_at_most(Register a, Register b) { return a <= b; }
 #endif
 
 struct PackMask {
@@ -71,12 +85,14 @@ struct Pack {
         return *this;
     }
     PATHWARP_INLINE Pack(double value) {
-        for (Doubles& doubles : part) doubles = value - Doubles();
+        for (Register& lanes : part) lanes = static_cast<Scalar>(value) - Register();
     }
     PATHWARP_INLINE double get(int lane) const { return part[lane / kRegisterLanes][lane % kRegisterLanes]; }
-    PATHWARP_INLINE void set(int lane, double value) { part[lane / kRegisterLanes][lane % kRegisterLanes] = value; }
+    PATHWARP_INLINE void set(int lane, double value) {
+        part[lane / kRegisterLanes][lane % kRegisterLanes] = static_cast<Scalar>(value);
+    }
 
-    Doubles part[kRegisters];
+    Register part[kRegisters];
 };
 
 #define PATHWARP_LANEWISE(Result, symbol, Operand)                                        \
@@ -110,9 +126,9 @@ PATHWARP_INLINE PackMask operator!(const PackMask& a) {
 PATHWARP_INLINE Pack select(const PackMask& mask, const Pack& yes, const Pack& no) {
     return from_registers<Pack>([&](int r) {
 #if PATHWARP_REGISTER_LANES == 8
-        return _mm512_mask_blend_pd(mask.part[r], no.part[r], yes.part[r]);
+        return PATHWARP_INTRINSIC(_mm512_mask_blend, )(mask.part[r], no.part[r], yes.part[r]);
 #elif PATHWARP_REGISTER_LANES == 4
-        return _mm256_blendv_pd(no.part[r], yes.part[r], reinterpret_cast<__m256d>(mask.part[r]));
+        return PATHWARP_INTRINSIC(_mm256_blendv, )(no.part[r], yes.part[r], reinterpret_cast<Register>(mask.part[r]));
 #else
         return mask.part[r] ? yes.part[r] : no.part[r];
 #endif
@@ -125,40 +141,43 @@ PATHWARP_INLINE bool any(const PackMask& mask) {
 #if PATHWARP_REGISTER_LANES == 8
     return joined != 0;
 #elif PATHWARP_REGISTER_LANES == 4
-    return _mm256_movemask_pd(reinterpret_cast<__m256d>(joined)) != 0;
+    return PATHWARP_INTRINSIC(_mm256_movemask, )(reinterpret_cast<Register>(joined)) != 0;
 #else
-    return (joined[0] | joined[kRegisterLanes - 1]) != 0;
+    for (int lane = 1; lane < kRegisterLanes; ++lane) joined[0] |= joined[lane];
+    return joined[0] != 0;
 #endif
 }
 
 PATHWARP_INLINE Pack square_root(const Pack& a) {
     return from_registers<Pack>([&](int r) {
-        Doubles root = a.part[r];
+        Register root = a.part[r];
 #if PATHWARP_REGISTER_LANES == 8
-        root = _mm512_maskz_sqrt_pd(0xFF, root);  // GCC 12 warns about the form without a mask
+        root = PATHWARP_INTRINSIC(_mm512_maskz_sqrt, )(static_cast<Flags>(-1),
+                                                       root);  // GCC 12 warns about the form without a mask
 #elif PATHWARP_REGISTER_LANES == 4
-        root = _mm256_sqrt_pd(root);
+        root = PATHWARP_INTRINSIC(_mm256_sqrt, )(root);
 #else
-        for (int lane = 0; lane < kRegisterLanes; ++lane) root[lane] = __builtin_sqrt(root[lane]);
+        for (int lane = 0; lane < kRegisterLanes; ++lane) root[lane] = static_cast<Scalar>(__builtin_sqrt(root[lane]));
 #endif
         return root;
     });
 }
 
+#ifndef PATHWARP_FLOATS
 PATHWARP_INLINE Pack magnitude(const Pack& a) {
     return from_registers<Pack>([&](int r) {
-        return reinterpret_cast<Doubles>(reinterpret_cast<Integers>(a.part[r]) & 0x7FFF'FFFF'FFFF'FFFF);
+        return reinterpret_cast<Register>(reinterpret_cast<Integers>(a.part[r]) & 0x7FFF'FFFF'FFFF'FFFF);
     });
 }
 
 /// a b + c with one rounding.
 PATHWARP_INLINE Pack fused(const Pack& a, const Pack& b, const Pack& c) {
     return from_registers<Pack>([&](int r) {
-        Doubles sum = c.part[r];
+        Register sum = c.part[r];
 #if PATHWARP_REGISTER_LANES == 8
-        sum = _mm512_fmadd_pd(a.part[r], b.part[r], sum);
+        sum = PATHWARP_INTRINSIC(_mm512_fmadd, )(a.part[r], b.part[r], sum);
 #elif PATHWARP_REGISTER_LANES == 4
-        sum = _mm256_fmadd_pd(a.part[r], b.part[r], sum);
+        sum = PATHWARP_INTRINSIC(_mm256_fmadd, )(a.part[r], b.part[r], sum);
 #else
         for (int lane = 0; lane < kRegisterLanes; ++lane) {
             sum[lane] = __builtin_fma(a.part[r][lane], b.part[r][lane], sum[lane]);
@@ -173,6 +192,7 @@ PATHWARP_INLINE Pack error_of_sum(const Pack& a, const Pack& b, const Pack& sum)
     const Pack part_of_b = sum - a;
     return (a - (sum - part_of_b)) + (b - part_of_b);
 }
+#endif
 
 #if PATHWARP_REGISTER_LANES == 4
 /// target -= a b + c d. With only 16 registers, GCC would load each part of b and d twice, and wait for the loads.
@@ -180,11 +200,11 @@ PATHWARP_INLINE void subtract_products(Complex<Pack>& target, const Complex<Pack
                                        const Complex<Pack>& c, const Complex<Pack>& d) {
 #pragma GCC unroll 8
     for (int r = 0; r < kRegisters; ++r) {
-        const auto part = [r](const Complex<Pack>& z) { return Complex<Doubles>{z.re.part[r], z.im.part[r]}; };
-        Complex<Doubles> loaded_b = part(b);
-        Complex<Doubles> loaded_d = part(d);
+        const auto part = [r](const Complex<Pack>& z) { return Complex<Register>{z.re.part[r], z.im.part[r]}; };
+        Complex<Register> loaded_b = part(b);
+        Complex<Register> loaded_d = part(d);
         asm("" : "+x"(loaded_b.re), "+x"(loaded_b.im), "+x"(loaded_d.re), "+x"(loaded_d.im));
-        const Complex<Doubles> rest = minus_product(minus_product(part(target), part(a), loaded_b), part(c), loaded_d);
+        const Complex<Register> rest = minus_product(minus_product(part(target), part(a), loaded_b), part(c), loaded_d);
         target.re.part[r] = rest.re;
         target.im.part[r] = rest.im;
     }
@@ -200,3 +220,8 @@ PATHWARP_INLINE void set_lane(Complex<Pack>& cell, int lane, const Complex<doubl
 }
 
 }  // namespace pathwarp::PATHWARP_ISA
+
+#ifdef PATHWARP_FLOATS
+template <>
+inline constexpr bool pathwarp::kIsSingle<pathwarp::PATHWARP_ISA::Pack> = true;
+#endif

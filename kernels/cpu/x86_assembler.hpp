@@ -17,8 +17,8 @@ public:
         bool is_memory = false;
     };
 
-    /// Works on 1 or 4 doubles with AVX2 and FMA, or on 8 with AVX-512.
-    explicit X86Assembler(int lanes);
+    /// Works on 1 or 4 doubles with AVX2 and FMA, or on 8 with AVX-512. In floats, a vector has twice as many.
+    explicit X86Assembler(int lanes, bool in_floats = false);
 
     int register_count() const { return lanes_ == 8 ? 32 : 16; }
     const std::vector<std::uint8_t>& bytes() const { return bytes_; }
@@ -33,11 +33,12 @@ public:
     void finish();
 
 private:
-    void emit(unsigned opcode, bool is_fused, bool is_single, unsigned target, unsigned a, Operand b);
+    void emit(unsigned opcode, bool is_fused, bool is_scalar, unsigned target, unsigned a, Operand b);
     void put(std::initializer_list<unsigned> values);
     void put_offset(unsigned offset);
 
     int lanes_;
+    bool in_floats_;
     std::vector<std::uint8_t> bytes_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "kernels/cuda/arrival_sorter.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
 #include "kernels/engine_tuning.hpp"
 
@@ -13,12 +12,12 @@ constexpr int kOldestArchitecture = 75;
 
 class CudaEngine : public Engine {
 public:
-    explicit CudaEngine(const CudaJob& job) : device_(job.device.index), layout_(job.program.layout) {
-        const DeviceScope scope(device_);
+    explicit CudaEngine(const CudaJob& job) : job_(job) {
+        const DeviceScope scope(job.device.index);
+        const Layout& layout = job.program.layout;
         stream_ = make_stream();
-        sorter_.load();
         kernel_ = make_tracking_kernel(job);
-        const std::size_t path_bytes = sizeof(Complex<double>) * (layout_.size + layout_.parameter_count) + 64;
+        const std::size_t path_bytes = sizeof(Complex<double>) * (layout.size + layout.parameter_count) + 64;
         const std::size_t wanted = std::clamp<std::size_t>(CudaTuning::kPathsPerLane * kernel_->resident_paths(),
                                                            CudaTuning::kSmallestChunk, CudaTuning::kLargestChunk);
         chunk_size_ =
@@ -27,20 +26,20 @@ public:
 
     double track(PathChunk& chunk, const TrackSettings& settings) override {
         if (chunk.count() == 0) return 0;
-        const DeviceScope scope(device_);
+        const DeviceScope scope(job_.device.index);
+        const TrackingKernel& kernel = settings.in_floats ? float_kernel() : *kernel_;
         cudaStream_t stream = stream_.get();
+        chunk.reports.resize(chunk.count());
         const PathQueue queue{chunk.count(),
-                              next_.reserve(1),
+                              nullptr,
                               points_.upload(chunk.points, stream),
                               instances_.upload(chunk.instances, stream),
                               parameters_.upload(chunk.parameters, stream),
-                              reports_.reserve(chunk.count())};
-        check_cuda(cudaMemsetAsync(queue.next, 0, sizeof(unsigned), stream), "resetting the queue");
+                              reports_.upload(chunk.reports, stream),
+                              chunk.chosen.empty() ? nullptr : chosen_.upload(chunk.chosen, stream)};
         const OwnedEvent start = record_event(stream);
-        kernel_->launch(queue, settings, stream);
+        kernel.run(queue, settings, stream, job_.cancel);
         const OwnedEvent stop = record_event(stream);
-        chunk.arrived = sorter_.sort(queue, layout_.size, targets_.upload(chunk.targets, stream), stream);
-        chunk.reports.resize(chunk.count());
         reports_.download(chunk.reports, stream);
         points_.download(chunk.points, stream);
         check_cuda(cudaStreamSynchronize(stream), "tracking paths");
@@ -50,20 +49,27 @@ public:
     }
 
     unsigned preferred_chunk_size() const override { return chunk_size_; }
-    std::string fallback() const override { return kernel_->fallback; }
+    std::string fallback() const override {
+        return kernel_->fallback.empty() && float_kernel_ ? float_kernel_->fallback : kernel_->fallback;
+    }
 
 private:
-    int device_;
-    Layout layout_;
+    const TrackingKernel& float_kernel() {
+        CudaJob job = job_;
+        job.in_floats = true;
+        if (!float_kernel_) float_kernel_ = make_tracking_kernel(job);
+        return *float_kernel_;
+    }
+
+    CudaJob job_;
     unsigned chunk_size_ = 0;
     OwnedStream stream_;
     std::unique_ptr<TrackingKernel> kernel_;
-    ArrivalSorter sorter_;
-    DeviceBuffer<unsigned> next_;
+    std::unique_ptr<TrackingKernel> float_kernel_;
     DeviceBuffer<Complex<double>> points_;
     DeviceBuffer<unsigned> instances_;
     DeviceBuffer<Complex<double>> parameters_;
-    DeviceBuffer<std::uint64_t> targets_;
+    DeviceBuffer<unsigned char> chosen_;
     DeviceBuffer<PathReport> reports_;
 };
 
@@ -77,8 +83,13 @@ DeviceList find_devices() try {
     for (int index = 0; index < count; ++index) {
         cudaDeviceProp found{};
         check_cuda(cudaGetDeviceProperties(&found, index), "querying a device");
-        const Device device{index, found.name, 10 * found.major + found.minor, found.multiProcessorCount,
-                            found.totalGlobalMem};
+        const Device device{index,
+                            found.name,
+                            10 * found.major + found.minor,
+                            found.multiProcessorCount,
+                            found.totalGlobalMem,
+                            1e3 * device_attribute(cudaDevAttrClockRate, index),
+                            device_attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio, index)};
         if (device.architecture >= kOldestArchitecture) {
             list.usable.push_back(device);
         } else {

@@ -18,6 +18,9 @@ struct Device {
     int architecture = 0;
     int multiprocessors = 0;
     std::size_t memory_bytes = 0;
+    double ticks_per_second = 0;
+    /// It does this many operations in floats in the time of one in doubles.
+    int floats_per_double = 1;
 };
 
 struct DeviceList {
@@ -53,9 +56,13 @@ struct CudaJob {
     Device device;
     KernelChoice kernel = KernelChoice::automatic;
     double expected_flops = 0;
+    /// This is null if the job cannot be cancelled.
+    const std::atomic<bool>* cancel = nullptr;
+    /// This chooses among the kernels. An engine has both.
+    bool in_floats = false;
 };
 
-/// The program must outlive the engine.
+/// The homotopy and the program must outlive the engine.
 std::unique_ptr<Engine> make_cuda_engine(const CudaJob& job);
 
 }  // namespace pathwarp

@@ -37,39 +37,40 @@ public:
         check_driver(PATHWARP_DRIVER(cuOccupancyMaxActiveBlocksPerMultiprocessor)(&blocks, kernel_, source_.threads,
                                                                                   source_.shared_bytes),
                      "sizing the grid");
-        if (blocks == 0) throw DeviceError("the generated kernel does not fit the device");
-        resident_blocks_ = blocks * job.device.multiprocessors;
+        allocate(job, {source_.threads, source_.paths_per_block, blocks, source_.global_cells,
+                       source_.saved_coordinates, false});
         if (source_.has_constants_inline) return;
         device_constants_.upload(source_.constants, cudaStreamPerThread);
         check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the constants");
     }
 
-    void launch(const PathQueue& queue, const TrackSettings& settings, cudaStream_t stream) const override {
-        const double* pointer = device_constants_.data();
+private:
+    void launch(unsigned blocks, const PathQueue& queue, const TrackSettings& settings, const TimeSlice& slice,
+                cudaStream_t stream) const override {
+        const char* pointer = device_constants_.data();
         const void* constants =
             source_.has_constants_inline ? static_cast<const void*>(source_.constants.data()) : &pointer;
-        std::array<const void*, 3> arguments{&queue, &settings, constants};
-        const unsigned blocks = std::min(resident_blocks_, (queue.count - 1) / source_.paths_per_block + 1);
+        const BasicTrackSettings<float> in_floats = converted<float>(settings);
+        std::array<const void*, 4> arguments{
+            &queue, source_.in_floats ? static_cast<const void*>(&in_floats) : &settings, &slice, constants};
         check_driver(PATHWARP_DRIVER(cuLaunchKernel)(kernel_, blocks, 1, 1, source_.threads, 1, 1, source_.shared_bytes,
                                                      stream, const_cast<void**>(arguments.data()), nullptr),
                      "launching the generated kernel");
     }
 
-    unsigned resident_paths() const override { return resident_blocks_ * source_.paths_per_block; }
-
-private:
     KernelSource source_;
-    DeviceBuffer<double> device_constants_;
+    DeviceBuffer<char> device_constants_;
     OwnedModule module_;
     CUfunction kernel_ = nullptr;
-    unsigned resident_blocks_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<TrackingKernel> make_generated_kernel(const CudaJob& job, bool may_compile) {
-    const int shared_limit = device_attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, job.device.index);
-    KernelSource source = write_kernel_source(job.homotopy, job.program, shared_limit);
+    const SharedMemory shared{
+        static_cast<std::size_t>(device_attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, job.device.index)),
+        static_cast<std::size_t>(device_attribute(cudaDevAttrMaxSharedMemoryPerMultiprocessor, job.device.index))};
+    KernelSource source = write_kernel_source(job.homotopy, job.program, shared, job.in_floats);
     const KernelCache cache(cache_key(source, job.device));
     std::optional<std::string> image = cache.load();
     if (!image) {
@@ -78,23 +79,6 @@ std::unique_ptr<TrackingKernel> make_generated_kernel(const CudaJob& job, bool m
         cache.store(*image);
     }
     return std::make_unique<GeneratedKernel>(job, std::move(source), *image);
-}
-
-std::unique_ptr<TrackingKernel> make_tracking_kernel(const CudaJob& job) {
-    if (job.kernel == KernelChoice::generated) return make_generated_kernel(job, true);
-    if (job.kernel == KernelChoice::automatic) {
-        try {
-            if (auto kernel = make_generated_kernel(job, repays_compiling(job.expected_flops, job.device)))
-                return kernel;
-        } catch (const DeviceError& error) {
-            // The interpreter needs no compiler, and reports a broken device itself.
-            std::unique_ptr<TrackingKernel> kernel = make_interpreting_kernel(job);
-            kernel->fallback =
-                fmt::format("the slower, interpreting kernel runs, since there is no generated one: {}", error.what());
-            return kernel;
-        }
-    }
-    return make_interpreting_kernel(job);
 }
 
 }  // namespace pathwarp

@@ -1,28 +1,33 @@
-// A thread's numbers in a generated kernel: the program's in registers, and the tracker's in shared memory.
+// A thread's numbers in a generated kernel. Those of a small program are in registers, and those of a large one in
+// global memory, since the driver would reserve local memory for every thread that the device can hold.
 #pragma once
 
 #include "kernels/cuda/thread_driver.hpp"
 
 namespace pathwarp {
 
-// The generated Code provides layout(), Constants, evaluate_row(row, cells, constants), sparse_table(), kIsSparse,
-// kThreads and kUsesShared.
+// The generated Code provides Real, layout(), Constants, evaluate_row(row, cells, constants), sparse_table(),
+// kIsSparse, kThreads, kStride and kSharedRows. A thread's cells lie kStride apart, which is 1 for registers. The
+// tracker has a row of cells for each difference and one for the weights, of which the first are in shared memory.
 template <class Code>
 class GeneratedStore {
 public:
-    using Real = double;
+    using Real = typename Code::Real;
     static constexpr bool kIsInMemory = false;
+    static constexpr bool kOutlivesLaunch = Code::kStride > 1 && Code::kSharedRows == 0;
+    static constexpr int kOwnCells =
+        Code::layout().cell_count + (kTrackerCellsPerUnknown - Code::kSharedRows) * Code::layout().size;
 
-    PATHWARP_INLINE GeneratedStore(const typename Code::Constants& constants, Complex<double>* cells,
-                                   Complex<double>* tracker_cells)
-        : constants_(constants), cells_(cells), tracker_cells_(tracker_cells) {}
+    PATHWARP_INLINE GeneratedStore(const typename Code::Constants& constants, Complex<Real>* cells,
+                                   Complex<Real>* shared_cells)
+        : constants_(constants), cells_(cells), shared_cells_(shared_cells) {}
 
     PATHWARP_INLINE static constexpr Layout layout() { return Code::layout(); }
-    PATHWARP_INLINE Complex<double>& cell(int k) { return cells_[k]; }
-    PATHWARP_INLINE Complex<double>& scratch_cell(int k) {
-        return k < layout().size ? tracker_cell(k) : cells_[layout().cell_count + k - layout().size];
+    PATHWARP_INLINE Complex<Real>& cell(int k) { return cells_[k * Code::kStride]; }
+    PATHWARP_INLINE Complex<Real>& scratch_cell(int k) {
+        return k < layout().size ? tracker_cell(kDifferences, k) : cell(layout().cell_count + k - layout().size);
     }
-    PATHWARP_INLINE Complex<double>& difference_cell(int k) { return tracker_cell(layout().size + k); }
+    PATHWARP_INLINE Complex<Real>& difference_cell(int k) { return tracker_cell(k % kDifferences, k / kDifferences); }
     PATHWARP_INLINE static const int* sparse_table() { return Code::sparse_table(); }
     PATHWARP_INLINE void evaluate(bool /*with_drifts*/) {
         if constexpr (Code::kIsSparse) {
@@ -36,24 +41,30 @@ public:
     }
 
 private:
-    PATHWARP_INLINE Complex<double>& tracker_cell(int k) {
-        return tracker_cells_[Code::kUsesShared ? k * Code::kThreads : k];
+    PATHWARP_INLINE Complex<Real>& tracker_cell(int row, int i) {
+        if (Code::kSharedRows > kDifferences || (Code::kSharedRows > 0 && row < Code::kSharedRows))
+            return shared_cells_[(row * layout().size + i) * Code::kThreads];
+        return cell(layout().cell_count + (1 + row - Code::kSharedRows) * layout().size + i);
     }
 
     const typename Code::Constants& constants_;
-    Complex<double>* cells_;
-    Complex<double>* tracker_cells_;
+    Complex<Real>* cells_;
+    Complex<Real>* shared_cells_;
 };
 
-template <class Code>
-PATHWARP_INLINE void track_generated(const PathQueue& queue, const TrackSettings& settings,
+template <class Code, class Settings>
+PATHWARP_INLINE void track_generated(const PathQueue& queue, const Settings& settings, const TimeSlice& slice,
                                      const typename Code::Constants& constants) {
-    constexpr Layout kLayout = Code::layout();
+    using Store = GeneratedStore<Code>;
+    using Cell = Complex<typename Code::Real>;
     extern __shared__ Complex<double> shared_cells[];
-    Complex<double> cells[kLayout.cell_count + kLayout.size];
-    Complex<double> own_cells[Code::kUsesShared ? 1 : (kDifferences + 1) * kLayout.size];
-    GeneratedStore<Code> store(constants, cells, Code::kUsesShared ? shared_cells + threadIdx.x : own_cells);
-    track_in_thread(store, queue, settings);
+    Cell registers[Code::kStride == 1 ? Store::kOwnCells : 1];
+    const unsigned lane = grid_thread() % Code::kStride;
+    Cell* const cells = Code::kStride == 1
+                            ? registers
+                            : static_cast<Cell*>(slice.cells) + 1ULL * (grid_thread() - lane) * Store::kOwnCells + lane;
+    Store store(constants, cells, reinterpret_cast<Cell*>(shared_cells) + threadIdx.x);
+    track_in_thread(store, queue, settings, slice);
 }
 
 }  // namespace pathwarp

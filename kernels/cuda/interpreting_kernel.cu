@@ -23,48 +23,53 @@ struct DeviceProgram {
     int length;
     const int* sparse_table;
     const double* constants;
-    Complex<double>* cells;
 };
 
 __host__ __device__ constexpr std::size_t cells_per_thread(const Layout& layout) {
     return layout.cell_count + kTrackerCellsPerUnknown * layout.size;
 }
 
+template <class Number>
 class InterpretingStore {
 public:
-    using Real = double;
+    using Real = Number;
+    static constexpr bool kOutlivesLaunch = true;
     static constexpr bool kIsInMemory = true;
 
-    __device__ explicit InterpretingStore(const DeviceProgram& program) : program_(program) {
-        const unsigned thread = blockIdx.x * kThreads + threadIdx.x;
-        cells_ = program.cells + thread / kWarp * kWarp * cells_per_thread(layout()) + thread % kWarp;
+    __device__ InterpretingStore(const DeviceProgram& program, void* cells) : program_(program) {
+        const unsigned thread = grid_thread();
+        cells_ =
+            static_cast<Complex<Real>*>(cells) + thread / kWarp * kWarp * cells_per_thread(layout()) + thread % kWarp;
         for (int k = 0; k < layout().constant_count; ++k)
             slot(interleaved(2 * layout().constants + k)) = program.constants[k];
     }
 
     __device__ const Layout& layout() const { return program_.layout; }
-    __device__ Complex<double>& cell(int k) { return cells_[k * kWarp]; }
-    __device__ Complex<double>& scratch_cell(int k) { return cell(layout().cell_count + k); }
-    __device__ Complex<double>& difference_cell(int k) { return scratch_cell(2 * layout().size + k); }
+    __device__ Complex<Real>& cell(int k) { return cells_[k * kWarp]; }
+    __device__ Complex<Real>& scratch_cell(int k) { return cell(layout().cell_count + k); }
+    __device__ Complex<Real>& difference_cell(int k) { return scratch_cell(2 * layout().size + k); }
     __device__ void evaluate_row(int /*row*/) {}
     __device__ const int* sparse_table() const { return program_.sparse_table; }
     __device__ void evaluate(bool /*with_drifts*/) {
-        interpret(program_.code, program_.length, [this](int offset) -> double& { return slot(offset); });
+        interpret(program_.code, program_.length, [this](int offset) -> Real& { return slot(offset); });
     }
 
 private:
-    __device__ double& slot(int offset) const { return reinterpret_cast<double*>(cells_)[offset]; }
+    __device__ Real& slot(int offset) const { return reinterpret_cast<Real*>(cells_)[offset]; }
 
     const DeviceProgram& program_;
-    Complex<double>* cells_;
+    Complex<Real>* cells_;
 };
 
+template <class Real>
 __global__ void __launch_bounds__(kThreads)
-    interpret_paths(const PathQueue queue, const TrackSettings settings, const DeviceProgram program) {
-    InterpretingStore store(program);
-    track_in_thread(store, queue, settings);
+    interpret_paths(const PathQueue queue, const BasicTrackSettings<Real> settings, const TimeSlice slice,
+                    const DeviceProgram program) {
+    InterpretingStore<Real> store(program, slice.cells);
+    track_in_thread(store, queue, settings, slice);
 }
 
+template <class Real>
 class InterpretingKernel : public TrackingKernel {
 public:
     explicit InterpretingKernel(const CudaJob& job) {
@@ -76,43 +81,34 @@ public:
             for (int* slot : {&next.result, &next.a, &next.b, &next.c}) *slot = interleaved(*slot);
         }
         int blocks = 0;
-        check_cuda(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, interpret_paths, kThreads, 0),
+        check_cuda(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, interpret_paths<Real>, kThreads, 0),
                    "sizing the grid");
-        const std::size_t block_cells = kThreads * cells_per_thread(program.layout);
-        const std::size_t affordable =
-            free_device_bytes() / CudaTuning::kCellMemoryDivisor / (block_cells * sizeof(Complex<double>));
-        resident_blocks_ =
-            std::max<std::size_t>(1, std::min<std::size_t>(blocks * job.device.multiprocessors, affordable));
+        allocate(job, {kThreads, kThreads, blocks, cells_per_thread(program.layout), 0, true});
         const std::vector<double> constants = program.rounded_constants();
-        program_ = {program.layout,
-                    code_.upload(code, cudaStreamPerThread),
-                    static_cast<int>(code.size()),
+        program_ = {program.layout, code_.upload(code, cudaStreamPerThread), static_cast<int>(code.size()),
                     program.elimination ? table_.upload(program.elimination->table, cudaStreamPerThread) : nullptr,
-                    constants_.upload(constants, cudaStreamPerThread),
-                    cells_.reserve(resident_blocks_ * block_cells)};
+                    constants_.upload(constants, cudaStreamPerThread)};
         check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the program");
     }
 
-    void launch(const PathQueue& queue, const TrackSettings& settings, cudaStream_t stream) const override {
-        const unsigned blocks = std::min(resident_blocks_, (queue.count - 1) / kThreads + 1);
-        launch_blocks(interpret_paths, blocks, kThreads, stream, queue, settings, program_);
+private:
+    void launch(unsigned blocks, const PathQueue& queue, const TrackSettings& settings, const TimeSlice& slice,
+                cudaStream_t stream) const override {
+        launch_blocks(interpret_paths<Real>, blocks, kThreads, stream, queue, converted<Real>(settings), slice,
+                      program_);
     }
 
-    unsigned resident_paths() const override { return resident_blocks_ * kThreads; }
-
-private:
     DeviceBuffer<Instruction> code_;
     DeviceBuffer<int> table_;
     DeviceBuffer<double> constants_;
-    DeviceBuffer<Complex<double>> cells_;
     DeviceProgram program_{};
-    unsigned resident_blocks_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<TrackingKernel> make_interpreting_kernel(const CudaJob& job) {
-    return std::make_unique<InterpretingKernel>(job);
+    if (job.in_floats) return std::make_unique<InterpretingKernel<Single>>(job);
+    return std::make_unique<InterpretingKernel<double>>(job);
 }
 
 }  // namespace pathwarp

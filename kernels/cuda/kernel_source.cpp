@@ -1,5 +1,6 @@
 #include "kernels/cuda/kernel_source.hpp"
 
+#include <cuda_runtime_api.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -11,14 +12,25 @@
 #include <set>
 
 #include "kernels/engine_tuning.hpp"
-#include "kernels/predictor.hpp"
+#include "kernels/solo_machine.hpp"
 
 namespace pathwarp {
 namespace {
 
 constexpr int kWarp = 32;
-/// Kernel arguments may take 32 KB.
-constexpr int kMostInlineConstants = 4000;
+/// Kernel arguments may take 32 KB from toolkit 12.1 on, and 4 KB before.
+constexpr std::size_t kMostInlineBytes = CUDART_VERSION >= 12010 ? 32000 : 3500;
+/// The driver keeps this much shared memory beside each block's.
+constexpr std::size_t kReservedSharedBytes = 1024;
+
+std::size_t cell_bytes(const KernelSource& source) { return 2 * (source.in_floats ? sizeof(float) : sizeof(double)); }
+
+template <class Number>
+std::vector<char> bytes_as(const std::vector<double>& values) {
+    const std::vector<Number> numbers(values.begin(), values.end());
+    const auto* first = reinterpret_cast<const char*>(numbers.data());
+    return {first, first + numbers.size() * sizeof(Number)};
+}
 
 /// Each value of a row is a variable of its own, which NVRTC compiles far more quickly than reused array elements.
 /// `cell` names the cells that are no constants, and gives nothing for those that need not outlive their row.
@@ -36,7 +48,7 @@ std::string row_code(const Program& program, int row, NameCell cell) {
     std::string text;
     int count = 0;
     const auto define = [&](const std::string& value) {
-        text += fmt::format("const double v{} = {};\n", count, value);
+        text += fmt::format("const Scalar v{} = Scalar({});\n", count, value);
         return fmt::format("v{}", count++);
     };
     std::map<int, std::string> variables;
@@ -69,71 +81,101 @@ std::string row_cases(const Program& program, NameCell cell) {
 /// Wraps the members of the Code in the kernel.
 void finish(KernelSource& source, const Program& program, std::string_view head, std::string_view members,
             std::string_view driver) {
-    const int count = program.layout.constant_count;
-    source.constants = program.rounded_constants();
-    source.constants.resize(std::max(1, count));
-    source.has_constants_inline = count <= kMostInlineConstants;
+    std::vector<double> constants = program.rounded_constants();
+    if (constants.empty()) constants.push_back(0);
+    source.constants = source.in_floats ? bytes_as<float>(constants) : bytes_as<double>(constants);
+    source.has_constants_inline = source.constants.size() <= kMostInlineBytes;
+    // In floats, the compiler is to leave registers for enough warps.
+    const int blocks = source.in_floats ? (CudaTuning::kFewestWarps * kWarp - 1) / source.threads + 1 : 1;
     source.text = fmt::format(
         R"({}
 using namespace pathwarp;
 struct Code {{
+using Real = {};
+using Scalar = {};
 struct Constants {{ {}; }};
 {}
 }};
-extern "C" __global__ void __launch_bounds__({})
-{}(const PathQueue queue, const TrackSettings settings, const Code::Constants constants) {{
-{}<Code>(queue, settings, constants);
+extern "C" __global__ void __launch_bounds__({}{})
+{}(const PathQueue queue, const BasicTrackSettings<Code::Real> settings, const TimeSlice slice, const Code::Constants constants) {{
+{}<Code>(queue, settings, slice, constants);
 }}
 )",
-        head,
-        source.has_constants_inline ? fmt::format("double value[{}]", source.constants.size()) : "const double* value",
-        members, source.threads, kKernelName, driver);
+        head, source.in_floats ? "Single" : "double", source.in_floats ? "float" : "double",
+        source.has_constants_inline ? fmt::format("Scalar value[{}]", constants.size()) : "const Scalar* value",
+        members, source.threads, blocks > 1 ? fmt::format(", {}", blocks) : "", kKernelName, driver);
 }
 
 std::string device_array(std::string_view name, const std::vector<int>& numbers) {
     return fmt::format("__device__ const int {}[] = {{{}}};\n", name, fmt::join(numbers, ", "));
 }
 
-bool is_unrolled(const Layout& band) { return band.constants - band.diagonal <= CudaTuning::kMostUnrolledEntries; }
+/// Whether a thread's numbers are few enough for its registers and their spills.
+bool is_unrolled(const Layout& band) {
+    return band.constants - band.diagonal <= CudaTuning::kMostUnrolledEntries &&
+           band.constants <= CudaTuning::kMostUnrolledCells;
+}
 
-KernelSource solo_source(const Program& program, std::size_t shared_limit) {
+/// Chooses the block, and tells how many of the tracker's rows of cells go into shared memory.
+int share_tracker_rows(KernelSource& source, int size, bool is_unrolled, SharedMemory shared) {
+    constexpr int kRows = kDifferences + 1;
+    const std::size_t row_bytes = cell_bytes(source) * size;
+    source.threads = kWarp;
+    int rows = kRows * row_bytes * kWarp <= shared.of_block ? kRows : 0;
+    if (source.in_floats && is_unrolled) {
+        // Floats leave registers for the other rows. Two large blocks lose less to the driver than many small ones.
+        source.threads = CudaTuning::kFewestWarps / 2 * kWarp;
+        const std::size_t room = std::min(shared.of_block, shared.of_multiprocessor / 2 - kReservedSharedBytes);
+        rows = static_cast<int>(std::min<std::size_t>(kRows, room / source.threads / row_bytes));
+    }
+    source.paths_per_block = source.threads;
+    source.shared_bytes = rows * row_bytes * source.threads;
+    return rows;
+}
+
+KernelSource solo_source(const Program& program, SharedMemory shared, bool in_floats) {
     const Layout& l = program.layout;
     KernelSource source;
-    source.threads = source.paths_per_block = kWarp;
-    source.shared_bytes = sizeof(Complex<double>) * (kDifferences + 1) * l.size * source.threads;
-    if (source.shared_bytes > shared_limit) source.shared_bytes = 0;
+    source.in_floats = in_floats;
+    const bool is_in_registers = program.elimination == nullptr && is_unrolled(l);
+    const int shared_rows = share_tracker_rows(source, l.size, is_in_registers, shared);
+    const int stride = is_in_registers ? 1 : kWarp;
+    source.global_cells = is_in_registers ? 0 : l.cell_count + (kTrackerCellsPerUnknown - shared_rows) * l.size;
+    source.saved_coordinates = is_in_registers || shared_rows > 0 ? l.size : 0;
     const bool is_sparse = program.elimination != nullptr;
     const std::array fields{l.size,           l.lower,           l.upper,       l.parameter_count,
                             l.constant_count, l.temporary_count, l.point,       l.time,
                             l.parameters,     l.values,          l.drifts,      l.diagonal,
                             l.row_stride,     l.constants,       l.temporaries, l.cell_count};
     const std::string members = fmt::format(
-        R"(static constexpr int kThreads = {};
-static constexpr bool kUsesShared = {}, kIsSparse = {};
+        R"(static constexpr int kThreads = {}, kStride = {}, kSharedRows = {};
+static constexpr bool kIsSparse = {};
 PATHWARP_INLINE static const int* sparse_table() {{ return {}; }}
 PATHWARP_INLINE static constexpr Layout layout() {{ return {{{}}}; }}
-PATHWARP_INLINE static void evaluate_row(int row, Complex<double>* c, const Constants& k) {{
+PATHWARP_INLINE static void evaluate_row(int row, Complex<Real>* c, const Constants& k) {{
 switch (row) {{
 {}}}
 }})",
-        source.threads, source.shared_bytes > 0, is_sparse, is_sparse ? "kSparseTable" : "nullptr",
-        fmt::join(fields, ", "), row_cases(program, [](int /*row*/, int cell) { return fmt::format("c[{}]", cell); }));
-    const std::string head = is_sparse        ? device_array("kSparseTable", program.elimination->table)
-                             : is_unrolled(l) ? "#define PATHWARP_UNROLL_LOOPS\n"
-                                              : "";
+        source.threads, stride, shared_rows, is_sparse, is_sparse ? "kSparseTable" : "nullptr", fmt::join(fields, ", "),
+        row_cases(program, [&](int /*row*/, int cell) { return fmt::format("c[{}]", cell * stride); }));
+    const std::string head = is_sparse         ? device_array("kSparseTable", program.elimination->table)
+                             : is_in_registers ? "#define PATHWARP_UNROLL_LOOPS\n"
+                                               : "";
     finish(source, program, head + R"(#include "kernels/cuda/generated_store.hpp")", members, "track_generated");
     return source;
 }
 
 std::optional<KernelSource> team_source(const Homotopy& homotopy, const SparseElimination* sparse,
-                                        std::size_t shared_limit) {
+                                        std::size_t shared_limit, bool in_floats) {
     const int size = homotopy.size();
     KernelSource source;
+    source.in_floats = in_floats;
+    source.saved_coordinates = 1;
     // A thread needs about 4 size + 120 registers. With 12 warps in a block it gets 168, and with 8 warps 255.
     int& paths = source.paths_per_block = size <= 12 ? 32 : size <= 16 ? 16 : 8;
     // Each path takes this much of a TeamShare.
     const std::size_t path_bytes =
-        sizeof(Complex<double>) * (4 * size + 2 + homotopy.parameters.size()) + 20UL * size + 4;
+        cell_bytes(source) * (5 * size + 2 + homotopy.parameters.size()) + sizeof(unsigned) * (size + 1);
     while (paths * path_bytes > shared_limit && paths > 4) paths /= 2;
     if (paths * path_bytes > shared_limit) return std::nullopt;
     source.threads = paths * size;
@@ -159,9 +201,9 @@ std::optional<KernelSource> team_source(const Homotopy& homotopy, const SparseEl
         fmt::format(R"(static constexpr int kSize = {}, kPaths = {}, kParameters = {};
 static constexpr bool kIsSparse = {};
 PATHWARP_INLINE static int unknown_of(int row) {{ return {}; }}
-PATHWARP_INLINE static void evaluate_row(int row, const Complex<double>* in, double time, const Constants& k, Complex<double>* out) {{
+PATHWARP_INLINE static void evaluate_row(int row, const Complex<Real>* in, Real time, const Constants& k, Complex<Real>* out) {{
 static_assert(sizeof(TeamShare<Code>) == {});
-const Complex<double> s{{time, 0}};
+const Complex<Real> s{{time, 0}};
 switch (row) {{
 {}}}
 }})",
@@ -175,17 +217,19 @@ switch (row) {{
 
 }  // namespace
 
-KernelSource write_kernel_source(const Homotopy& homotopy, const Program& program, std::size_t shared_limit) {
+KernelSource write_kernel_source(const Homotopy& homotopy, const Program& program, SharedMemory shared,
+                                 bool in_floats) {
     // Registers cannot be indexed by a table, so a sparse elimination pays only where the numbers are in memory anyway.
     const Program banded = program.elimination ? compile(homotopy, {.may_be_sparse = false}) : program;
     const Layout& layout = banded.layout;
     const bool is_wide = 3 * (layout.lower + layout.upper) >= layout.size && layout.lower > 1;
     if (is_wide && layout.constants - layout.diagonal > CudaTuning::kMostSoloEntries &&
         layout.size <= CudaTuning::kLargestTeam) {
-        if (std::optional<KernelSource> source = team_source(homotopy, program.elimination.get(), shared_limit))
+        if (std::optional<KernelSource> source =
+                team_source(homotopy, program.elimination.get(), shared.of_block, in_floats))
             return std::move(*source);
     }
-    return solo_source(is_unrolled(layout) ? banded : program, shared_limit);
+    return solo_source(is_unrolled(layout) ? banded : program, shared, in_floats);
 }
 
 }  // namespace pathwarp

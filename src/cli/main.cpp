@@ -86,6 +86,9 @@ void add_run_options(CLI::App& command, RunArguments& how) {
         .add_flag_callback(
             "--no-count", [&how] { how.platform.counts_roots = false; }, "Go by the paths alone")
         ->excludes(verifies);
+    command.add_flag_callback(
+        "--no-floats", [&how] { how.platform.tries_floats = false; },
+        "Track in doubles alone, and not in floats first");
     add_choice(command, "--kernel", how.platform.kernel, "CUDA kernel; auto compiles one for a job that repays it");
     add_choice(command, "--instruction-set", how.platform.instruction_set, "CPU code; the widest available by default");
 }

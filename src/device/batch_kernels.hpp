@@ -22,7 +22,7 @@ struct TrackedChunk {
 void load_batch_kernels();
 void load_coverage_kernels();
 
-/// Gives path k the generic root k % roots and the instance k / roots, and resets the queue.
+/// Gives path k the generic root k % roots and the instance k / roots.
 void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
                     int size, cudaStream_t stream);
 

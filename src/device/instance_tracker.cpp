@@ -70,7 +70,6 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     reports_.reserve(paths);
     sorter_.reserve(paths);
     is_converged_.reserve(paths);
-    next_.reserve(1);
     Point starts;
     for (const Point& root : family.roots()) starts.insert(starts.end(), root.begin(), root.end());
     starts_.upload(starts, cudaStreamPerThread);
@@ -82,17 +81,16 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
 }
 
 TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigned instances, cudaStream_t stream) {
-    const PathQueue queue{instances * roots_, next_.data(), points_.data(),
-                          instances_.data(),  parameters,   reports_.data()};
+    const PathQueue queue{instances * roots_, nullptr, points_.data(), instances_.data(), parameters, reports_.data()};
     const int size = program_.layout.size;
     enqueue_starts(queue, instances_.data(), starts_.data(), roots_, size, stream);
-    kernel_->launch(queue, settings_, stream);
+    kernel_->enqueue(queue, settings_, stream);
     enqueue_verdicts(queue, roots_, size, sorter_, is_converged_.data(), stream);
     if (nudges_ends_) {
         PathQueue nudged = queue;
         nudged.points = nudged_points_.data();
         enqueue_nudges(nudged, queue.points, size, stream);
-        kernel_->launch(nudged, at_the_target(settings_), stream);
+        kernel_->enqueue(nudged, at_the_target(settings_), stream);
         enqueue_returns(nudged, queue.points, size, is_converged_.data(), stream);
     }
     return {instances, roots_, size, points_.data(), is_converged_.data()};

@@ -53,7 +53,6 @@ private:
     DeviceBuffer<Complex<double>> points_;
     DeviceBuffer<Complex<double>> nudged_points_;
     DeviceBuffer<unsigned> instances_;
-    DeviceBuffer<unsigned> next_;
     DeviceBuffer<PathReport> reports_;
     DeviceBuffer<double> units_;
     KeySorter sorter_;

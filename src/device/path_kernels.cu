@@ -16,7 +16,6 @@ __global__ void set_starts(PathQueue queue, unsigned* instances, const Complex<d
                            int size) {
     const unsigned path = item_index();
     if (path >= queue.count) return;
-    if (path == 0) *queue.next = 0;
     instances[path] = path / roots;
     for (int i = 0; i < size; ++i) queue.points[1ULL * path * size + i] = starts[1ULL * (path % roots) * size + i];
 }
@@ -55,7 +54,6 @@ __global__ void judge_paths(PathQueue queue, unsigned roots, int size, const Key
 __global__ void nudge_ends(PathQueue nudged, const Complex<double>* ends, int size) {
     const unsigned path = item_index();
     if (path >= nudged.count) return;
-    if (path == 0) *nudged.next = 0;
     // The powers of this number have length 1 and never repeat, so no symmetry keeps the nudge off a singular
     // direction.
     const Complex<double> turn{0.6, 0.8};

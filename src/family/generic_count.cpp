@@ -47,14 +47,19 @@ GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance
 
 void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const ExactPoint& constants,
                        const JobContext& context) {
-    if (generic.completeness != Completeness::numerical) return;
+    const bool verifies = context.options().verify;
+    if (generic.completeness != Completeness::numerical && (constants.empty() || !verifies)) return;
+    if (!verifies && generic.roots.size() > SmallCountTuning::kMostRoots) return;
     ExactPoint values = generic.values;
     std::ranges::copy_backward(constants, values.end());
-    const GenericCounts counts = count_generic_roots(family.generic_search(values), HUGE_VAL, context);
+    const GenericCounts counts = count_generic_roots(family.generic_search(values),
+                                                     verifies ? HUGE_VAL : SmallCountTuning::kOperations, context);
     if (!counts.regular) return;
     generic.doubt = doubt_by_count(generic.roots.size(), *counts.regular);
     generic.is_all_regular = counts.dimension <= 0 && counts.isolated == counts.regular;
-    if (counts.regular == generic.roots.size()) generic.completeness = Completeness::counted;
+    if (counts.regular == generic.roots.size())
+        generic.completeness = std::min(generic.completeness, Completeness::counted);
+    if (counts.regular < generic.roots.size()) generic.root_count = static_cast<int>(*counts.regular);
 }
 
 }  // namespace pathwarp

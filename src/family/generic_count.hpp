@@ -5,6 +5,13 @@
 
 namespace pathwarp {
 
+/// A count that is tried whenever nothing speaks against it.
+struct SmallCountTuning {
+    static constexpr double kOperations = 1e8;
+    /// It is hopeless for more roots than this, if yet more paths may end on curves.
+    static constexpr std::size_t kMostRoots = 256;
+};
+
 /// Each is empty if the budget was too small for it.
 struct GenericCounts {
     std::optional<int> dimension;
@@ -23,7 +30,7 @@ std::optional<Doubt> doubt_by_count(std::size_t found, std::size_t needed);
 GenericCounts judge_special_instance(const ScaledFamily& family, GenericInstance& generic, std::size_t wider_roots,
                                      const JobContext& context);
 
-/// Counts without a budget, unless the roots have a better verdict than `numerical`, and updates that or the doubt.
+/// Counts briefly, or without a budget in a job that is to verify its result, and updates the verdict or the doubt.
 /// The last parameters have these constant values in the count.
 void verify_root_count(const ScaledFamily& family, GenericInstance& generic, const ExactPoint& constants,
                        const JobContext& context);

@@ -37,10 +37,6 @@ struct GenericTuning {
     /// operation of the paths, which is about half of their time.
     static constexpr double kMostSampledPaths = 4000;
     static constexpr double kShareOfLongSurvey = 0.15;
-    /// The exact count gets this much at first, unless more roots than the second number are known, and yet more paths
-    /// may end on curves.
-    static constexpr double kSmallCount = 1e8;
-    static constexpr std::size_t kMostRootsOfSmallCount = 256;
     /// Past this nearness, the open paths of a survey are examined in quad-doubles too.
     static constexpr int kNearnessOfDoubleDoubles = 36;
     /// A survey's far paths may have roots if so many bits lie between coefficients or unknowns even after scaling.
@@ -192,8 +188,9 @@ private:
         std::vector<Endpoint> regular;
         for (Root& root : found) {
             count += root.multiplicity;
-            if (root.is_certified) instance.roots.push_back(regular.emplace_back(std::move(root.end)).point);
+            if (root.is_certified) regular.push_back(std::move(root.end));
         }
+        instance.set_roots(regular);
         instance.root_count = checked_multiplicity(count);
         const std::size_t known = std::max(counts_.regular.value_or(0), monodromy_ ? monodromy_->root_count() : 0);
         const bool is_in_doubt = !summary.doubts.empty() || known > instance.roots.size();
@@ -231,10 +228,10 @@ private:
     }
 
     void count_at_first() {
-        const bool is_hopeless = monodromy().root_count() > GenericTuning::kMostRootsOfSmallCount &&
+        const bool is_hopeless = monodromy().root_count() > SmallCountTuning::kMostRoots &&
                                  survey().bounded_paths() > monodromy().root_count();
         if (context_.options().verify) count(HUGE_VAL);
-        if (!is_hopeless) count(GenericTuning::kSmallCount);
+        if (!is_hopeless) count(SmallCountTuning::kOperations);
     }
 
     /// From so many roots on, a survey is a quicker way to the rest than loops are.
@@ -343,7 +340,7 @@ private:
             examine_survey();
         }
         if (is_full_solve_better()) return solve_in_full();
-        if (!counts_.regular && share_of_monodromy() > 2 * GenericTuning::kSmallCount) count(share_of_monodromy());
+        if (!counts_.regular && share_of_monodromy() > 2 * SmallCountTuning::kOperations) count(share_of_monodromy());
         if (counts_.regular) monodromy().search(*counts_.regular, GenericTuning::kPatienceBelowCount);
         if (!counts_.regular && survey().may_lack_other_solutions()) finish_survey();
 
@@ -365,18 +362,19 @@ private:
             doubt_ = {Doubt::WeakDivergence{}};
         if (roots == 0 && !counts_.regular && !survey().is_tracked()) doubt_ = {Doubt::NoFirstRoot{}};
         if (counts_.regular) doubt_ = doubt_by_count(roots, *counts_.regular);
-        return {.values = monodromy().values(),
-                .roots = monodromy().roots(),
-                .root_count = static_cast<int>(roots),
-                .start_system = is_all_regular && may_choose_full_solve() && survey().is_tracked()
-                                    ? survey().start_system()
-                                    : StartSystem::monodromy,
-                .completeness = counts_.regular == roots ? Completeness::counted : Completeness::numerical,
-                .is_all_regular = is_all_regular,
-                .is_known_to_have_curve = counts_.dimension > 0,
-                .allows_fresh_solve = is_start_system_affordable(),
-                .prefers_fresh_solve = has_very_few_paths(),
-                .doubt = doubt_};
+        GenericInstance instance{
+            .values = monodromy().values(),
+            .root_count = static_cast<int>(roots),
+            .start_system = is_all_regular && may_choose_full_solve() && survey().is_tracked() ? survey().start_system()
+                                                                                               : StartSystem::monodromy,
+            .completeness = counts_.regular == roots ? Completeness::counted : Completeness::numerical,
+            .is_all_regular = is_all_regular,
+            .is_known_to_have_curve = counts_.dimension > 0,
+            .allows_fresh_solve = is_start_system_affordable(),
+            .prefers_fresh_solve = has_very_few_paths(),
+            .doubt = doubt_};
+        instance.set_roots(monodromy().ends());
+        return instance;
     }
 
     LineTracker& tracker_;
@@ -403,6 +401,15 @@ private:
 };
 
 }  // namespace
+
+void GenericInstance::set_roots(std::span<const Endpoint> ends) {
+    roots.clear();
+    exact_roots.clear();
+    for (const Endpoint& end : ends) {
+        if (!end.exact.empty()) exact_roots[roots.size()] = end.exact;
+        roots.push_back(end.exact.empty() ? end.point : nearest_point(end.exact));
+    }
+}
 
 Outcome<GenericInstance> solve_generic_instance(LineTracker& tracker, ExactPoint values, const JobContext& context) {
     GenericSolver solver(tracker, std::move(values), GenericSearch::may_use_monodromy, context);

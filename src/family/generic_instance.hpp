@@ -1,6 +1,8 @@
 // Solves a family at random complex values, by a start system or by monodromy.
 #pragma once
 
+#include <map>
+
 #include "family/line_tracker.hpp"
 
 namespace pathwarp {
@@ -10,10 +12,13 @@ namespace pathwarp {
 struct GenericInstance {
     /// Whether it was too costly to look at its other solutions.
     bool has_unseen_solutions() const { return !is_all_regular && !is_solved_in_full && !needs_fresh_solves; }
+    void set_roots(std::span<const Endpoint> ends);
 
     ExactPoint values;
     /// These are the regular roots, in the scaled unknowns.
     std::vector<Point> roots = {};
+    /// These are the roots whose proofs needed more than doubles, by their places. Rounded, two may be one point.
+    std::map<std::size_t, ExactPoint> exact_roots = {};
     /// Counts all isolated roots with their multiplicities if a start system has found them, and else the regular ones.
     int root_count = 0;
     StartSystem start_system = StartSystem::total_degree;

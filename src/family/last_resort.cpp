@@ -42,19 +42,21 @@ Outcome<FollowedPaths> follow_lost_paths(LineTracker& tracker, const GenericInst
                     .degree = family.degree()};
     ByteWriter choice;
     for (const std::size_t source : tracked.lost_paths) {
-        lines.add_path(generic.roots[source]);
+        const auto exact = generic.exact_roots.find(source);
+        lines.add_path(generic.roots[source], exact == generic.exact_roots.end() ? nullptr : &exact->second);
         choice.put(source);
         if (std::ranges::count(generic.roots[source], 0.0) > 0) caution.has_zero_coordinate = true;
     }
     const JobContext stage = context.stage(fmt::format("lost paths {:016x}", checksum(choice.bytes)));
     Allowance allowance = instance_allowance(flops, generic.has_unseen_solutions(), stage);
-    auto [ends, summary] = tracker.track(lines, {.caution = caution, .allowance = &allowance}, stage);
+    auto [ends, summary] =
+        tracker.track(lines, {.caution = caution, .tries_floats = false, .allowance = &allowance}, stage);
     // Two roots may be as close as a coordinate is small, and then pass for one at a lesser height.
     if (const int span = span_of(ends, EndKind::singular); span > std::max(caution.height, kNearnessOfDoubles)) {
         caution.height = span;
         summary = {.statistics = summary.statistics};
-        ends = summary.merge(
-            tracker.track(lines, {.caution = caution, .allowance = &allowance}, stage.stage("greater height")));
+        ends = summary.merge(tracker.track(lines, {.caution = caution, .tries_floats = false, .allowance = &allowance},
+                                           stage.stage("greater height")));
     }
     summary.paths.tracked = 0;
     summary.completeness = Completeness::numerical;

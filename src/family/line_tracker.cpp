@@ -13,8 +13,8 @@ Lines::Lines(const ScaledFamily& family, const CompiledHomotopy& compiled)
 
 void Lines::add_line(const ExactPoint& from, const ExactPoint& to) { lines_.emplace_back(&from, &to); }
 
-void Lines::add_path(const Point& start) {
-    paths_.emplace_back(lines_.size() - 1, &start);
+void Lines::add_path(const Point& start, const ExactPoint* exact) {
+    paths_.push_back({lines_.size() - 1, &start, exact});
     path_count = paths_.size();
 }
 
@@ -23,9 +23,13 @@ void Lines::add_paths(std::span<const Point> starts) {
 }
 
 PathLabel Lines::start(std::uint64_t path, Numbers point) const {
-    const auto [line, start] = paths_[path];
+    const auto [line, start, exact] = paths_[path];
     std::ranges::copy(*start, point.begin());
     return {line, line};
+}
+
+ExactPoint Lines::exact_start(std::uint64_t path) const {
+    return paths_[path].exact == nullptr ? ExactPoint() : *paths_[path].exact;
 }
 
 void Lines::parameters(std::uint64_t line, Numbers values) const {

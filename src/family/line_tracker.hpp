@@ -14,18 +14,25 @@ public:
 
     /// Begins a line, whose number is the target of the paths that are added next.
     void add_line(const ExactPoint& from, const ExactPoint& to);
-    void add_path(const Point& start);
+    void add_path(const Point& start, const ExactPoint* exact = nullptr);
     void add_paths(std::span<const Point> starts);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
+    ExactPoint exact_start(std::uint64_t path) const override;
     void parameters(std::uint64_t line, Numbers values) const override;
     ExactPoint exact_parameters(std::uint64_t line) const override;
     bool is_real(std::uint64_t line) const override;
 
 private:
+    struct Path {
+        std::uint64_t line;
+        const Point* start;
+        const ExactPoint* exact;
+    };
+
     bool is_family_real_;
     std::vector<std::pair<const ExactPoint*, const ExactPoint*>> lines_;
-    std::vector<std::pair<std::uint64_t, const Point*>> paths_;
+    std::vector<Path> paths_;
 };
 
 class LineTracker {

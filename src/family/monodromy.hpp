@@ -27,6 +27,7 @@ public:
     const ExactPoint& values() const { return best().values; }
     std::size_t root_count() const { return best().roots.size(); }
     std::vector<Point> roots() const;
+    std::vector<Endpoint> ends() const { return RootSet(best().roots).take(); }
     const Summary& summary() const { return summary_; }
 
 private:

@@ -22,6 +22,7 @@ struct MoveTuning {
 
 Outcome<MovedRoots> move_roots(const ScaledFamily& origin, GenericInstance generic, LineTracker& tracker,
                                const ExactPoint& values, const JobContext& context) {
+    generic.exact_roots.clear();
     for (Point& root : generic.roots) {
         for (std::size_t j = 0; j < root.size(); ++j)
             root[j] *= std::exp2(origin.exponents()[j] - tracker.family().exponents()[j]);
@@ -49,7 +50,7 @@ Outcome<GenericInstance> with_moved_roots(GenericInstance model, std::vector<End
     monodromy.search(model.roots.size());
     model.root_count += static_cast<int>(monodromy.root_count()) - static_cast<int>(model.roots.size());
     model.values = monodromy.values();
-    model.roots = monodromy.roots();
+    model.set_roots(monodromy.ends());
     Summary summary = monodromy.summary();
     summary.doubts.clear();
     summary.paths.failed = 0;

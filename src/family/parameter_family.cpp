@@ -1,8 +1,8 @@
 #include "family/parameter_family.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "certify/precise_certifier.hpp"
 #include "family/generic_count.hpp"
 #include "family/root_set.hpp"
 
@@ -14,13 +14,22 @@ struct BlockTuning {
     static constexpr std::size_t kPaths = std::size_t{1} << 18U;
 };
 
+/// The bits with which a root was found, as far as its digits show them.
+int precision_of(const ExactPoint& root) {
+    constexpr std::size_t kFewestBits = 128;
+    constexpr std::size_t kMostBits = 1U << 16U;
+    std::size_t bits = kFewestBits;
+    for (const Gaussian& x : root) {
+        for (const Rational* part : {&x.re, &x.im}) bits = std::max(bits, mpz_sizeinbase(part->get_num_mpz_t(), 2));
+    }
+    return static_cast<int>(std::min(bits, kMostBits));
+}
+
 /// Proves the points where they are, since an engine that does not move them leaves the proof its usual work.
 class StandingEngine : public Engine {
 public:
     double track(PathChunk& chunk, const TrackSettings& /*settings*/) override {
         chunk.reports.assign(chunk.count(), {PathEnd::arrived, 0, 0});
-        chunk.arrived.resize(chunk.count());
-        std::iota(chunk.arrived.begin(), chunk.arrived.end(), 0U);
         return 0;
     }
     unsigned preferred_chunk_size() const override { return BlockTuning::kPaths; }
@@ -62,8 +71,10 @@ std::optional<ParameterFamily> ParameterFamily::restore(StartSolutions start, co
     Lines lines = tracker.no_lines();
     lines.add_line(family.generic_.values, family.generic_.values);
     lines.add_paths(family.roots());
-    std::vector<std::uint64_t> paths(lines.path_count);
-    std::iota(paths.begin(), paths.end(), 0);
+    std::vector<std::uint64_t> paths;
+    for (std::uint64_t path = 0; path < lines.path_count; ++path) {
+        if (!family.generic_.exact_roots.contains(path)) paths.push_back(path);
+    }
     const PathOptions options = tracker.seeking_regular_roots();
     StandingEngine engine;
     std::optional<SettledPaths> proved =
@@ -73,8 +84,15 @@ std::optional<ParameterFamily> ParameterFamily::restore(StartSolutions start, co
     for (Endpoint& end : proved->ends) {
         if (end.kind == EndKind::regular) distinct.insert(std::move(end));
     }
-    if (distinct.size() < paths.size()) return std::nullopt;
-    if (context.options().verify) verify_root_count(family.scaled(), family.generic_, family.constants_, context);
+    const PreciseCertifier certifier(family.compiled_->target(), lines.exact_parameters(0));
+    for (const auto& [place, root] : family.generic_.exact_roots) {
+        Endpoint end{.kind = EndKind::regular, .proof = {}, .point = {}, .exact = root};
+        end.proof = certifier.prove(end.exact, /*system_is_real=*/false, precision_of(root));
+        end.point = nearest_point(end.exact);
+        if (end.proof.holds) distinct.insert(std::move(end));
+    }
+    if (distinct.size() < lines.path_count) return std::nullopt;
+    verify_root_count(family.scaled(), family.generic_, family.constants_, context);
     return family;
 }
 

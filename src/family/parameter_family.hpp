@@ -19,8 +19,8 @@ struct StartSolutions {
 class ParameterFamily {
 public:
     ParameterFamily(ScaledFamily scaled, GenericInstance generic, const JobContext& context);
-    /// Gives nothing unless the roots are proved to be distinct regular roots of their system. A job that is to verify
-    /// its result counts them too.
+    /// Gives nothing unless the roots are proved to be distinct regular roots of their system. They are counted too, if
+    /// that is quick or the job is to verify its result.
     static std::optional<ParameterFamily> restore(StartSolutions start, const JobContext& context);
 
     ParameterFamily with_generic(GenericInstance generic, ExactPoint constants = {}) const;

@@ -101,8 +101,9 @@ private:
     }
 
     /// The stage's name tells its paths from those that another run, which lost other paths, would have chosen.
-    std::vector<Endpoint> track_again(const Lines& lines, const PathOptions& options, std::string_view name) {
+    std::vector<Endpoint> track_again(const Lines& lines, PathOptions options, std::string_view name) {
         if (lines.path_count == 0) return {};
+        options.tries_floats = false;
         ByteWriter choice;
         choice.put(lines.path_count);
         for (const ShortInstance& instance : short_) {

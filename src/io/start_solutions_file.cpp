@@ -57,8 +57,9 @@ constexpr std::array kFlags{&GenericInstance::is_all_regular,     &GenericInstan
                             &GenericInstance::needs_fresh_solves, &GenericInstance::allows_fresh_solve,
                             &GenericInstance::is_solved_in_full,  &GenericInstance::prefers_fresh_solve};
 
-/// The flag after those says that free constants follow the verdict.
+/// The flags after those say that free constants follow the verdict, and that exact roots follow the rounded ones.
 constexpr unsigned kHasFreeConstants = 1U << kFlags.size();
+constexpr unsigned kHasExactRoots = 2 * kHasFreeConstants;
 
 void require(bool holds) {
     if (!holds) throw Error("a value is out of range");
@@ -71,7 +72,7 @@ unsigned read_verdict(ByteReader& in, GenericInstance& generic) {
     generic.start_system = static_cast<StartSystem>(start_system);
     generic.completeness = static_cast<Completeness>(completeness);
     require(generic.start_system > StartSystem::automatic && generic.start_system <= StartSystem::monodromy &&
-            generic.completeness <= Completeness::numerical && flags < 2 * kHasFreeConstants);
+            generic.completeness <= Completeness::numerical);
     for (std::size_t bit = 0; bit < kFlags.size(); ++bit) generic.*kFlags.at(bit) = (flags >> bit & 1U) != 0;
     in.get(generic.root_count);
     return flags;
@@ -87,7 +88,8 @@ std::optional<StartSolutions> read_body(ByteReader& in, const PolynomialSystem& 
     };
     StartSolutions start{given, {}, {}, std::vector<int>(given.size()), {}};
     GenericInstance& generic = start.generic;
-    if ((read_verdict(in, generic) & kHasFreeConstants) != 0) {
+    const unsigned flags = read_verdict(in, generic);
+    if ((flags & kHasFreeConstants) != 0) {
         for (std::size_t left = in.next_length(); left > 0; --left) start.constants.push_back(read_gaussian(in));
         std::optional<PolynomialSystem> wider = with_free_constants(given, start.constants);
         if (!wider || in.next<std::uint64_t>() != identity_of(*wider)) return std::nullopt;
@@ -110,6 +112,13 @@ std::optional<StartSolutions> read_body(ByteReader& in, const PolynomialSystem& 
         Point& root = generic.roots.emplace_back(unknowns.size());
         for (const int i : unknowns) root[i] = next_complex();
     }
+    for (std::size_t left = (flags & kHasExactRoots) != 0 ? in.next_length() : 0; left > 0; --left) {
+        const auto place = in.next<std::uint64_t>();
+        require(place < generic.roots.size());
+        ExactPoint& root = generic.exact_roots[place] = ExactPoint(unknowns.size());
+        for (const int i : unknowns) root[i] = read_gaussian(in);
+        require(nearest_point(root) == generic.roots[place]);
+    }
     require(in.is_empty() && generic.root_count >= std::ssize(generic.roots));
     return start;
 }
@@ -119,7 +128,8 @@ std::optional<StartSolutions> read_body(ByteReader& in, const PolynomialSystem& 
 std::string encode_start_solutions(const StartSolutions& start, const PolynomialSystem& system) {
     const GenericInstance& generic = start.generic;
     ByteWriter out{std::string(kStartMagic)};
-    unsigned flags = start.constants.empty() ? 0 : kHasFreeConstants;
+    unsigned flags =
+        (start.constants.empty() ? 0 : kHasFreeConstants) | (generic.exact_roots.empty() ? 0 : kHasExactRoots);
     for (std::size_t bit = 0; bit < kFlags.size(); ++bit) flags |= generic.*kFlags.at(bit) ? 1U << bit : 0;
     out.put(kStartVersion, identity_of(system), static_cast<std::uint8_t>(generic.start_system),
             static_cast<std::uint8_t>(generic.completeness), static_cast<std::uint8_t>(flags), generic.root_count);
@@ -134,6 +144,11 @@ std::string encode_start_solutions(const StartSolutions& start, const Polynomial
     out.put(static_cast<std::uint64_t>(generic.roots.size()));
     for (const Point& root : generic.roots) {
         for (const int i : unknowns) out.put(root[i].real(), root[i].imag());
+    }
+    if (!generic.exact_roots.empty()) out.put(static_cast<std::uint64_t>(generic.exact_roots.size()));
+    for (const auto& [place, root] : generic.exact_roots) {
+        out.put(static_cast<std::uint64_t>(place));
+        for (const int i : unknowns) write(out, root[i]);
     }
     return std::move(out.put(checksum(out.bytes)).bytes);
 }

@@ -8,11 +8,15 @@
 namespace pathwarp {
 namespace {
 
+TrackingPass first_pass(const PathSolver& solver, const JobContext& context) {
+    return context.platform().tries_floats && solver.do_floats_pay() ? TrackingPass::floats_first : TrackingPass::first;
+}
+
 /// Tracks chunks in an engine, and in the CPU's once that has failed.
 class Worker {
 public:
-    Worker(const PathSolver& solver, Engine& engine, const JobContext& context)
-        : solver_(solver), engine_(&engine), context_(context) {}
+    Worker(const PathSolver& solver, Engine& engine, TrackingPass pass, const JobContext& context)
+        : solver_(solver), engine_(&engine), pass_(pass), context_(context) {}
 
     unsigned chunk_size() const { return engine_->preferred_chunk_size(); }
     /// Whether it has failed before it had finished a chunk.
@@ -23,14 +27,15 @@ public:
         std::iota(paths.begin(), paths.end(), range.first);
         std::optional<SettledPaths> settled;
         try {
-            settled = solver_.settle(paths, *engine_);
+            settled = solver_.settle(paths, *engine_, pass_);
         } catch (const DeviceError& error) {
             fall_back_to_cpu(error, context_);
             has_failed_at_once_ = !has_tracked_;
             engine_ = &solver_.host_engine();
-            settled = solver_.settle(paths, *engine_);
+            settled = solver_.settle(paths, *engine_, pass_);
         }
         has_tracked_ = true;
+        context_.note_fallback(engine_->fallback());
         if (!settled) return std::nullopt;
         return FinishedChunk{range, std::move(*settled)};
     }
@@ -38,6 +43,7 @@ public:
 private:
     const PathSolver& solver_;
     Engine* engine_;
+    TrackingPass pass_;
     const JobContext& context_;
     bool has_tracked_ = false;
     bool has_failed_at_once_ = false;
@@ -83,12 +89,13 @@ void coordinate(Ranks& ranks, ChunkQueue& queue, int takers, const JobContext& c
 }  // namespace
 
 bool track_all(const PathSolver& solver, EnginePool& pool, ChunkQueue& queue, const JobContext& context) {
+    const TrackingPass pass = queue.has_paths_left() ? first_pass(solver, context) : TrackingPass::first;
     const Engines engines =
-        queue.has_paths_left() ? pool.for_stage(solver.continuation().path_count, context) : Engines();
+        queue.has_paths_left() ? pool.for_stage(solver.continuation().path_count, context, pass) : Engines();
     Ranks* ranks = context.platform().ranks;
     const int takers = static_cast<int>(engines.all.size()) + (ranks == nullptr ? 0 : ranks->count() - 1);
     if (ranks == nullptr && takers == 1)
-        return work({solver, *engines.all.front(), context}, queue, takers) && engines.are_on_devices;
+        return work({solver, *engines.all.front(), pass, context}, queue, takers) && engines.are_on_devices;
 
     // A thread that waits for its device must not hold one of the job's own threads.
     std::vector<std::future<bool>> workers;
@@ -96,7 +103,7 @@ bool track_all(const PathSolver& solver, EnginePool& pool, ChunkQueue& queue, co
     for (Engine* engine : engines.all) {
         workers.push_back(std::async(std::launch::async, [&, engine] {
             return ThreadPool(context.threads().size()).execute([&] {
-                return work({solver, *engine, context}, queue, takers);
+                return work({solver, *engine, pass, context}, queue, takers);
             });
         }));
     }
@@ -109,7 +116,8 @@ bool track_all(const PathSolver& solver, EnginePool& pool, ChunkQueue& queue, co
 void serve(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
     const Continuation& continuation = solver.continuation();
     Ranks& ranks = *context.platform().ranks;
-    Worker worker(solver, *pool.for_stage(continuation.path_count, context).all.front(), context);
+    const TrackingPass pass = first_pass(solver, context);
+    Worker worker(solver, *pool.for_stage(continuation.path_count, context, pass).all.front(), pass, context);
     const std::uint64_t signature = stage_signature(continuation.path_count, context);
     for (std::optional<FinishedChunk> chunk;;) {
         ByteWriter request;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/cuda/speed_model.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -12,7 +14,27 @@ struct BackendTuning {
     /// A later stage stays on the CPU unless it has this many paths for each thread, since a device takes far longer
     /// over one path.
     static constexpr double kFewestDevicePaths = 256;
+    /// One core tracks with about this many flops a second in doubles, and with the second number of times as many in
+    /// floats.
+    static constexpr double kCoreFlops = 1e10;
+    static constexpr double kCoreGainOfFloats = 1.7;
+    /// A job that tracks in floats first still does this share of its work in doubles.
+    static constexpr double kShareOfDoubles = 0.2;
 };
+
+/// Most devices are far slower in doubles than in floats, and a few cores can then outrun them.
+bool is_device_faster(double flops, bool has_floats, const JobContext& context) {
+    const auto seconds = [&](double in_floats, double in_doubles) {
+        return has_floats ? flops / in_floats + BackendTuning::kShareOfDoubles * flops / in_doubles
+                          : flops / in_doubles;
+    };
+    const double cores = BackendTuning::kCoreFlops * context.threads().size();
+    const double start = BackendTuning::kFlopsThatRepayADevice / BackendTuning::kCoreFlops;
+    return std::ranges::any_of(context.devices(), [&](const Device& device) {
+        return start + seconds(flops_per_second(device, true), flops_per_second(device, false)) <
+               seconds(BackendTuning::kCoreGainOfFloats * cores, cores);
+    });
+}
 
 }  // namespace
 
@@ -31,14 +53,14 @@ void EnginePool::prepare_devices(double flops, const JobContext& context) try {
     prepared_flops_ = flops;
     on_devices_.clear();
     for (const Device& device : devices) {
-        on_devices_.push_back(
-            make_cuda_engine({compiled_->homotopy(), compiled_->program(), device, context.platform().kernel, flops}));
+        on_devices_.push_back(make_cuda_engine({compiled_->homotopy(), compiled_->program(), device,
+                                                context.platform().kernel, flops, context.cancel_flag()}));
     }
 } catch (const DeviceError& error) {
     fall_back_to_cpu(error, context);
 }
 
-Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context) {
+Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context, TrackingPass pass) {
     const Options& options = context.options();
     paths_so_far_ += static_cast<double>(paths);
     const double flops = std::max(expected_paths_, paths_so_far_) * typical_path_flops(compiled_->program());
@@ -47,13 +69,13 @@ Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context) {
         flops > BackendTuning::kFlopsThatRepayADevice * threads &&
         static_cast<double>(paths) >= std::min(paths_so_far_, BackendTuning::kFewestDevicePaths * threads);
     Engines engines;
-    if (needs_device(options) || (options.backend == Backend::automatic && is_large)) {
+    if (needs_device(options) || (options.backend == Backend::automatic && is_large &&
+                                  is_device_faster(flops, pass == TrackingPass::floats_first, context))) {
         prepare_devices(flops, context);
         for (const std::unique_ptr<Engine>& engine : on_devices_) engines.all.push_back(engine.get());
     }
     engines.are_on_devices = !engines.all.empty();
     if (engines.all.empty()) engines.all.push_back(&compiled_->host_engine(context.cancel_flag()));
-    for (const Engine* engine : engines.all) context.note_fallback(engine->fallback());
     return engines;
 }
 

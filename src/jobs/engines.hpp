@@ -2,7 +2,7 @@
 #pragma once
 
 #include "jobs/job_context.hpp"
-#include "track/compiled_homotopy.hpp"
+#include "track/path_solver.hpp"
 
 namespace pathwarp {
 
@@ -24,7 +24,7 @@ public:
     void expect(double paths) { expected_paths_ = std::max(expected_paths_, paths); }
 
     /// Gives the engines for a stage with this many paths. Throws a DeviceError only if the options rule out the CPU.
-    Engines for_stage(std::uint64_t paths, const JobContext& context);
+    Engines for_stage(std::uint64_t paths, const JobContext& context, TrackingPass pass = TrackingPass::first);
 
 private:
     void prepare_devices(double flops, const JobContext& context);

@@ -63,7 +63,8 @@ bool is_at_start(const Endpoint& end) {
     return start == end.point;
 }
 
-Outcome<std::vector<Endpoint>> follow_further(std::span<const Endpoint> open, const PathOptions& path_options) {
+Outcome<std::vector<Endpoint>> follow_further(std::span<const Endpoint> open, PathOptions path_options) {
+    path_options.tries_floats = false;
     std::map<std::string, std::vector<const Endpoint*>> by_stage;
     for (const Endpoint& end : open) by_stage[end.origin->stage.stage_name()].push_back(&end);
     Outcome<std::vector<Endpoint>> all;

@@ -22,6 +22,6 @@ bool is_at_start(const Endpoint& end);
 
 /// Follows open paths again with more effort, and returns what track_paths does. Each keeps its number and its target,
 /// and its origin if it stays open. The summary does not count them as tracked again.
-Outcome<std::vector<Endpoint>> follow_further(std::span<const Endpoint> open, const PathOptions& path_options);
+Outcome<std::vector<Endpoint>> follow_further(std::span<const Endpoint> open, PathOptions path_options);
 
 }  // namespace pathwarp

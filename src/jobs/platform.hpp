@@ -17,6 +17,8 @@ struct Platform {
     KernelChoice kernel = KernelChoice::automatic;
     /// Without this, a job does what one would that is too large for an exact count.
     bool counts_roots = true;
+    /// Without this, every path is tracked in doubles from its start.
+    bool tries_floats = true;
     /// It is null for a process that works alone.
     Ranks* ranks = nullptr;
 };

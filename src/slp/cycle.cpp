@@ -89,4 +89,21 @@ CyclePrograms split_for_cycle(const Program& program) {
     return split;
 }
 
+double cycle_flops(const Program& program) {
+    if (program.elimination) {
+        const Elimination& plan = program.elimination->plan;
+        return 2 * (program.flops() + plan.matrix_flops()) + 3 * plan.side_flops();
+    }
+    const Layout& layout = program.layout;
+    double matrix = 0;
+    double side = 0;
+    for (int column = 0; column < layout.size; ++column) {
+        const double below = std::min(layout.lower, layout.size - 1 - column);
+        const double right = std::min(layout.upper, layout.size - 1 - column);
+        matrix += 6 + 6 * right + 8 * below * right;
+        side += 6 + 8 * (below + right);
+    }
+    return 2 * (program.flops() + matrix) + 3 * side;
+}
+
 }  // namespace pathwarp

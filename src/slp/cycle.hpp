@@ -15,4 +15,7 @@ struct CyclePrograms {
 
 CyclePrograms split_for_cycle(const Program& program);
 
+/// The floating-point operations of the evaluations and linear solves of one tracker cycle.
+double cycle_flops(const Program& program);
+
 }  // namespace pathwarp

@@ -24,6 +24,8 @@ public:
     virtual ~Continuation() = default;
 
     virtual PathLabel start(std::uint64_t path, Numbers point) const = 0;
+    /// Gives a start that is known to more bits than doubles have, or else nothing.
+    virtual ExactPoint exact_start(std::uint64_t /*path*/) const { return {}; }
     /// Writes the instance's parameters into `values`, which are zero on entry.
     virtual void parameters(std::uint64_t /*instance*/, Numbers /*values*/) const {}
     /// Gives the parameters as they were before rounding, or nothing if the doubles are exact.

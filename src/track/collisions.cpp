@@ -85,7 +85,7 @@ private:
 
         std::map<TrackingPass, std::vector<std::uint64_t>> by_pass;
         for (const std::uint64_t path : suspects_) {
-            TrackingPass& pass = last_passes_[path];
+            TrackingPass& pass = last_passes_.try_emplace(path, TrackingPass::first).first->second;
             if (pass == (is_last_chance() ? TrackingPass::tight_on_host : TrackingPass::tight_in_engine)) continue;
             pass = static_cast<TrackingPass>(static_cast<int>(pass) + 1);
             by_pass[pass].push_back(path);

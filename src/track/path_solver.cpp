@@ -1,6 +1,7 @@
 #include "track/path_solver.hpp"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_sort.h>
 
 #include <algorithm>
 #include <numeric>
@@ -38,7 +39,7 @@ PathSolver::PathSolver(const Continuation& continuation, const PathOptions& path
 
 TrackSettings PathSolver::settings(TrackingPass pass) const {
     const TrackSettings usual = path_options_.caution.settings(kDoubleBits);
-    return pass == TrackingPass::first ? usual : tightened(usual);
+    return pass <= TrackingPass::first ? usual : tightened(usual);
 }
 
 std::span<const std::complex<double>> PathSolver::point_of(const Batch& batch, unsigned index) const {
@@ -80,11 +81,27 @@ PathSolver::Batch PathSolver::load(std::span<const std::uint64_t> paths) const {
     return batch;
 }
 
-void PathSolver::prove_arrivals(Batch& batch) const {
+void PathSolver::track(Batch& batch, Engine& engine, const TrackSettings& settings, Statistics& statistics) const {
     PathChunk& chunk = batch.chunk;
+    statistics.tracking_seconds += engine.track(chunk, settings);
+    std::uint64_t cycles = 0;
+    for (unsigned index = 0; index < chunk.count(); ++index)
+        cycles += chunk.is_chosen(index) ? chunk.reports[index].cycles : 0;
+    statistics.cycles += cycles;
+    statistics.float_cycles += settings.in_floats ? cycles : 0;
+    statistics.flops += static_cast<double>(cycles) * compiled_->flops_per_cycle();
+}
+
+void PathSolver::prove_arrivals(Batch& batch, Statistics& statistics) const {
+    const Stopwatch stopwatch(statistics.proving_seconds);
+    PathChunk& chunk = batch.chunk;
+    std::vector<unsigned> arrived;
+    for (unsigned index = 0; index < chunk.count(); ++index) {
+        if (chunk.is_chosen(index) && chunk.has_arrived(index)) arrived.push_back(index);
+    }
     std::vector<Candidate> candidates;
-    candidates.reserve(chunk.arrived.size());
-    for (const std::size_t index : chunk.arrived) {
+    candidates.reserve(arrived.size());
+    for (const std::size_t index : arrived) {
         const std::size_t row = chunk.instances[index];
         const std::size_t first_parameter = row * continuation_.homotopy.parameters.size();
         const Instance& instance = batch.instances[row];
@@ -95,13 +112,16 @@ void PathSolver::prove_arrivals(Batch& batch) const {
                               {}});
     }
     compiled_->certifier().prove(candidates);
-    for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[chunk.arrived[k]].proof = candidates[k].proof;
+    for (std::size_t k = 0; k < candidates.size(); ++k) batch.ends[arrived[k]].proof = candidates[k].proof;
 }
 
 /// Records the engine's verdict, and tells whether it stands.
 bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     Endpoint& end = batch.ends[index];
-    const PathReport& report = batch.chunk.reports[index];
+    PathReport& report = batch.chunk.reports[index];
+    // Rounded, the start may have been that of another path. A root that is reached twice shows, but no other end does.
+    if (report.end != PathEnd::arrived && !continuation_.exact_start(end.path).empty())
+        report = {PathEnd::stalled, report.cycles, 0};
     const auto point = point_of(batch, index);
     end.reason = report.end;
     if (report.end != PathEnd::arrived) {
@@ -120,27 +140,17 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
 
 SettledPaths PathSolver::collect(Batch& batch, bool wants_all) const {
     SettledPaths settled;
-    std::vector<Fingerprint> by_path(batch.ends.size());
-    settled.fingerprints.reserve(by_path.size());
+    std::vector<Fingerprint>& by_path = settled.fingerprints;
+    by_path.resize(batch.ends.size());
     tbb::parallel_for(0U, batch.chunk.count(), [&](unsigned index) {
         const Endpoint& end = batch.ends[index];
         by_path[index] = end.kind == EndKind::regular
                              ? fingerprint_of_root(end)
                              : fingerprint_of_milestone(end, point_of(batch, index), batch.chunk.reports[index].depth);
     });
-    // The engine has sorted the arrivals, and refinement seldom moves one past another.
-    std::vector<Fingerprint>& sorted = settled.fingerprints;
-    for (const unsigned index : batch.chunk.arrived) sorted.push_back(by_path[index]);
-    const auto unsorted = std::is_sorted_until(sorted.begin(), sorted.end(), comes_before) - sorted.begin();
-    for (unsigned index = 0; index < batch.chunk.count(); ++index) {
-        if (batch.chunk.reports[index].end != PathEnd::arrived) sorted.push_back(by_path[index]);
-        settled.statistics.cycles += batch.chunk.reports[index].cycles;
-    }
+    tbb::parallel_sort(by_path, [](const Fingerprint& a, const Fingerprint& b) { return comes_before(a, b); });
     settled.ends = std::move(batch.ends);
     if (!wants_all) std::erase_if(settled.ends, [&](const Endpoint& end) { return !path_options_.wants(end); });
-    std::sort(sorted.begin() + unsorted, sorted.end(), comes_before);
-    std::inplace_merge(sorted.begin(), sorted.begin() + unsorted, sorted.end(), comes_before);
-    settled.statistics.flops = static_cast<double>(settled.statistics.cycles) * compiled_->flops_per_cycle();
     return settled;
 }
 
@@ -148,16 +158,17 @@ std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> pa
                                                TrackingPass pass) const {
     Batch batch = load(paths);
     Statistics times;
+    if (pass == TrackingPass::floats_first) track_in_floats(batch, engine, times);
     if (pass < TrackingPass::on_host) {
-        times.tracking_seconds = engine.track(batch.chunk, settings(pass));
+        track(batch, engine, settings(pass), times);
     } else {
         batch.chunk.reports.assign(paths.size(), {PathEnd::stalled, 0, 0});
     }
     if (context_.is_cancelled()) return std::nullopt;
+    prove_arrivals(batch, times);
     std::vector<unsigned> doubtful;
     {
         const Stopwatch stopwatch(times.proving_seconds);
-        prove_arrivals(batch);
         std::vector<char> stands(paths.size());
         tbb::parallel_for(0U, batch.chunk.count(),
                           [&](unsigned index) { stands[index] = is_settled(batch, index) ? 1 : 0; });
@@ -170,15 +181,16 @@ std::optional<SettledPaths> PathSolver::settle(std::span<const std::uint64_t> pa
         rescue(batch, std::move(doubtful), pass);
     }
     if (context_.is_cancelled()) return std::nullopt;
-    SettledPaths settled = collect(batch, pass != TrackingPass::first);
+    SettledPaths settled = collect(batch, pass > TrackingPass::first);
     settled.statistics += times;
     return settled;
 }
 
 std::vector<EndKind> PathSolver::probe(std::span<const std::uint64_t> paths, Engine& engine, TrackingPass pass) const {
     Batch batch = load(paths);
-    engine.track(batch.chunk, settings(pass));
-    prove_arrivals(batch);
+    Statistics unused;
+    track(batch, engine, settings(pass), unused);
+    prove_arrivals(batch, unused);
     std::vector<EndKind> kinds(paths.size(), EndKind::failed);
     for (unsigned index = 0; index < batch.chunk.count(); ++index) {
         if (batch.ends[index].proof.holds) kinds[index] = EndKind::regular;

@@ -30,6 +30,8 @@ struct PathOptions {
     bool confirms_divergence = true;
     /// Whether an exact count will show a root that was taken for infinity, so that growth is evidence enough.
     bool is_counted = false;
+    /// This is cleared for paths that are known to be hard.
+    bool tries_floats = true;
     /// If it is set, it pays for every rescue, and the paths that it cannot pay for fail.
     Allowance* allowance = nullptr;
     /// Tells which regular roots to keep. All are kept if it is not set.
@@ -38,8 +40,9 @@ struct PathOptions {
     std::function<bool(const Endpoint&)> needs_exact = {};
 };
 
-/// A path that collides with another goes through these in turn, and each takes shorter steps than the last.
-enum class TrackingPass { first, tight_in_engine, on_host, tight_on_host };
+/// A path begins with one of the first two. If it collides with another, it goes through the others in turn, and each
+/// takes shorter steps than the last.
+enum class TrackingPass { floats_first, first, tight_in_engine, on_host, tight_on_host };
 
 struct SettledPaths {
     /// The first pass leaves out the diverged paths and the roots that are not wanted.
@@ -67,6 +70,9 @@ public:
     /// An engine on the CPU, for jobs that are too small for a device.
     Engine& host_engine() const { return compiled_->host_engine(context_.cancel_flag()); }
 
+    /// Whether floats are likely to save time. The answer does not depend on the threads or the back end.
+    bool do_floats_pay() const;
+
     /// Gives nothing if the job is cancelled meanwhile.
     std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine,
                                        TrackingPass pass = TrackingPass::first) const;
@@ -90,7 +96,10 @@ private:
     TrackSettings settings(TrackingPass pass) const;
     std::span<const std::complex<double>> point_of(const Batch& batch, unsigned index) const;
     ExactPoint parameters_of(const Batch& batch, unsigned index) const;
-    void prove_arrivals(Batch& batch) const;
+    void track(Batch& batch, Engine& engine, const TrackSettings& settings, Statistics& statistics) const;
+    /// Afterwards the paths that are not proved are the chosen ones, and are back at their starts.
+    void track_in_floats(Batch& batch, Engine& engine, Statistics& statistics) const;
+    void prove_arrivals(Batch& batch, Statistics& statistics) const;
     bool is_settled(Batch& batch, unsigned index) const;
     bool must_confirm_poles() const;
     RescueTask rescue_task(Batch& batch, unsigned index, TrackingPass pass) const;

@@ -57,10 +57,14 @@ bool PathSolver::must_confirm_poles() const {
 RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pass) const {
     Endpoint& end = batch.ends[index];
     const PathReport& report = batch.chunk.reports[index];
-    Point start(size_);
-    continuation_.start(end.path, start);
+    ExactPoint start = continuation_.exact_start(end.path);
+    if (start.empty()) {
+        Point rounded(size_);
+        continuation_.start(end.path, rounded);
+        start = exact_point(rounded);
+    }
     RescueTask task{.program = program(),
-                    .start = exact_point(start),
+                    .start = std::move(start),
                     .parameters = parameters_of(batch, index),
                     .caution = path_options_.caution,
                     .is_target_real = batch.instances[batch.chunk.instances[index]].is_real,

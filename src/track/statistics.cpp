@@ -1,15 +1,13 @@
 #include "track/statistics.hpp"
 
-#include <algorithm>
-
-#include "slp/cycle.hpp"
-
 namespace pathwarp {
 
 Statistics& operator+=(Statistics& total, const Statistics& part) {
     total.regular_ends += part.regular_ends;
     total.rescued_regular_ends += part.rescued_regular_ends;
+    total.float_ends += part.float_ends;
     total.cycles += part.cycles;
+    total.float_cycles += part.float_cycles;
     total.flops += part.flops;
     total.starting_seconds += part.starting_seconds;
     total.tracking_seconds += part.tracking_seconds;
@@ -25,23 +23,6 @@ PathCounts& operator+=(PathCounts& total, const PathCounts& part) {
     total.non_isolated += part.non_isolated;
     total.failed += part.failed;
     return total;
-}
-
-double cycle_flops(const Program& program) {
-    if (program.elimination) {
-        const Elimination& plan = program.elimination->plan;
-        return 2 * (program.flops() + plan.matrix_flops()) + 3 * plan.side_flops();
-    }
-    const Layout& layout = program.layout;
-    double matrix = 0;
-    double side = 0;
-    for (int column = 0; column < layout.size; ++column) {
-        const double below = std::min(layout.lower, layout.size - 1 - column);
-        const double right = std::min(layout.upper, layout.size - 1 - column);
-        matrix += 6 + 6 * right + 8 * below * right;
-        side += 6 + 8 * (below + right);
-    }
-    return 2 * (program.flops() + matrix) + 3 * side;
 }
 
 double cpu_cycle_flops(const Program& program) {

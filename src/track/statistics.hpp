@@ -5,14 +5,18 @@
 
 #include "endgame/rescue.hpp"
 #include "pathwarp/options.hpp"
-#include "slp/program.hpp"
+#include "slp/cycle.hpp"
 
 namespace pathwarp {
 
 struct Statistics {
     std::uint64_t regular_ends = 0;
     std::uint64_t rescued_regular_ends = 0;
+    /// Floats have brought this many paths to a proved root.
+    std::uint64_t float_ends = 0;
+    /// The first number includes the second.
     std::uint64_t cycles = 0;
+    std::uint64_t float_cycles = 0;
     /// Only the evaluations and linear solves of the tracking loop count, as the CPU does them.
     double flops = 0;
     /// The search for mixed cells is the only start that is timed.
@@ -35,10 +39,7 @@ struct Tally {
     std::uint64_t rescued_diverged = 0;
 };
 
-/// The floating-point operations of the evaluations and linear solves of one tracker cycle.
-double cycle_flops(const Program& program);
-
-/// The same on the CPU, which does not repeat in the second Newton step what does not depend on the point.
+/// The cycle_flops of the CPU, which does not repeat in the second Newton step what does not depend on the point.
 double cpu_cycle_flops(const Program& program);
 
 /// Estimates the floating-point operations of one path before any has been tracked.

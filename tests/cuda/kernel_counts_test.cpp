@@ -58,12 +58,14 @@ TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
     const JobContext on_device({.backend = Backend::cuda}, {.kernel = KernelChoice::generated});
     track_in_engine(homotopy, chunk, {}, on_device);
     track_in_engine(homotopy, on_cpu, {}, JobContext({.backend = Backend::cpu}));
-    REQUIRE(3 * chunk.arrived.size() > 2 * sample.paths);
+    REQUIRE(3 * std::ranges::count(chunk.reports, PathEnd::arrived, &PathReport::end) > 2 * std::ssize(chunk.reports));
     const auto end_of = [&](const PathChunk& tracked, long path) {
         return Point(tracked.points.begin() + path * homotopy.size(),
                      tracked.points.begin() + (path + 1) * homotopy.size());
     };
-    for (const unsigned path : chunk.arrived) CHECK(distance(end_of(chunk, path), end_of(on_cpu, path)) < 1e-8);
+    for (unsigned path = 0; path < chunk.count(); ++path) {
+        if (chunk.has_arrived(path)) CHECK(distance(end_of(chunk, path), end_of(on_cpu, path)) < 1e-8);
+    }
 }
 
 /// The counts, and the PTX from the kernel cache.
@@ -117,7 +119,7 @@ TEST_SUITE("simulated") {
             const auto count = [&](const char* field) { return simulated.first[field].get<double>(); };
             const Homotopy homotopy = homotopy_of(sample_named(name));
             const Program program = compile(homotopy);
-            const KernelSource source = write_kernel_source(homotopy, program, 99UL * 1024);
+            const KernelSource source = write_kernel_source(homotopy, program, {99UL * 1024, 100UL * 1024}, false);
             const std::string& ptx = simulated.second;
             const std::array assemblies{assemble(source, ptx, 80), assemble(source, ptx, 90)};
 

@@ -39,6 +39,18 @@ TEST_CASE("start solutions are saved once, and then spare the set-up") {
     }
 }
 
+TEST_CASE("start solutions that doubles cannot tell apart are saved with more bits") {
+    for (const char* system :
+         {"(x - 10000)^2 - a; (y - x^4)^2 - b", "(x - a)*(x - a - 1e-16); y^2 - b", "(x - 1e60)^2 - a; y^2 - b"}) {
+        const SavedSweep sweep;
+        const nlohmann::json first = sweep.run(system).json();
+        const ShellResult second = sweep.run(system);
+        REQUIRE_MESSAGE(second.status == 0, second.err);
+        CHECK(second.json()["instances"] == first["instances"]);
+        CHECK(first["instances"][1]["solutions"].size() == 4);
+    }
+}
+
 TEST_CASE("a curve is announced from saved start solutions too") {
     const SavedSweep sweep;
     for (int run = 0; run < 2; ++run)
@@ -89,7 +101,7 @@ TEST_CASE("a file of another system or of another kind is refused, and left as i
                   " has points that are not distinct regular roots");
 }
 
-TEST_CASE("--verify counts the roots of a file that has only a numerical verdict") {
+TEST_CASE("the roots of a file that has only a numerical verdict are counted") {
     const SavedSweep sweep;
     CHECK(sweep.run(kStoredSystem, "--start-system monodromy --no-count").json()["completeness"] == "numerical");
     CHECK(sweep.run(kStoredSystem, "--verify").json()["completeness"] == "counted");
@@ -97,7 +109,7 @@ TEST_CASE("--verify counts the roots of a file that has only a numerical verdict
     StartSolutions start = decode_start_solutions(sweep.folder.read("start"), SystemAccess::polynomials(system), "");
     start.generic.roots.pop_back();
     sweep.folder.write("start", encode_start_solutions(start, SystemAccess::polynomials(system)));
-    const ShellResult doubted = sweep.run(kStoredSystem, "--verify");
+    const ShellResult doubted = sweep.run();
     CHECK(doubted.status == 3);
     check_contains(doubted.err, "only 5 regular roots of the generic instance were found, but it has at least 6");
 }

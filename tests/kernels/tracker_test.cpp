@@ -3,7 +3,6 @@
 #include "kernels/cpu/cpu_engine.hpp"
 #include "kernels/cpu/wide_engine.hpp"
 #include "kernels/dense_solve.hpp"
-#include "kernels/point_key.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
 
@@ -75,12 +74,7 @@ TEST_SUITE("backend") {
         }
         chunk = track(homotopy, chunk);
         CHECK(distance(chunk.points, expected) < 1e-13);
-        REQUIRE(chunk.arrived.size() == chunk.count());
-        const auto key = [&](long path) { return point_key(cells_of(chunk.points) + 2 * path, 2, 0, 0); };
-        CHECK(std::set(chunk.arrived.begin(), chunk.arrived.end()).size() == 3 * 67);
-        CHECK(key(chunk.arrived.front()) < key(chunk.arrived.back()));
-        CHECK(std::is_sorted(chunk.arrived.begin(), chunk.arrived.end(),
-                             [&](unsigned a, unsigned b) { return key(a) < key(b); }));
+        CHECK(std::ranges::count(chunk.reports, PathEnd::arrived, &PathReport::end) == 3 * 67);
     }
 
     TEST_CASE("every path ends with its reason") {
@@ -98,7 +92,6 @@ TEST_SUITE("backend") {
         CHECK(chunk.reports[1].end == PathEnd::diverged);
         CHECK(chunk.reports[2].end == PathEnd::unsettled);
         CHECK(chunk.reports[3].end == PathEnd::stalled);
-        CHECK(chunk.arrived == std::vector<unsigned>{0});
         // The double root's path is left at a milestone, where x^2 = i s / (1 - s + i s).
         CHECK(chunk.reports[2].depth == TrackSettings().greatest_depth);
         CHECK(std::abs(chunk.points[2]) ==

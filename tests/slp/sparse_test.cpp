@@ -113,7 +113,7 @@ TEST_SUITE("backend") {
                             .parameters = {4, {3, 4}, 0.25},
                             .targets = {0, 1, 2},
                             .reports = {},
-                            .arrived = {}};
+                            .chosen = {}};
             run_stage(backend().options,
                       [&](const JobContext& context) { return track_in_engine(homotopy, chunk, {}, context); });
             Point expected;
