@@ -120,11 +120,7 @@ void measure_start_systems(const Bench& bench) {
 
 void measure_batches(const Bench& bench) {
     const int count = bench.is_quick ? 20 : 10'000;
-    Random random(1);
-    std::vector<double> coefficients;
-    for (int k = 0; k < count; ++k)
-        coefficients.insert(coefficients.end(),
-                            {1.1 + random.uniform(), 2 * random.uniform() - 1, 0.1 + random.uniform()});
+    const std::vector<double> coefficients = random_quadratic_densities(count);
     Json rows = Json::array();
     for (const Backend backend : {Backend::cpu, Backend::cuda}) {
         if (backend == Backend::cuda && find_devices().usable.empty()) continue;

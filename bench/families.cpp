@@ -6,6 +6,7 @@
 #include <map>
 
 #include "coverage/equations.hpp"
+#include "runtime/random.hpp"
 
 namespace pathwarp::bench {
 namespace {
@@ -123,5 +124,14 @@ Family cover_quadratic(int vehicles) {
 }
 
 Family cover_two_peak_5() { return written_out("cover-twopeak5", two_peak_problem(5), 1424); }
+
+std::vector<double> random_quadratic_densities(int count) {
+    Random random(1);
+    std::vector<double> coefficients;
+    for (int k = 0; k < count; ++k)
+        coefficients.insert(coefficients.end(),
+                            {1.1 + random.uniform(), 2 * random.uniform() - 1, 0.1 + random.uniform()});
+    return coefficients;
+}
 
 }  // namespace pathwarp::bench

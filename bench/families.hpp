@@ -33,4 +33,7 @@ CoverageProblem two_peak_problem(int vehicles);
 Family cover_quadratic(int vehicles);
 Family cover_two_peak_5();
 
+/// The coefficients of densities that are positive on [0, 1].
+std::vector<double> random_quadratic_densities(int count);
+
 }  // namespace pathwarp::bench

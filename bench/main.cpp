@@ -15,7 +15,7 @@ int run(int count, char** arguments) {
                                         {"families", measure_families}, {"back-ends", measure_back_ends},
                                         {"coverage", measure_coverage}, {"start-systems", measure_start_systems},
                                         {"batches", measure_batches},   {"chain", measure_chain},
-                                        {"ranks", measure_ranks}};
+                                        {"ranks", measure_ranks},       {"host-share", measure_host_share}};
     Sheet sheet;
     const Runner runner;
     Bench bench{sheet, runner, 2, false, true};

@@ -32,6 +32,7 @@ void measure_start_systems(const Bench& bench);
 void measure_batches(const Bench& bench);
 void measure_chain(const Bench& bench);
 void measure_ranks(const Bench& bench);
+void measure_host_share(const Bench& bench);
 
 }  // namespace bench
 }  // namespace pathwarp

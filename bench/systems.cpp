@@ -122,6 +122,7 @@ Json stages(const Bench& bench, const Family& family, double peak) {
             {"start", name_of(report.start_system)},
             {"paths", report.paths.tracked},
             {"steps", static_cast<double>(s.cycles) / paths},
+            {"in_floats_%", 100 * static_cast<double>(s.float_cycles) / static_cast<double>(s.cycles)},
             {"rescued_%", 100 * static_cast<double>(report.paths.rescued) / paths},
             {"of_regular_%", 100 * static_cast<double>(s.rescued_regular_ends) / static_cast<double>(s.regular_ends)},
             {"start_ms", 1e3 * s.starting_seconds},

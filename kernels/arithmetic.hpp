@@ -2,11 +2,14 @@
 // NVRTC reads the headers of this folder, so they use no standard library.
 #pragma once
 
+// The first two mark code for the lanes, inlined or not. The third also serves the host in a CUDA source file.
 #ifdef __CUDACC__
 #define PATHWARP_INLINE __device__ __forceinline__
+#define PATHWARP_IN_LANES __device__
 #define PATHWARP_SHARED __host__ __device__ __forceinline__
 #else
 #define PATHWARP_INLINE [[gnu::always_inline]] inline
+#define PATHWARP_IN_LANES
 #define PATHWARP_SHARED PATHWARP_INLINE
 #endif
 
@@ -25,7 +28,7 @@ inline constexpr bool kIsSingle = false;
 
 // Vector types bring their own overloads of these.
 template <class Real>
-PATHWARP_INLINE Real select(bool condition, const Real& yes, const Real& no) {
+PATHWARP_SHARED Real select(bool condition, const Real& yes, const Real& no) {
     return condition ? yes : no;
 }
 PATHWARP_INLINE bool any(bool condition) { return condition; }
@@ -43,12 +46,19 @@ PATHWARP_INLINE double square_root(double value) {
 
 /// Both give `left` when either is not a number.
 template <class Real>
-PATHWARP_INLINE Real larger(const Real& left, const Real& right) {
+PATHWARP_SHARED Real larger(const Real& left, const Real& right) {
     return select(left < right, right, left);
 }
 template <class Real>
 PATHWARP_INLINE Real smaller(const Real& left, const Real& right) {
     return select(right < left, right, left);
+}
+
+/// a + b - sum without error, by Knuth's method, where `sum` is a + b as rounded.
+template <class Real>
+PATHWARP_INLINE Real error_of_sum(const Real& a, const Real& b, const Real& sum) {
+    const Real part_of_b = sum - a;
+    return (a - (sum - part_of_b)) + (b - part_of_b);
 }
 
 template <class Real>

@@ -5,31 +5,23 @@
 #include <complex>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "algebra/rational.hpp"
-#include "kernels/path_state.hpp"
+#include "kernels/sifting.hpp"
 #include "runtime/cancellation.hpp"
 
 namespace pathwarp {
 
-inline Complex<double>* cells_of(Point& numbers) { return reinterpret_cast<Complex<double>*>(numbers.data()); }
-inline const Complex<double>* cells_of(const Point& numbers) {
-    return reinterpret_cast<const Complex<double>*>(numbers.data());
-}
-
 /// A chunk owns the arrays of its paths on the host, laid out as PathQueue describes.
 struct PathChunk {
-    unsigned count() const { return static_cast<unsigned>(targets.size()); }
-    bool is_chosen(unsigned path) const { return chosen.empty() || chosen[path] != 0; }
+    unsigned count() const { return static_cast<unsigned>(instances.size()); }
     bool has_arrived(unsigned path) const { return reports[path].end == PathEnd::arrived; }
 
     Point points;
     std::vector<unsigned> instances;
     Point parameters;
-    /// Only paths of one target are expected to end apart.
-    std::vector<std::uint64_t> targets;
 
     std::vector<PathReport> reports;
     /// Unless this is empty, an engine leaves alone the paths for which it is 0.
@@ -42,6 +34,12 @@ public:
 
     /// Moves the chunk's points, and fills its reports. Returns the seconds spent in the tracking loop.
     virtual double track(PathChunk& chunk, const TrackSettings& settings) = 0;
+
+    /// Gives nothing if the engine can only track. Two threads may call this at once.
+    virtual std::optional<SiftedPaths> sift(const SiftingTask& /*task*/) { return std::nullopt; }
+
+    /// It does this many operations in floats in the time of one in doubles.
+    virtual int floats_per_double() const { return 2; }
 
     /// How many paths it takes to keep every lane busy for long.
     virtual unsigned preferred_chunk_size() const = 0;

@@ -8,7 +8,7 @@ namespace pathwarp {
 /// Moving coordinate i by d moves the key by at most kKeySlope d / (1 + |x_i|). Each `variant` is another projection.
 constexpr double kKeySlope = 8;
 
-PATHWARP_INLINE double point_key(const Complex<double>* point, int size, unsigned long long target, unsigned variant) {
+PATHWARP_SHARED double point_key(const Complex<double>* point, int size, unsigned long long target, unsigned variant) {
     unsigned long long state = 0x9E3779B97F4A7C15ULL * (variant + 1);
     const auto next_weight = [&state] {
         state = (state ^ (state >> 29U)) * 0xBF58476D1CE4E5B9ULL + 1;

@@ -56,6 +56,7 @@ if(PATHWARP_HAS_CUDA)
         pathwarp_add_test(backend-cuda-${kernel} ${kernel} ${simulate} --unless-gpu ${tests} --test-suite=backend)
     endforeach()
     pathwarp_add_test(cuda generated ${simulate} --unless-gpu ${tests} --test-suite=cuda)
+    pathwarp_add_test(benchmark-simulated best ${simulate} $<TARGET_FILE:pathwarp-bench> --quick host-share)
     # These start the simulator themselves, to inject faults and to read its counts.
     pathwarp_add_test(cuda-simulated best ${tests} --test-suite=simulated)
 endif()

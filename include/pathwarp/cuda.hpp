@@ -26,6 +26,8 @@ struct SetUp {
     bool compile = true;
     /// The host solves the generic instance, and rescues, with these options.
     Options host = {.backend = Backend::cpu};
+    /// Prove each root on the device. One that is not proved is `doubtful`, and one that is, `certified`.
+    bool certify = false;
 };
 
 enum class PathStatus : int {
@@ -33,6 +35,7 @@ enum class PathStatus : int {
     doubtful,   ///< the device could not tell; rescue() can
     singular,   ///< from rescue(): a multiple root, which takes one slot
     no_root,    ///< from rescue(): the instance has fewer distinct roots than slots
+    certified,  ///< in place of `converged` with SetUp::certify: the root is proved regular and distinct
 };
 
 struct Rescued {

@@ -186,12 +186,6 @@ PATHWARP_INLINE Pack fused(const Pack& a, const Pack& b, const Pack& c) {
         return sum;
     });
 }
-
-/// a + b - sum without error, by Knuth's method, where `sum` is a + b as rounded.
-PATHWARP_INLINE Pack error_of_sum(const Pack& a, const Pack& b, const Pack& sum) {
-    const Pack part_of_b = sum - a;
-    return (a - (sum - part_of_b)) + (b - part_of_b);
-}
 #endif
 
 #if PATHWARP_REGISTER_LANES == 4

@@ -1,23 +1,58 @@
-#include <fmt/format.h>
-
+// The engine of one device. It sifts a chunk there from its starts to its fingerprints.
 #include <algorithm>
+#include <mutex>
+#include <numeric>
 
+#include "kernels/cuda/prover.hpp"
+#include "kernels/cuda/sifting_kernels.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
 #include "kernels/engine_tuning.hpp"
 
 namespace pathwarp {
 namespace {
 
-constexpr int kOldestArchitecture = 75;
+/// Adds the device's time for what `enqueue` puts on the stream, and waits for that.
+template <class Enqueue>
+void time_on(cudaStream_t stream, double& seconds, Enqueue enqueue) {
+    const OwnedEvent start = record_event(stream);
+    enqueue();
+    const OwnedEvent stop = record_event(stream);
+    wait_for(stream);
+    float milliseconds = 0;
+    check_cuda(cudaEventElapsedTime(&milliseconds, start.get(), stop.get()), "timing a kernel");
+    seconds += milliseconds / 1000.0;
+}
+
+/// The device gathers the paths in any order.
+void put_in_order(SiftedPaths& sifted, std::size_t size) {
+    std::vector<std::pair<unsigned, unsigned>> order;
+    order.reserve(sifted.places.size());
+    for (const unsigned place : sifted.places) order.emplace_back(place, order.size());
+    std::ranges::sort(order);
+    const Point points = sifted.points;
+    const std::vector<PathReport> reports = sifted.reports;
+    const std::vector<Proof> proofs = sifted.proofs;
+    for (std::size_t to = 0; to < order.size(); ++to) {
+        const std::size_t from = order[to].second;
+        sifted.places[to] = order[to].first;
+        std::copy_n(&points[from * size], size, &sifted.points[to * size]);
+        sifted.reports[to] = reports[from];
+        sifted.proofs[to] = proofs[from];
+    }
+}
 
 class CudaEngine : public Engine {
 public:
-    explicit CudaEngine(const CudaJob& job) : job_(job) {
+    explicit CudaEngine(const CudaJob& job) : job_(job), size_(job.program.layout.size) {
         const DeviceScope scope(job.device.index);
-        const Layout& layout = job.program.layout;
         stream_ = make_stream();
+        load_sifting_kernels();
         kernel_ = make_tracking_kernel(job);
-        const std::size_t path_bytes = sizeof(Complex<double>) * (layout.size + layout.parameter_count) + 64;
+        if (job.proofs != nullptr)
+            prover_.emplace(*job.proofs, job.device, free_device_bytes() / CudaTuning::kCellMemoryDivisor);
+        constexpr std::size_t kOtherBytes = 256;
+        const std::size_t path_bytes =
+            sizeof(Complex<double>) * (3 * size_ + 2 * job.program.layout.parameter_count) + kOtherBytes;
         const std::size_t wanted = std::clamp<std::size_t>(CudaTuning::kPathsPerLane * kernel_->resident_paths(),
                                                            CudaTuning::kSmallestChunk, CudaTuning::kLargestChunk);
         chunk_size_ =
@@ -26,84 +61,155 @@ public:
 
     double track(PathChunk& chunk, const TrackSettings& settings) override {
         if (chunk.count() == 0) return 0;
+        const std::lock_guard lock(mutex_);
         const DeviceScope scope(job_.device.index);
-        const TrackingKernel& kernel = settings.in_floats ? float_kernel() : *kernel_;
-        cudaStream_t stream = stream_.get();
         chunk.reports.resize(chunk.count());
+        inputs_.rewind();
         const PathQueue queue{chunk.count(),
                               nullptr,
-                              points_.upload(chunk.points, stream),
-                              instances_.upload(chunk.instances, stream),
-                              parameters_.upload(chunk.parameters, stream),
-                              reports_.upload(chunk.reports, stream),
-                              chunk.chosen.empty() ? nullptr : chosen_.upload(chunk.chosen, stream)};
-        const OwnedEvent start = record_event(stream);
-        kernel.run(queue, settings, stream, job_.cancel);
-        const OwnedEvent stop = record_event(stream);
-        reports_.download(chunk.reports, stream);
-        points_.download(chunk.points, stream);
-        check_cuda(cudaStreamSynchronize(stream), "tracking paths");
-        float milliseconds = 0;
-        check_cuda(cudaEventElapsedTime(&milliseconds, start.get(), stop.get()), "timing the kernel");
-        return milliseconds / 1000.0;
+                              points_.upload(chunk.points, stream()),
+                              inputs_.upload(chunk.instances, stream()),
+                              upload(chunk.parameters),
+                              reports_.upload(chunk.reports, stream()),
+                              inputs_.upload(chunk.chosen, stream())};
+        double seconds = 0;
+        run(queue, settings, seconds);
+        reports_.download(chunk.reports, stream());
+        points_.download(chunk.points, stream());
+        wait_for(stream());
+        return seconds;
+    }
+
+    std::optional<SiftedPaths> sift(const SiftingTask& task) override {
+        if (!prover_) return std::nullopt;
+        const std::lock_guard lock(mutex_);
+        const DeviceScope scope(job_.device.index);
+        const DeviceChunk chunk = load(task);
+        const ProofArrays arrays{upload(task.starts.parameter_tails), inputs_.upload(task.starts.is_real, stream()),
+                                 chunk.proofs};
+        DeviceCounts* const counts = counts_.upload(std::vector<DeviceCounts>(1), stream());
+        SiftedPaths sifted;
+        const auto track = [&](const TrackSettings& settings) {
+            run(chunk.queue, settings, sifted.tracking_seconds);
+            enqueue_cycle_count(chunk, settings.in_floats ? &counts->float_cycles : &counts->double_cycles, stream());
+        };
+        const auto prove = [&] {
+            time_on(stream(), sifted.proving_seconds, [&] { prover_->enqueue(chunk.queue, arrays, stream()); });
+        };
+        enqueue_choice(chunk, Choice::all, stream());
+        if (task.in_floats_first) {
+            enqueue_starts(chunk, nullptr, stream());
+            track(for_floats(task.settings));
+            enqueue_choice(chunk, Choice::arrived, stream());
+            track(for_finishing(task.settings));
+            enqueue_choice(chunk, Choice::all, stream());
+            prove();
+            enqueue_choice(chunk, Choice::unproved, stream());
+        }
+        enqueue_starts(chunk, &counts->restarts, stream());
+        track(task.settings);
+        prove();
+        if (!is_set(job_.cancel)) fetch(task, chunk, sifted);
+        return sifted;
     }
 
     unsigned preferred_chunk_size() const override { return chunk_size_; }
+    int floats_per_double() const override { return job_.device.floats_per_double; }
     std::string fallback() const override {
+        const std::lock_guard lock(mutex_);
         return kernel_->fallback.empty() && float_kernel_ ? float_kernel_->fallback : kernel_->fallback;
     }
 
 private:
-    const TrackingKernel& float_kernel() {
-        CudaJob job = job_;
-        job.in_floats = true;
-        if (!float_kernel_) float_kernel_ = make_tracking_kernel(job);
-        return *float_kernel_;
+    cudaStream_t stream() const { return stream_.get(); }
+
+    const Complex<double>* upload(const Point& numbers) {
+        return reinterpret_cast<const Complex<double>*>(inputs_.upload(numbers, stream()));
+    }
+
+    void run(const PathQueue& queue, const TrackSettings& settings, double& seconds) {
+        if (settings.in_floats && !float_kernel_) {
+            CudaJob job = job_;
+            job.in_floats = true;
+            float_kernel_ = make_tracking_kernel(job);
+        }
+        const TrackingKernel& kernel = settings.in_floats ? *float_kernel_ : *kernel_;
+        time_on(stream(), seconds, [&] { kernel.run(queue, settings, stream(), job_.cancel); });
+    }
+
+    DeviceChunk load(const SiftingTask& task) {
+        inputs_.rewind();
+        const std::size_t count = task.count;
+        const PathQueue queue{task.count,
+                              nullptr,
+                              points_.reserve(count * size_),
+                              instances_.reserve(count),
+                              upload(task.starts.parameters),
+                              reports_.reserve(count),
+                              chosen_.reserve(count)};
+        const StartRule rule =
+            task.starts.rule(task.first_path, [&](const auto& values) { return inputs_.upload(values, stream()); });
+        return {queue, size_, rule, instances_.data(), chosen_.data(), proofs_.reserve(count)};
+    }
+
+    void fetch(const SiftingTask& task, const DeviceChunk& chunk, SiftedPaths& sifted) {
+        const std::size_t count = task.count;
+        const bool drops = !task.ascending_units.empty();
+        KeptPaths kept{nullptr, chunk.queue.points, chunk.queue.reports, chunk.proofs};
+        if (drops) {
+            sorter_.reserve(count);
+            enqueue_dropping(chunk, inputs_.upload(task.ascending_units, stream()), task.has_whole_targets, sorter_,
+                             prints_.reserve(2 * count), counts_.data(), stream());
+            kept = {kept_places_.reserve(count), kept_points_.reserve(count * size_), kept_reports_.reserve(count),
+                    kept_proofs_.reserve(count)};
+            enqueue_gathering(chunk, kept, counts_.data(), stream());
+        }
+        DeviceCounts counts{};
+        copy_bytes(&counts, counts_.data(), sizeof counts, stream());
+        wait_for(stream());
+        sifted.counts = {counts.float_cycles + counts.double_cycles, counts.float_cycles, count - counts.restarts};
+
+        const auto download = [&](auto& values, const void* from, std::size_t length) {
+            values.resize(length);
+            copy_bytes(values.data(), from, length * sizeof values[0], stream());
+        };
+        const std::size_t kept_count = drops ? counts.kept : count;
+        download(sifted.places, kept.places, counts.kept);
+        download(sifted.points, kept.points, kept_count * size_);
+        download(sifted.reports, kept.reports, kept_count);
+        download(sifted.proofs, kept.proofs, kept_count);
+        download(sifted.dropped, prints_.data(), task.has_whole_targets ? 0 : counts.prints);
+        wait_for(stream());
+        if (drops) return put_in_order(sifted, size_);
+        sifted.places.resize(count);
+        std::iota(sifted.places.begin(), sifted.places.end(), 0U);
     }
 
     CudaJob job_;
+    int size_;
     unsigned chunk_size_ = 0;
+    /// One thread has the device, while another finishes its own chunk on the host.
+    mutable std::mutex mutex_;
     OwnedStream stream_;
     std::unique_ptr<TrackingKernel> kernel_;
     std::unique_ptr<TrackingKernel> float_kernel_;
+    std::optional<DeviceProver> prover_;
+    KeySorter sorter_;
+    DeviceCopies inputs_;
+    DeviceBuffer<DeviceCounts> counts_;
     DeviceBuffer<Complex<double>> points_;
     DeviceBuffer<unsigned> instances_;
-    DeviceBuffer<Complex<double>> parameters_;
     DeviceBuffer<unsigned char> chosen_;
     DeviceBuffer<PathReport> reports_;
+    DeviceBuffer<Proof> proofs_;
+    DeviceBuffer<PointPrint> prints_;
+    DeviceBuffer<unsigned> kept_places_;
+    DeviceBuffer<Complex<double>> kept_points_;
+    DeviceBuffer<PathReport> kept_reports_;
+    DeviceBuffer<Proof> kept_proofs_;
 };
 
 }  // namespace
-
-DeviceList find_devices() try {
-    DeviceList list{{}, "no CUDA device was found"};
-    int count = 0;
-    if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaErrorNoDevice)
-        check_cuda(status, "looking for devices");
-    for (int index = 0; index < count; ++index) {
-        cudaDeviceProp found{};
-        check_cuda(cudaGetDeviceProperties(&found, index), "querying a device");
-        const Device device{index,
-                            found.name,
-                            10 * found.major + found.minor,
-                            found.multiProcessorCount,
-                            found.totalGlobalMem,
-                            1e3 * device_attribute(cudaDevAttrClockRate, index),
-                            device_attribute(cudaDevAttrSingleToDoublePrecisionPerfRatio, index)};
-        if (device.architecture >= kOldestArchitecture) {
-            list.usable.push_back(device);
-        } else {
-            list.has_unusable = true;
-            list.why_none =
-                fmt::format("{} is sm_{}, older than sm_{}", device.name, device.architecture, kOldestArchitecture);
-        }
-    }
-    return list;
-} catch (const DeviceError& error) {
-    int driver = 0;
-    const bool has_driver = cudaDriverGetVersion(&driver) == cudaSuccess && driver > 0;
-    return {{}, has_driver ? error.what() : "no NVIDIA driver is installed", has_driver};
-}
 
 std::unique_ptr<Engine> make_cuda_engine(const CudaJob& job) { return std::make_unique<CudaEngine>(job); }
 

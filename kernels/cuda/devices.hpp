@@ -6,6 +6,7 @@
 
 #include "kernels/engine.hpp"
 #include "kernels/engine_tuning.hpp"
+#include "kernels/proof/proof_program.hpp"
 #include "pathwarp/errors.hpp"
 #include "slp/program.hpp"
 
@@ -58,11 +59,13 @@ struct CudaJob {
     double expected_flops = 0;
     /// This is null if the job cannot be cancelled.
     const std::atomic<bool>* cancel = nullptr;
+    /// Without this, the engine only tracks.
+    const ProofProgram* proofs = nullptr;
     /// This chooses among the kernels. An engine has both.
     bool in_floats = false;
 };
 
-/// The homotopy and the program must outlive the engine.
+/// What the job refers to must outlive the engine.
 std::unique_ptr<Engine> make_cuda_engine(const CudaJob& job);
 
 }  // namespace pathwarp

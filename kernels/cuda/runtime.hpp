@@ -156,4 +156,24 @@ private:
     std::size_t capacity_ = 0;
 };
 
+/// Copies of the host's vectors on the current device.
+class DeviceCopies {
+public:
+    /// Gives null for an empty vector.
+    template <class T>
+    const T* upload(const std::vector<T>& values, cudaStream_t stream) {
+        if (used_ == buffers_.size()) buffers_.emplace_back();
+        char* const copy = buffers_[used_++].reserve(values.size() * sizeof(T));
+        copy_bytes(copy, values.data(), values.size() * sizeof(T), stream);
+        return values.empty() ? nullptr : reinterpret_cast<const T*>(copy);
+    }
+
+    /// The next copies take the places of the earlier ones.
+    void rewind() { used_ = 0; }
+
+private:
+    std::vector<DeviceBuffer<char>> buffers_;
+    std::size_t used_ = 0;
+};
+
 }  // namespace pathwarp

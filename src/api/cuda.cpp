@@ -23,7 +23,8 @@ struct BatchSolver::State {
     State(const System& system, const SetUp& set_up, const std::vector<double>& typical)
         : host(set_up.host),
           family(make_family(system, typical, host)),
-          tracker(family, ParameterKind::complex, set_up) {}
+          tracker(family, ParameterKind::complex, set_up),
+          found(set_up.certify ? PathStatus::certified : PathStatus::converged) {}
 
     void check(const SolveBatch& batch) const {
         if (batch.instances == 0) return;
@@ -35,6 +36,8 @@ struct BatchSolver::State {
     Options host;
     ParameterFamily family;
     InstanceTracker tracker;
+    /// The status of a regular root.
+    PathStatus found;
 };
 
 BatchSolver::BatchSolver(const System& system, const SetUp& set_up, const std::vector<double>& typical)
@@ -52,7 +55,8 @@ void BatchSolver::enqueue(const SolveBatch& batch, cudaStream_t stream) {
         const auto* values = reinterpret_cast<const Complex<double>*>(batch.parameters + first * parameters());
         enqueue_solutions(tracker.enqueue(values, count, stream), tracker.units(),
                           reinterpret_cast<Complex<double>*>(batch.solutions + first * roots() * unknowns()),
-                          reinterpret_cast<int*>(batch.statuses + first * roots()), stream);
+                          reinterpret_cast<int*>(batch.statuses + first * roots()), static_cast<int>(state_->found),
+                          stream);
     });
 }
 
@@ -81,7 +85,7 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
         const std::size_t end = statuses.size() + roots();
         for (const Solution& solution : instance.solutions) {
             points.insert(points.end(), solution.point.begin(), solution.point.end());
-            statuses.push_back(solution.certified ? PathStatus::converged : PathStatus::singular);
+            statuses.push_back(solution.certified ? state_->found : PathStatus::singular);
         }
         const bool is_resolved = instance.complete && statuses.size() <= end;
         statuses.resize(end, is_resolved ? PathStatus::no_root : PathStatus::doubtful);

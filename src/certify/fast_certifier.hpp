@@ -3,26 +3,23 @@
 
 #include <span>
 
-#include "certify/lane_proof.hpp"
-#include "slp/program.hpp"
+#include "kernels/cpu/lane_proof.hpp"
+#include "kernels/proof/proof_program.hpp"
 
 namespace pathwarp {
 
 class FastCertifier {
 public:
-    /// The program, of a system that does not depend on s, must outlive the certifier. So must the elimination, if
-    /// there is one whose pattern includes the Jacobian's.
-    FastCertifier(const Program& target, InstructionSet set, const SparseElimination* elimination = nullptr);
+    /// The arguments must outlive the certifier, as for a ProofProgram.
+    FastCertifier(const Program& target, InstructionSet set, const SparseElimination* elimination = nullptr)
+        : program_(target, elimination), set_(set) {}
 
+    const ProofProgram& program() const { return program_; }
     void prove(std::span<Candidate> candidates) const;
 
 private:
-    const Program& target_;
+    ProofProgram program_;
     InstructionSet set_;
-    const int* sparse_table_;
-    std::vector<Instruction> value_code_;
-    std::vector<double> heads_;
-    std::vector<double> tails_;
 };
 
 }  // namespace pathwarp

@@ -1,7 +1,7 @@
 // Refines and proves one root at a time in Arb, where hardware precision is not enough.
 #pragma once
 
-#include "certify/proof.hpp"
+#include "kernels/proof/proof.hpp"
 #include "slp/program.hpp"
 
 namespace pathwarp {

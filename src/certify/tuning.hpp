@@ -1,27 +1,8 @@
-// The certifiers' choices of where to look for a root and when to give up. They decide how many proofs succeed.
+// The choices in Arb of where to look for a root and when to give up. They decide how many proofs succeed.
 // The bounds on rounding errors, on which a proof's truth rests, are no choices and stay beside their formulas.
 #pragma once
 
 namespace pathwarp {
-
-struct FastProofTuning {
-    /// Round k seeks each root within this relative distance. A wide disc holds the root of a rougher point, and a
-    /// narrow one bears worse conditioning. Each round improves the points, so the discs can shrink.
-    static constexpr double kReaches[] = {0x1p-40, 0x1p-46, 0x1p-50};
-    /// A proof with a radius below this takes no further round. A smaller value spends more rounds on the last digits.
-    static constexpr double kGoodRadius = 0x1p-50;
-    /// This is added to a coordinate's magnitude, so that one which is zero has a radius. A smaller value resolves
-    /// smaller coordinates, but gives them less room for the errors of the others.
-    static constexpr double kFloor = 1e-3;
-    /// A point is moved only by a Newton step that is relatively shorter than this. A longer one would save more
-    /// rough points, but might lead to another path's root.
-    static constexpr double kLongestCorrection = 1e-6;
-    /// A coordinate is blurred if its error is above this share of it. A smaller share flags more roots as blurred.
-    static constexpr double kBlurredShare = 0x1p-48;
-    /// Candidates are split among threads only while there are more than this many. Fewer use more threads, each of
-    /// which sets up a workspace.
-    static constexpr int kCandidatesPerTask = 128;
-};
 
 struct PreciseProofTuning {
     /// The precision doubles until it is this many times the first. More prove worse-conditioned roots, and take

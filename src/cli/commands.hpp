@@ -59,6 +59,7 @@ int run_lloyd(const LloydArguments& arguments, const OutputArguments& output);
 
 /// Reads "all", or device numbers with commas between them.
 std::vector<int> parse_devices(const std::string& list);
-int run_devices(const OutputArguments& output);
+/// With `checks`, it also runs every kernel on each device.
+int run_devices(bool checks, const OutputArguments& output);
 
 }  // namespace pathwarp

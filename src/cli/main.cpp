@@ -11,10 +11,6 @@
 namespace pathwarp {
 
 template <>
-struct Names<KernelChoice> {
-    static constexpr std::array kAll{"auto", "interpreted", "generated"};
-};
-template <>
 struct Names<InstructionSet> {
     static constexpr std::array kAll{"portable", "scalar", "avx2", "avx512"};
 };
@@ -179,6 +175,8 @@ int run(int count, char** arguments, Ranks* ranks) {
     solve_command.footer(kSolveExamples);
 
     CLI::App& devices_command = add_command(app, "devices", "List the processors that can track paths", output);
+    bool checks = false;
+    devices_command.add_flag("--check", checks, "Run every kernel on each GPU, and compare with the CPU");
     devices_command.footer("");
 
     try {
@@ -198,7 +196,7 @@ int run(int count, char** arguments, Ranks* ranks) {
     if (solve_command.parsed()) return (solve.parameters.empty() ? run_solve : run_sweep)(solve, how, output);
     if (!how.platform.is_leader()) return kComplete;
     if (lloyd_command.parsed()) return run_lloyd(lloyd, output);
-    if (devices_command.parsed()) return run_devices(output);
+    if (devices_command.parsed()) return run_devices(checks, output);
     fmt::print(stderr, "{}", app.help());
     return kBadInput;
 }

@@ -48,7 +48,7 @@ Outcome<Coverage> cover_by_homotopy(const CoverageModel& model, const JobContext
     const JobContext job = with_coverage_checkpoint("cover", model, context);
     // A checkpoint of version 1 holds only the placements.
     const bool is_counted = context.options().verify || reduced_path_count(model) <= CoverTuning::kMostCountedPaths;
-    if (!is_counted || job.follows_version_1()) search.keeps = may_be_placement;
+    search.keeps_only_ascending = !is_counted || job.follows_version_1();
     auto [roots, summary] = find_roots(search, job);
     Coverage coverage = summary.merge(rank_roots(model, roots, !context.is_cancelled()));
     return {std::move(coverage), std::move(summary)};

@@ -5,6 +5,7 @@
 
 #include "coverage/cover.hpp"
 #include "coverage/equations.hpp"
+#include "coverage/plain_densities.hpp"
 #include "coverage/ranking.hpp"
 #include "family/retries.hpp"
 #include "family/solve_family.hpp"
@@ -50,7 +51,7 @@ std::optional<CoverageModel> DensityFamily::model_of(std::span<const double> coe
 /// Gives nothing unless the roots are all there, and their best can be the optimum.
 std::optional<Coverage> DensityFamily::rank_tracked_roots(const CoverageModel& model,
                                                           std::vector<Endpoint> ends) const {
-    if (!equations_.generic().is_all_regular || ends.size() != equations_.roots().size()) return std::nullopt;
+    if (!is_tracked() || ends.size() != equations_.roots().size()) return std::nullopt;
     std::vector<Root> roots;
     for (Endpoint& end : ends) {
         if (end.proof.reality != Reality::real) continue;
@@ -64,18 +65,18 @@ std::optional<Coverage> DensityFamily::rank_tracked_roots(const CoverageModel& m
     return std::move(coverage);
 }
 
-Summary DensityFamily::solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
-                                   LineTracker& tracker, const JobContext& context) const {
+Summary DensityFamily::solve_block(std::span<const double> coefficients, std::span<const std::size_t> indices,
+                                   Placements& placements, LineTracker& tracker, const JobContext& context) const {
     const std::size_t width = description_.degree + 1;
 
-    std::vector<std::optional<CoverageModel>> models(coefficients.size() / width);
+    std::vector<std::optional<CoverageModel>> models(indices.size());
     tbb::parallel_for(std::size_t{0}, models.size(),
-                      [&](std::size_t k) { models[k] = model_of(coefficients.subspan(k * width, width)); });
+                      [&](std::size_t k) { models[k] = model_of(coefficients.subspan(indices[k] * width, width)); });
     std::vector<std::size_t> admitted;
     std::vector<ExactPoint> instances;
     for (std::size_t k = 0; k < models.size(); ++k) {
         if (!models[k]) {
-            placements.statuses[first + k] = PlacementStatus::inadmissible;
+            placements.statuses[indices[k]] = PlacementStatus::inadmissible;
             continue;
         }
         admitted.push_back(k);
@@ -84,17 +85,17 @@ Summary DensityFamily::solve_block(std::span<const double> coefficients, std::si
     }
     Summary summary;
     std::vector<TrackedInstance> tracked(instances.size());
-    if (equations_.generic().is_all_regular) {
-        const JobContext stage = context.stage(fmt::format("densities from {}", first + 1));
+    if (is_tracked()) {
+        const JobContext stage = context.stage(fmt::format("densities from {}", indices.front() + 1));
         tracked = summary.merge(track_instances(tracker, equations_.generic(), instances, stage));
         summary.completeness = equations_.generic().completeness;
     }
     tbb::parallel_for(std::size_t{0}, admitted.size(), [&](std::size_t k) {
         if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(tracked[k].roots)))
-            store(*best, PlacementStatus::optimal, first + admitted[k], placements);
+            store(*best, PlacementStatus::optimal, indices[admitted[k]], placements);
     });
     for (const std::size_t k : admitted) {
-        const std::size_t index = first + k;
+        const std::size_t index = indices[k];
         if (placements.statuses[index] != PlacementStatus::doubtful || context.is_cancelled()) continue;
         Outcome<Coverage> afresh = cover_by_homotopy(*models[k], context.stage(fmt::format("density {}", index + 1)));
         const bool is_optimal = afresh.summary.doubts.empty() && !context.is_cancelled();
@@ -116,10 +117,20 @@ Outcome<Placements> DensityFamily::solve(std::span<const double> coefficients, c
                                  {}}};
     LineTracker tracker = equations_.make_tracker();
     tracker.expect(static_cast<double>(count * equations_.roots().size()));
-    for (std::size_t first = 0; first < count && !context.is_cancelled(); first += equations_.block_size()) {
-        const auto block =
-            coefficients.subspan(first * width, std::min(equations_.block_size(), count - first) * width);
-        outcome.summary += solve_block(block, first, outcome.value, tracker, context);
+    if (is_tracked() && count > 0) {
+        const auto make_chunk = [&] {
+            return std::make_unique<PlainDensities>(uniform_, equations_, coefficients, outcome.value);
+        };
+        outcome.summary = sift_instances(equations_, tracker, count, make_chunk, context);
+        outcome.summary.completeness = equations_.generic().completeness;
+    }
+    std::vector<std::size_t> left;
+    for (std::size_t index = 0; index < count; ++index) {
+        if (outcome.value.statuses[index] == PlacementStatus::doubtful) left.push_back(index);
+    }
+    for (std::size_t first = 0; first < left.size() && !context.is_cancelled(); first += equations_.block_size()) {
+        const auto block = std::span(left).subspan(first, std::min(equations_.block_size(), left.size() - first));
+        outcome.summary += solve_block(coefficients, block, outcome.value, tracker, context);
     }
     return outcome;
 }

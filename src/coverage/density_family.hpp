@@ -24,11 +24,16 @@ private:
     DensityFamily(CoverageFamily description, CoverageModel uniform, ParameterFamily equations)
         : description_(std::move(description)), uniform_(std::move(uniform)), equations_(std::move(equations)) {}
 
+    /// Otherwise each density is solved afresh.
+    bool is_tracked() const {
+        return equations_.generic().is_all_regular && equations_.constants().empty() && !equations_.roots().empty();
+    }
     /// Gives nothing if the density is inadmissible.
     std::optional<CoverageModel> model_of(std::span<const double> coefficients) const;
     std::optional<Coverage> rank_tracked_roots(const CoverageModel& model, std::vector<Endpoint> ends) const;
-    Summary solve_block(std::span<const double> coefficients, std::size_t first, Placements& placements,
-                        LineTracker& tracker, const JobContext& context) const;
+    /// Solves the densities with these indices in exact arithmetic.
+    Summary solve_block(std::span<const double> coefficients, std::span<const std::size_t> indices,
+                        Placements& placements, LineTracker& tracker, const JobContext& context) const;
 
     CoverageFamily description_;
     CoverageModel uniform_;

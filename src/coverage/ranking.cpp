@@ -4,6 +4,7 @@
 
 #include "chain/objective.hpp"
 #include "coverage/polynomial_density.hpp"
+#include "kernels/sifting.hpp"
 
 namespace pathwarp {
 namespace {
@@ -17,8 +18,6 @@ struct RankingTuning {
     static constexpr double kTie = 0x1p-100;
     /// An eigenvalue of the Hessian below this share of its rows counts as zero.
     static constexpr double kDegenerate = 0x1p-90;
-    /// A root this near to being a placement is refined and looked at exactly. It is far above a root's error.
-    static constexpr double kNearPlacement = 1e-9;
 };
 
 /// Gives nothing unless the root is real and ascending inside the interval, by more than its error.
@@ -64,13 +63,7 @@ Coverage rank_placements(const Scaling& scaling, std::vector<ScaledPlacement> pl
 }
 
 bool may_be_placement(const Endpoint& end) {
-    constexpr double kSlack = RankingTuning::kNearPlacement;
-    double previous = -1;
-    for (const std::complex<double> x : end.point) {
-        if (std::abs(x.imag()) > kSlack || x.real() < previous - kSlack) return false;
-        previous = x.real();
-    }
-    return previous <= 1 + kSlack;
+    return may_be_ascending(cells_of(end.point), static_cast<int>(end.point.size()));
 }
 
 double precise_cost(const CoverageModel& model, const std::vector<double>& positions) {

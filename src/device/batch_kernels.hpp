@@ -4,8 +4,7 @@
 #include <cuda_runtime_api.h>
 
 #include "algebra/limits.hpp"
-#include "kernels/cuda/key_sort.hpp"
-#include "kernels/path_queue.hpp"
+#include "kernels/cuda/sifting_kernels.hpp"
 
 namespace pathwarp {
 
@@ -22,12 +21,8 @@ struct TrackedChunk {
 void load_batch_kernels();
 void load_coverage_kernels();
 
-/// Gives path k the generic root k % roots and the instance k / roots.
-void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
-                    int size, cudaStream_t stream);
-
-void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, const KeySorter& sorter, bool* is_converged,
-                      cudaStream_t stream);
+/// Chooses the paths that have not converged. Where the chunk has proofs, that takes one.
+void enqueue_verdicts(const DeviceChunk& chunk, const KeySorter& sorter, bool* is_converged, cudaStream_t stream);
 
 // A path can end alone at a singular root or on a curve, and rounding can make the residual zero there. Newton's method
 // comes back from a point nearby only to a regular root. The first call fills a queue with such points, and the second
@@ -36,9 +31,9 @@ void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int si
 void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, bool* is_converged,
                      cudaStream_t stream);
 
-/// Writes the points times `units`, and the statuses 0 for converged and 1 for doubtful.
+/// Writes the points times `units`, and the statuses `found` for converged and 1 for doubtful.
 void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,
-                       cudaStream_t stream);
+                       int found, cudaStream_t stream);
 
 /// What all densities of a family share. Position u of the scaled problem is centre + half_width u.
 struct CoverageConstants {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "track/sift.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -42,17 +44,26 @@ TrackSettings at_the_target(TrackSettings settings) {
 InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind kind, const cuda::SetUp& set_up)
     : device_(choose_device(set_up.device).index),
       roots_(checked(family).roots().size()),
-      nudges_ends_(!family.generic().is_all_regular),
+      nudges_ends_(!family.generic().is_all_regular && !set_up.certify),
       homotopy_(family.scaled().homotopy_from(family.generic().values, kind, family.constants())),
       program_(compile(homotopy_)) {
     const DeviceScope scope(device_);
     const KernelChoice choice = set_up.compile ? KernelChoice::generated : KernelChoice::interpreted;
-    kernel_ = make_tracking_kernel({homotopy_, program_, choose_device(device_), choice});
+    CudaJob job{homotopy_, program_, choose_device(device_), choice};
+    load_sifting_kernels();
     load_batch_kernels();
+    kernel_ = make_tracking_kernel(job);
+    job.in_floats = do_floats_pay(family.float_yield(set_up.host.cancel), job.device.floats_per_double);
+    if (job.in_floats) float_kernel_ = make_tracking_kernel(job);
+    if (set_up.certify) {
+        const Program target = compile_target(homotopy_);
+        prover_.emplace(ProofProgram(target, program_.elimination.get()), job.device,
+                        std::min(set_up.workspace_bytes, free_device_bytes() / CudaTuning::kCellMemoryDivisor));
+    }
 
     const Layout& layout = program_.layout;
     const std::size_t path_bytes = (nudges_ends_ ? 2 : 1) * sizeof(Complex<double>) * layout.size + sizeof(unsigned) +
-                                   sizeof(PathReport) + 2 * sizeof(KeyedPath) + 1;
+                                   sizeof(PathReport) + 2 * sizeof(KeyedPath) + 2 + (prover_ ? sizeof(Proof) : 0);
     const std::size_t instance_bytes = roots_ * path_bytes + layout.parameter_count * sizeof(Complex<double>);
     if (set_up.workspace_bytes < instance_bytes) {
         throw InputError(fmt::format("one instance needs a workspace of {} bytes", instance_bytes));
@@ -70,24 +81,40 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     reports_.reserve(paths);
     sorter_.reserve(paths);
     is_converged_.reserve(paths);
+    chosen_.reserve(paths);
+    if (prover_) proofs_.reserve(paths);
     Point starts;
     for (const Point& root : family.roots()) starts.insert(starts.end(), root.begin(), root.end());
     starts_.upload(starts, cudaStreamPerThread);
-    std::vector<double> units;
-    for (const int exponent : family.scaled().exponents()) units.push_back(std::ldexp(1.0, exponent));
-    units_.upload(units, cudaStreamPerThread);
+    units_.upload(family.scaled().units(), cudaStreamPerThread);
     order_.emplace();
     check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the generic roots");
 }
 
 TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigned instances, cudaStream_t stream) {
-    const PathQueue queue{instances * roots_, nullptr, points_.data(), instances_.data(), parameters, reports_.data()};
+    const PathQueue queue{instances * roots_, nullptr,         points_.data(), instances_.data(),
+                          parameters,         reports_.data(), chosen_.data()};
     const int size = program_.layout.size;
-    enqueue_starts(queue, instances_.data(), starts_.data(), roots_, size, stream);
+    const StartRule rule{0, starts_.data(), nullptr, nullptr, roots_, nullptr, nullptr};
+    const DeviceChunk chunk{queue, size, rule, instances_.data(), chosen_.data(), proofs_.data()};
+    const auto judge = [&] {
+        if (prover_) prover_->enqueue(queue, {nullptr, nullptr, chunk.proofs}, stream);
+        enqueue_verdicts(chunk, sorter_, is_converged_.data(), stream);
+    };
+    enqueue_choice(chunk, Choice::all, stream);
+    if (float_kernel_) {
+        enqueue_starts(chunk, nullptr, stream);
+        float_kernel_->enqueue(queue, for_floats(settings_), stream);
+        enqueue_choice(chunk, Choice::arrived, stream);
+        kernel_->enqueue(queue, for_finishing(settings_), stream);
+        judge();
+    }
+    enqueue_starts(chunk, nullptr, stream);
     kernel_->enqueue(queue, settings_, stream);
-    enqueue_verdicts(queue, roots_, size, sorter_, is_converged_.data(), stream);
+    judge();
     if (nudges_ends_) {
         PathQueue nudged = queue;
+        nudged.chosen = nullptr;
         nudged.points = nudged_points_.data();
         enqueue_nudges(nudged, queue.points, size, stream);
         kernel_->enqueue(nudged, at_the_target(settings_), stream);

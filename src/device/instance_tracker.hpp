@@ -4,6 +4,7 @@
 #include "device/batch_kernels.hpp"
 #include "device/workspace_order.hpp"
 #include "family/parameter_family.hpp"
+#include "kernels/cuda/prover.hpp"
 #include "kernels/cuda/tracking_kernel.hpp"
 #include "pathwarp/cuda.hpp"
 
@@ -39,14 +40,18 @@ public:
 private:
     int device_;
     unsigned roots_;
-    /// Where the family has other solutions, a path can end on one without meeting a second path.
+    /// Where the family has other solutions, a path can end on one without meeting a second path. A proof shows that
+    /// too.
     bool nudges_ends_;
     Homotopy homotopy_;
     Program program_;
-    /// No proof follows on the device, so it bears only as much rounding noise as an arrival may have.
+    /// No proof need follow on the device, so it bears only as much rounding noise as an arrival may have.
     TrackSettings settings_{.noise = TrackSettings().arrival_accuracy, .needs_steady_arrival = true};
     std::size_t capacity_ = 0;  // instances in a chunk
     std::unique_ptr<TrackingKernel> kernel_;
+    /// This is null where floats do not pay.
+    std::unique_ptr<TrackingKernel> float_kernel_;
+    std::optional<DeviceProver> prover_;
     std::optional<WorkspaceOrder> order_;
     DeviceBuffer<Complex<double>> starts_;
     DeviceBuffer<Complex<double>> parameters_;
@@ -56,6 +61,8 @@ private:
     DeviceBuffer<PathReport> reports_;
     DeviceBuffer<double> units_;
     KeySorter sorter_;
+    DeviceBuffer<unsigned char> chosen_;
+    DeviceBuffer<Proof> proofs_;
     DeviceBuffer<bool> is_converged_;
 };
 

@@ -5,20 +5,12 @@
 namespace pathwarp {
 namespace {
 
-/// Arrivals are accurate to 1e-9, so points nearer than this may be one root.
+/// Arrivals are accurate to 1e-9, and proofs to far less, so points nearer than this may be one root.
 constexpr double kSameRoot = 1e-7;
 /// A nudge has this relative length. A longer one leaves more close roots doubtful, and a shorter one is lost in the
 /// rounding errors at a double root. A point has returned once it is within the second distance.
 constexpr double kNudge = 3e-7;
 constexpr double kReturned = kNudge / 30;
-
-__global__ void set_starts(PathQueue queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
-                           int size) {
-    const unsigned path = item_index();
-    if (path >= queue.count) return;
-    instances[path] = path / roots;
-    for (int i = 0; i < size; ++i) queue.points[1ULL * path * size + i] = starts[1ULL * (path % roots) * size + i];
-}
 
 __global__ void find_keys(PathQueue queue, int size, KeyedPath* items) {
     const unsigned path = item_index();
@@ -35,12 +27,16 @@ __device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b
 }
 
 /// Each instance's paths are sorted by their keys, so only neighbours can be at one point.
-__global__ void judge_paths(PathQueue queue, unsigned roots, int size, const KeyedPath* sorted, bool* is_converged) {
+__global__ void judge_paths(DeviceChunk chunk, const KeyedPath* sorted, bool* is_converged) {
+    const PathQueue& queue = chunk.queue;
+    const unsigned roots = chunk.rule.roots;
+    const int size = chunk.size;
     const unsigned place = item_index();
     if (place >= queue.count) return;
     const auto [key, path] = sorted[place];
     const unsigned first = place - place % roots;
-    bool is_alone = queue.reports[path].end == PathEnd::arrived;
+    bool is_alone =
+        queue.reports[path].end == PathEnd::arrived && (chunk.proofs == nullptr || chunk.proofs[path].holds);
     for (int step = -1; step <= 1; step += 2) {
         for (unsigned other = place + step; is_alone && other - first < roots; other += step) {
             if (!(fabs(sorted[other].key - key) <= kKeySlope * size * kSameRoot)) break;
@@ -49,6 +45,7 @@ __global__ void judge_paths(PathQueue queue, unsigned roots, int size, const Key
         }
     }
     is_converged[path] = is_alone;
+    chunk.chosen[path] = !is_alone;
 }
 
 __global__ void nudge_ends(PathQueue nudged, const Complex<double>* ends, int size) {
@@ -74,10 +71,11 @@ __global__ void judge_returns(PathQueue nudged, const Complex<double>* ends, int
         is_converged[path] = false;
 }
 
-__global__ void write_solutions(TrackedChunk chunk, const double* units, Complex<double>* solutions, int* statuses) {
+__global__ void write_solutions(TrackedChunk chunk, const double* units, Complex<double>* solutions, int* statuses,
+                                int found) {
     const unsigned path = item_index();
     if (path >= chunk.instances * chunk.roots) return;
-    statuses[path] = chunk.is_converged[path] ? 0 : 1;
+    statuses[path] = chunk.is_converged[path] ? found : 1;
     for (int i = 0; i < chunk.size; ++i) {
         const unsigned long long at = 1ULL * path * chunk.size + i;
         solutions[at] = chunk.points[at] * (chunk.is_converged[path] ? units[i] : nan(""));
@@ -86,20 +84,12 @@ __global__ void write_solutions(TrackedChunk chunk, const double* units, Complex
 
 }  // namespace
 
-void load_batch_kernels() {
-    load_kernels(set_starts, find_keys, judge_paths, nudge_ends, judge_returns, write_solutions);
-}
+void load_batch_kernels() { load_kernels(find_keys, judge_paths, nudge_ends, judge_returns, write_solutions); }
 
-void enqueue_starts(const PathQueue& queue, unsigned* instances, const Complex<double>* starts, unsigned roots,
-                    int size, cudaStream_t stream) {
-    launch_for_each(set_starts, queue.count, stream, queue, instances, starts, roots, size);
-}
-
-void enqueue_verdicts(const PathQueue& queue, unsigned roots, int size, const KeySorter& sorter, bool* is_converged,
-                      cudaStream_t stream) {
-    launch_for_each(find_keys, queue.count, stream, queue, size, sorter.items());
-    const KeyedPath* sorted = sorter.enqueue(queue.count, roots, stream);
-    launch_for_each(judge_paths, queue.count, stream, queue, roots, size, sorted, is_converged);
+void enqueue_verdicts(const DeviceChunk& chunk, const KeySorter& sorter, bool* is_converged, cudaStream_t stream) {
+    const unsigned count = chunk.queue.count;
+    launch_for_each(find_keys, count, stream, chunk.queue, chunk.size, sorter.items());
+    launch_for_each(judge_paths, count, stream, chunk, sorter.enqueue(count, chunk.rule.roots, stream), is_converged);
 }
 
 void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream) {
@@ -112,8 +102,8 @@ void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int s
 }
 
 void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,
-                       cudaStream_t stream) {
-    launch_for_each(write_solutions, chunk.instances * chunk.roots, stream, chunk, units, solutions, statuses);
+                       int found, cudaStream_t stream) {
+    launch_for_each(write_solutions, chunk.instances * chunk.roots, stream, chunk, units, solutions, statuses, found);
 }
 
 }  // namespace pathwarp

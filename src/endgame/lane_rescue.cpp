@@ -162,7 +162,6 @@ private:
             std::ranges::transform(path.task->start, std::back_inserter(chunk.points), nearest_complex);
             std::ranges::transform(path.task->parameters, std::back_inserter(chunk.parameters), nearest_complex);
             chunk.instances.push_back(chunk.count());
-            chunk.targets.push_back(0);
         }
         TrackSettings settings = model_.caution.settings(kDoubleBits);
         settings.horizon = 0;

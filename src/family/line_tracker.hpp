@@ -47,6 +47,8 @@ public:
     /// Announces how many paths there will be in all.
     void expect(double paths) { engines_.expect(paths); }
 
+    EnginePool& engines() { return engines_; }
+
     Lines no_lines() const { return {family_, *compiled_}; }
     /// Options under which a path either ends at a certified root or is left open, with at most this precision.
     PathOptions seeking_regular_roots(Effort effort = Effort::doubles, int tightenings = 0) const;

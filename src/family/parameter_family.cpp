@@ -5,6 +5,7 @@
 #include "certify/precise_certifier.hpp"
 #include "family/generic_count.hpp"
 #include "family/root_set.hpp"
+#include "track/sift.hpp"
 
 namespace pathwarp {
 namespace {
@@ -78,7 +79,8 @@ std::optional<ParameterFamily> ParameterFamily::restore(StartSolutions start, co
     const PathOptions options = tracker.seeking_regular_roots();
     StandingEngine engine;
     std::optional<SettledPaths> proved =
-        PathSolver(lines, options, context.platform().instruction_set, context, family.compiled_).settle(paths, engine);
+        PathSolver(lines, options, context.platform().instruction_set, context, family.compiled_)
+            .settle(paths, engine, TrackingPass::first, true);
     if (!proved) return family.cancelled();
     RootSet distinct;
     for (Endpoint& end : proved->ends) {
@@ -94,6 +96,26 @@ std::optional<ParameterFamily> ParameterFamily::restore(StartSolutions start, co
     if (distinct.size() < lines.path_count) return std::nullopt;
     verify_root_count(family.scaled(), family.generic_, family.constants_, context);
     return family;
+}
+
+double ParameterFamily::float_yield(const std::atomic<bool>* cancel) const {
+    Random random(roots().size());
+    PathStarts starts{.is_real = std::vector<unsigned char>(FloatChoiceTuning::kTrialPaths)};
+    const Point from = nearest_point(generic_.values);
+    for (unsigned path = 0; path < FloatChoiceTuning::kTrialPaths; ++path) {
+        const Point& root = roots()[path * roots().size() / FloatChoiceTuning::kTrialPaths];
+        starts.table.insert(starts.table.end(), root.begin(), root.end());
+        starts.instances.push_back(path);
+        ExactPoint values = generic_values(scaled_->magnitudes(), random);
+        std::ranges::copy_backward(constants_, values.end());
+        const Point to = nearest_point(values);
+        starts.parameters.insert(starts.parameters.end(), to.begin(), to.end());
+        std::ranges::transform(from, to, std::back_inserter(starts.parameters), std::minus());
+    }
+    starts.parameter_tails.resize(starts.parameters.size());
+    const TrackSettings settings = make_tracker().seeking_regular_roots().caution.settings(kDoubleBits);
+    return pathwarp::float_yield({.count = FloatChoiceTuning::kTrialPaths, .starts = starts, .settings = settings},
+                                 *compiled_, cancel);
 }
 
 std::size_t ParameterFamily::block_size() const {

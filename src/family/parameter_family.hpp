@@ -41,6 +41,9 @@ public:
 
     /// The family must be square, and must outlive the tracker. A tracker serves one thread.
     LineTracker make_tracker() const { return {*scaled_, compiled_}; }
+    const CompiledHomotopy& compiled() const { return *compiled_; }
+    /// Estimates the share of the paths that floats bring to a root, from some to random values.
+    double float_yield(const std::atomic<bool>* cancel) const;
     /// How many instances to track at once.
     std::size_t block_size() const;
 

@@ -78,6 +78,12 @@ ScaledFamily::ScaledFamily(PolynomialSystem system, std::vector<double> magnitud
     forms_ = family_forms(system_.equations, {exponents_, magnitudes_, shifts});
 }
 
+std::vector<double> ScaledFamily::units() const {
+    std::vector<double> units(exponents_.size());
+    std::ranges::transform(exponents_, units.begin(), [](int exponent) { return std::ldexp(1.0, exponent); });
+    return units;
+}
+
 PolynomialSystem ScaledFamily::at(const ExactPoint& values) const {
     std::vector<Expression> replacements = Expression::variables(system_.size());
     replacements.insert(replacements.end(), values.begin(), values.end());

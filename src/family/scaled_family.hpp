@@ -22,6 +22,8 @@ public:
     const std::vector<double>& magnitudes() const { return magnitudes_; }
     /// The unknowns are scaled by 2 to these powers.
     const std::vector<int>& exponents() const { return exponents_; }
+    /// Gives those powers.
+    std::vector<double> units() const;
     /// Whether there are as many equations as unknowns, and each has an unknown. Otherwise no path can be tracked.
     bool is_square() const { return !forms_.empty(); }
     bool is_real() const { return is_real_; }

@@ -30,6 +30,10 @@ struct Names<Completeness> {
     static constexpr std::array kAll{"proved", "counted", "numerical"};
 };
 template <>
+struct Names<KernelChoice> {
+    static constexpr std::array kAll{"auto", "interpreted", "generated"};
+};
+template <>
 struct Names<Method> {
     static constexpr std::array kAll{"auto", "homotopy", "chain"};
 };

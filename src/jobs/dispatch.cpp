@@ -2,59 +2,27 @@
 
 #include <fmt/format.h>
 
-#include <future>
 #include <numeric>
+
+#include "jobs/shifts.hpp"
 
 namespace pathwarp {
 namespace {
 
-TrackingPass first_pass(const PathSolver& solver, const JobContext& context) {
-    return context.platform().tries_floats && solver.do_floats_pay() ? TrackingPass::floats_first : TrackingPass::first;
+std::optional<FinishedChunk> track_range(const PathSolver& solver, TrackingPass pass, Shift& shift, PathRange range) {
+    std::vector<std::uint64_t> paths(range.count);
+    std::iota(paths.begin(), paths.end(), range.first);
+    std::optional<SettledPaths> settled =
+        shift.run([&](Engine& engine) { return solver.settle(paths, engine, pass, /*wants_all=*/false); });
+    if (!settled) return std::nullopt;
+    return FinishedChunk{range, std::move(*settled)};
 }
 
-/// Tracks chunks in an engine, and in the CPU's once that has failed.
-class Worker {
-public:
-    Worker(const PathSolver& solver, Engine& engine, TrackingPass pass, const JobContext& context)
-        : solver_(solver), engine_(&engine), pass_(pass), context_(context) {}
-
-    unsigned chunk_size() const { return engine_->preferred_chunk_size(); }
-    /// Whether it has failed before it had finished a chunk.
-    bool has_failed_at_once() const { return has_failed_at_once_; }
-
-    std::optional<FinishedChunk> track(PathRange range) {
-        std::vector<std::uint64_t> paths(range.count);
-        std::iota(paths.begin(), paths.end(), range.first);
-        std::optional<SettledPaths> settled;
-        try {
-            settled = solver_.settle(paths, *engine_, pass_);
-        } catch (const DeviceError& error) {
-            fall_back_to_cpu(error, context_);
-            has_failed_at_once_ = !has_tracked_;
-            engine_ = &solver_.host_engine();
-            settled = solver_.settle(paths, *engine_, pass_);
-        }
-        has_tracked_ = true;
-        context_.note_fallback(engine_->fallback());
-        if (!settled) return std::nullopt;
-        return FinishedChunk{range, std::move(*settled)};
+void work(const PathSolver& solver, TrackingPass pass, Shift& shift, ChunkQueue& queue, int takers) try {
+    for (PathRange range; (range = queue.take(shift.chunk_size(), takers)).count > 0;) {
+        if (std::optional<FinishedChunk> chunk = track_range(solver, pass, shift, range))
+            queue.accept(std::move(*chunk));
     }
-
-private:
-    const PathSolver& solver_;
-    Engine* engine_;
-    TrackingPass pass_;
-    const JobContext& context_;
-    bool has_tracked_ = false;
-    bool has_failed_at_once_ = false;
-};
-
-/// Tells whether the worker's own engine has served.
-bool work(Worker worker, ChunkQueue& queue, int takers) try {
-    for (PathRange range; (range = queue.take(worker.chunk_size(), takers)).count > 0;) {
-        if (std::optional<FinishedChunk> chunk = worker.track(range)) queue.accept(std::move(*chunk));
-    }
-    return !worker.has_failed_at_once();
 } catch (...) {
     queue.close();
     throw;
@@ -88,40 +56,24 @@ void coordinate(Ranks& ranks, ChunkQueue& queue, int takers, const JobContext& c
 
 }  // namespace
 
-bool track_all(const PathSolver& solver, EnginePool& pool, ChunkQueue& queue, const JobContext& context) {
-    const TrackingPass pass = queue.has_paths_left() ? first_pass(solver, context) : TrackingPass::first;
-    const Engines engines =
-        queue.has_paths_left() ? pool.for_stage(solver.continuation().path_count, context, pass) : Engines();
+bool track_all(const PathSolver& solver, const Engines& engines, ChunkQueue& queue, const JobContext& context) {
     Ranks* ranks = context.platform().ranks;
     const int takers = static_cast<int>(engines.all.size()) + (ranks == nullptr ? 0 : ranks->count() - 1);
-    if (ranks == nullptr && takers == 1)
-        return work({solver, *engines.all.front(), pass, context}, queue, takers) && engines.are_on_devices;
-
-    // A thread that waits for its device must not hold one of the job's own threads.
-    std::vector<std::future<bool>> workers;
-    workers.reserve(engines.all.size());
-    for (Engine* engine : engines.all) {
-        workers.push_back(std::async(std::launch::async, [&, engine] {
-            return ThreadPool(context.threads().size()).execute([&] {
-                return work({solver, *engine, pass, context}, queue, takers);
-            });
-        }));
-    }
-    if (ranks != nullptr) coordinate(*ranks, queue, takers, context);
-    bool has_served = false;
-    for (std::future<bool>& worker : workers) has_served = worker.get() || has_served;
-    return has_served && engines.are_on_devices;
+    std::function<void()> meanwhile;
+    if (ranks != nullptr) meanwhile = [&] { coordinate(*ranks, queue, takers, context); };
+    return work_in_shifts(
+        engines, solver.continuation().path_count, *solver.compiled(), context,
+        [&](Shift& shift) { work(solver, engines.first_pass, shift, queue, takers); }, meanwhile);
 }
 
-void serve(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
+void serve(const PathSolver& solver, const Engines& engines, const JobContext& context) {
     const Continuation& continuation = solver.continuation();
     Ranks& ranks = *context.platform().ranks;
-    const TrackingPass pass = first_pass(solver, context);
-    Worker worker(solver, *pool.for_stage(continuation.path_count, context, pass).all.front(), pass, context);
+    Shift shift(*engines.all.front(), *solver.compiled(), context);
     const std::uint64_t signature = stage_signature(continuation.path_count, context);
     for (std::optional<FinishedChunk> chunk;;) {
         ByteWriter request;
-        request.put(signature, static_cast<std::uint64_t>(worker.chunk_size()));
+        request.put(signature, static_cast<std::uint64_t>(shift.chunk_size()));
         const std::vector<std::string> fallbacks = context.fallbacks();
         request.put(static_cast<std::uint64_t>(fallbacks.size()));
         for (const std::string& fallback : fallbacks) request.put_text(fallback);
@@ -130,7 +82,7 @@ void serve(const PathSolver& solver, EnginePool& pool, const JobContext& context
         PathRange range;
         ByteReader(ranks.await(Subject::assignment)).get(range.first, range.count);
         if (range.count == 0) return;
-        chunk = worker.track(range);
+        chunk = track_range(solver, engines.first_pass, shift, range);
     }
 }
 

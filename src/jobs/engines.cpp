@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/cuda/speed_model.hpp"
+#include "track/sift.hpp"
 
 namespace pathwarp {
 namespace {
@@ -18,15 +19,15 @@ struct BackendTuning {
     /// floats.
     static constexpr double kCoreFlops = 1e10;
     static constexpr double kCoreGainOfFloats = 1.7;
-    /// A job that tracks in floats first still does this share of its work in doubles.
-    static constexpr double kShareOfDoubles = 0.2;
+    /// A path that floats bring to a root still takes this share of its work in doubles.
+    static constexpr double kShareOfDoubles = 0.15;
 };
 
 /// Most devices are far slower in doubles than in floats, and a few cores can then outrun them.
-bool is_device_faster(double flops, bool has_floats, const JobContext& context) {
+bool is_device_faster(double flops, double float_yield, const JobContext& context) {
     const auto seconds = [&](double in_floats, double in_doubles) {
-        return has_floats ? flops / in_floats + BackendTuning::kShareOfDoubles * flops / in_doubles
-                          : flops / in_doubles;
+        const double share = 1 - float_yield * (1 - BackendTuning::kShareOfDoubles);
+        return flops * std::min(1 / in_floats + share / in_doubles, 1 / in_doubles);
     };
     const double cores = BackendTuning::kCoreFlops * context.threads().size();
     const double start = BackendTuning::kFlopsThatRepayADevice / BackendTuning::kCoreFlops;
@@ -53,14 +54,15 @@ void EnginePool::prepare_devices(double flops, const JobContext& context) try {
     prepared_flops_ = flops;
     on_devices_.clear();
     for (const Device& device : devices) {
-        on_devices_.push_back(make_cuda_engine({compiled_->homotopy(), compiled_->program(), device,
-                                                context.platform().kernel, flops, context.cancel_flag()}));
+        on_devices_.push_back(
+            make_cuda_engine({compiled_->homotopy(), compiled_->program(), device, context.platform().kernel, flops,
+                              context.cancel_flag(), &compiled_->certifier().program()}));
     }
 } catch (const DeviceError& error) {
     fall_back_to_cpu(error, context);
 }
 
-Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context, TrackingPass pass) {
+Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context, double float_yield) {
     const Options& options = context.options();
     paths_so_far_ += static_cast<double>(paths);
     const double flops = std::max(expected_paths_, paths_so_far_) * typical_path_flops(compiled_->program());
@@ -69,13 +71,15 @@ Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context, Tr
         flops > BackendTuning::kFlopsThatRepayADevice * threads &&
         static_cast<double>(paths) >= std::min(paths_so_far_, BackendTuning::kFewestDevicePaths * threads);
     Engines engines;
-    if (needs_device(options) || (options.backend == Backend::automatic && is_large &&
-                                  is_device_faster(flops, pass == TrackingPass::floats_first, context))) {
+    if (needs_device(options) ||
+        (options.backend == Backend::automatic && is_large && is_device_faster(flops, float_yield, context))) {
         prepare_devices(flops, context);
         for (const std::unique_ptr<Engine>& engine : on_devices_) engines.all.push_back(engine.get());
     }
     engines.are_on_devices = !engines.all.empty();
     if (engines.all.empty()) engines.all.push_back(&compiled_->host_engine(context.cancel_flag()));
+    if (do_floats_pay(float_yield, engines.all.front()->floats_per_double()))
+        engines.first_pass = TrackingPass::floats_first;
     return engines;
 }
 

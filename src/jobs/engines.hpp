@@ -10,6 +10,7 @@ struct Engines {
     /// There is one for each device, or else one for the CPU.
     std::vector<Engine*> all;
     bool are_on_devices = false;
+    TrackingPass first_pass = TrackingPass::first;
 };
 
 /// Throws the error again if the options rule out the CPU, and else records it.
@@ -24,7 +25,7 @@ public:
     void expect(double paths) { expected_paths_ = std::max(expected_paths_, paths); }
 
     /// Gives the engines for a stage with this many paths. Throws a DeviceError only if the options rule out the CPU.
-    Engines for_stage(std::uint64_t paths, const JobContext& context, TrackingPass pass = TrackingPass::first);
+    Engines for_stage(std::uint64_t paths, const JobContext& context, double float_yield = 0);
 
 private:
     void prepare_devices(double flops, const JobContext& context);

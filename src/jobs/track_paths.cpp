@@ -9,11 +9,17 @@
 namespace pathwarp {
 namespace {
 
+Engines engines_for(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
+    const double float_yield = context.platform().tries_floats ? solver.float_yield() : 0;
+    return pool.for_stage(solver.continuation().path_count, context, float_yield);
+}
+
 /// Runs on rank 0, or without ranks.
 Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
     ChunkQueue queue(solver.continuation().path_count, context);
-    const bool has_used_device = track_all(solver, pool, queue, context);
-    std::optional<RetrackedPaths> retracked = resolve_collisions(queue.fingerprints(), solver);
+    const Engines engines = queue.has_paths_left() ? engines_for(solver, pool, context) : Engines();
+    const bool has_used_device = track_all(solver, engines, queue, context);
+    std::optional<RetrackedPaths> retracked = resolve_collisions(queue.fingerprints(), solver, engines.first_pass);
 
     std::vector<Endpoint> ends = std::move(queue.ends());
     if (retracked) {
@@ -34,13 +40,18 @@ Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, EnginePool& pool, 
                     .has_used_device = has_used_device,
                     .doubts = doubts_about(ends),
                     .statistics = queue.statistics()};
+    if (std::getenv("TUNING"))
+        std::fprintf(stderr, "paths %lu floats %lu fc %lu dc %lu track %.4f prove %.4f\n", tally.counts.tracked,
+                     summary.statistics.float_ends, summary.statistics.float_cycles,
+                     summary.statistics.cycles - summary.statistics.float_cycles, summary.statistics.tracking_seconds,
+                     summary.statistics.proving_seconds);
     summary.statistics += {.regular_ends = tally.regular, .rescued_regular_ends = tally.rescued_regular};
     return {std::move(ends), std::move(summary)};
 }
 
 /// Runs on the other ranks. They need the ends, the counts and the doubts to take the same next step as rank 0.
 Outcome<std::vector<Endpoint>> follow(const PathSolver& solver, EnginePool& pool, const JobContext& context) {
-    serve(solver, pool, context);
+    serve(solver, engines_for(solver, pool, context), context);
     const std::string announcement = context.platform().ranks->await(Subject::announcement);
     ByteReader in(announcement);
     Outcome<std::vector<Endpoint>> outcome;

@@ -80,11 +80,11 @@ public:
           context_(context),
           system_(search.factors ? *search.factors : FactoredSystem::factor(search.equations)),
           caution_(caution_for(search, system_)),
-          may_count_(context.platform().counts_roots && !search.keeps) {}
+          may_count_(context.platform().counts_roots && !search.keeps_only_ascending) {}
 
     Roots run() {
         // Version 1 of the checkpoint has no open paths, and fixes the order of the attempts.
-        const bool may_defer = !search_.keeps && !context_.follows_version_1();
+        const bool may_defer = !search_.keeps_only_ascending && !context_.follows_version_1();
         // The stages of a regeneration cannot wait for the count.
         if (may_defer && context_.options().start_system == StartSystem::regeneration && !caution_.trusts_growth())
             count(generous_count_budget());

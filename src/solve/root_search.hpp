@@ -27,7 +27,7 @@ struct RootSearch {
     /// If it is set, it limits the rescues and the exact count, and what it cannot pay for stays in doubt.
     Allowance* allowance = nullptr;
     /// These are as in PathOptions. Singular roots are always kept. Roots that are not all kept cannot be counted.
-    std::function<bool(const Endpoint&)> keeps = {};
+    bool keeps_only_ascending = false;
     std::function<bool(const Endpoint&)> needs_exact = {};
 };
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 
+#include "kernels/sifting.hpp"
 #include "slp/homotopy.hpp"
 
 namespace pathwarp {
@@ -24,6 +25,9 @@ public:
     virtual ~Continuation() = default;
 
     virtual PathLabel start(std::uint64_t path, Numbers point) const = 0;
+    /// Gives the table, digits and factors from which an engine can make every start by itself, and the number of
+    /// instances; or else 0.
+    virtual std::uint64_t describe_starts(PathStarts& /*starts*/) const { return 0; }
     /// Gives a start that is known to more bits than doubles have, or else nothing.
     virtual ExactPoint exact_start(std::uint64_t /*path*/) const { return {}; }
     /// Writes the instance's parameters into `values`, which are zero on entry.

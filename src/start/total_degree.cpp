@@ -2,8 +2,7 @@
 
 namespace pathwarp {
 
-TotalDegreeHomotopy::TotalDegreeHomotopy(const FactoredSystem& system, Random& random)
-    : SubsystemContinuation(system), digits_(system.size()) {
+TotalDegreeHomotopy::TotalDegreeHomotopy(const FactoredSystem& system, Random& random) : SubsystemContinuation(system) {
     path_count = checked_path_count(system.bezout_number());
     const std::complex<double> gamma = random.gamma();
     for (int i = 0; i < system.size(); ++i) {
@@ -12,25 +11,27 @@ TotalDegreeHomotopy::TotalDegreeHomotopy(const FactoredSystem& system, Random& r
             return Expression::datum(Gaussian(gamma * factor.weight)) * cyclotomic;
         });
         homotopy.equations[i] = homotopy.blend(start, chosen_factor(i));
+        const auto first = static_cast<int>(starts_.table.size());
         for (int factor = 0; factor < std::ssize(system[i]); ++factor) {
             const int degree = system[i][factor].degree;
             for (int k = 0; k < degree; ++k)
-                digits_[i].push_back({factor, std::polar(1.0, 2 * std::numbers::pi * k / degree)});
+                starts_.table.push_back(std::polar(1.0, 2 * std::numbers::pi * k / degree));
+            starts_.factors.resize(starts_.table.size(), factor);
         }
+        starts_.digits.push_back(
+            {static_cast<int>(starts_.table.size()) - first, first, static_cast<int>(system[i].size())});
     }
 }
 
 PathLabel TotalDegreeHomotopy::start(std::uint64_t path, Numbers point) const {
-    std::uint64_t subsystem = 0;
-    std::uint64_t place = 1;
-    for (int i = 0; i < system().size(); ++i) {
-        const Digit& digit = digits_[i][path % digits_[i].size()];
-        path /= digits_[i].size();
-        point[i] = digit.root;
-        subsystem += place * digit.factor;
-        place *= system()[i].size();
-    }
+    const unsigned subsystem =
+        starts_.rule(path, host_address).make(0, system().size(), reinterpret_cast<Complex<double>*>(point.data()));
     return {subsystem, subsystem};
+}
+
+std::uint64_t TotalDegreeHomotopy::describe_starts(PathStarts& starts) const {
+    starts = starts_;
+    return system().subsystem_count().get_ui();
 }
 
 }  // namespace pathwarp

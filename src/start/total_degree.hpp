@@ -13,15 +13,11 @@ public:
     TotalDegreeHomotopy(const FactoredSystem& system, Random& random);
 
     PathLabel start(std::uint64_t path, Numbers point) const override;
+    std::uint64_t describe_starts(PathStarts& starts) const override;
 
 private:
-    struct Digit {
-        int factor;
-        std::complex<double> root;
-    };
-
-    /// Digit i of a path's number picks from digits_[i], which has every root of unity of each factor of equation i.
-    std::vector<std::vector<Digit>> digits_;
+    /// Digit i of a path's number picks among the roots of unity of all factors of equation i.
+    PathStarts starts_;
 };
 
 }  // namespace pathwarp

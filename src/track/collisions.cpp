@@ -10,8 +10,8 @@ bool may_be_one_root(const Endpoint& a, const Endpoint& b) { return a.target == 
 
 class CollisionResolver {
 public:
-    CollisionResolver(const FingerprintStore& fingerprints, const PathSolver& solver)
-        : fingerprints_(fingerprints), solver_(solver), context_(solver.context()) {}
+    CollisionResolver(const FingerprintStore& fingerprints, const PathSolver& solver, TrackingPass first_pass)
+        : fingerprints_(fingerprints), solver_(solver), first_pass_(first_pass), context_(solver.context()) {}
 
     std::optional<RetrackedPaths> run() {
         for (scan(); !context_.is_cancelled() && retrack();) scan();
@@ -73,7 +73,10 @@ private:
         for (std::size_t k = 0; k < paths.size(); ++k) {
             const Fingerprint& before = at_one_milestone_.at(paths[k]);
             const bool has_changed = kinds[k] == EndKind::failed ? !before.rescued : kinds[k] != before.kind;
-            if (has_changed) suspects_.insert(paths[k]);
+            if (!has_changed) continue;
+            suspects_.insert(paths[k]);
+            // A path without a root has been tracked in doubles already.
+            last_passes_.try_emplace(paths[k], TrackingPass::first);
         }
         has_checked_milestones_ = true;
     }
@@ -85,16 +88,17 @@ private:
 
         std::map<TrackingPass, std::vector<std::uint64_t>> by_pass;
         for (const std::uint64_t path : suspects_) {
-            TrackingPass& pass = last_passes_.try_emplace(path, TrackingPass::first).first->second;
+            TrackingPass& pass = last_passes_.try_emplace(path, first_pass_).first->second;
             if (pass == (is_last_chance() ? TrackingPass::tight_on_host : TrackingPass::tight_in_engine)) continue;
             pass = static_cast<TrackingPass>(static_cast<int>(pass) + 1);
             by_pass[pass].push_back(path);
         }
         for (const auto& [pass, paths] : by_pass) {
-            std::optional<SettledPaths> settled = solver_.settle(paths, solver_.host_engine(), pass);
+            if (std::getenv("TUNING")) std::fprintf(stderr, "retrack %d: %zu\n", static_cast<int>(pass), paths.size());
+            std::optional<SettledPaths> settled = solver_.settle(paths, solver_.host_engine(), pass, true);
             if (!settled) break;
             for (Endpoint& end : settled->ends) {
-                end.rescued = true;
+                end.rescued = end.rescued || pass > TrackingPass::first;
                 retracked_.ends[end.path] = std::move(end);
             }
         }
@@ -103,6 +107,7 @@ private:
 
     const FingerprintStore& fingerprints_;
     const PathSolver& solver_;
+    TrackingPass first_pass_;
     const Context& context_;
     RetrackedPaths retracked_;
     std::map<std::uint64_t, TrackingPass> last_passes_;
@@ -114,8 +119,9 @@ private:
 
 }  // namespace
 
-std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver) {
-    return CollisionResolver(fingerprints, solver).run();
+std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver,
+                                                 TrackingPass first_pass) {
+    return CollisionResolver(fingerprints, solver, first_pass).run();
 }
 
 std::vector<std::size_t> repeated_roots(const std::vector<Endpoint>& ends) {

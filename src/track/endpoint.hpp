@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <memory>
 
-#include "certify/proof.hpp"
 #include "endgame/rescue.hpp"
+#include "kernels/proof/proof.hpp"
 
 namespace pathwarp {
 

@@ -1,7 +1,5 @@
 #include "track/fingerprint.hpp"
 
-#include "kernels/point_key.hpp"
-
 namespace pathwarp {
 namespace {
 
@@ -9,21 +7,14 @@ Fingerprint fingerprint(const Endpoint& end, std::span<const std::complex<double
                         double tolerance) {
     const auto* cells = reinterpret_cast<const Complex<double>*>(point.data());
     const int size = static_cast<int>(point.size());
-    return {.key = point_key(cells, size, salt, 0),
-            .second_key = static_cast<float>(point_key(cells, size, salt, 1)),
-            .tolerance = static_cast<float>(tolerance),
-            .path = static_cast<std::uint32_t>(end.path),
-            .kind = end.kind,
-            .rescued = end.rescued};
+    return {print_of(cells, size, salt, tolerance, end.path), end.kind, end.rescued};
 }
 
 }  // namespace
 
 Fingerprint fingerprint_of_root(const Endpoint& root) {
-    const auto size = static_cast<double>(root.point.size());
-    // Both the point and the sum that makes its key are rounded.
-    const double rounding = 0x1p-52 * (size + 8);
-    return fingerprint(root, root.point, root.target, size * (kKeySlope * root.proof.radius + 2 * rounding));
+    return fingerprint(root, root.point, root.target,
+                       tolerance_of_root(root.proof.radius, static_cast<int>(root.point.size())));
 }
 
 Fingerprint fingerprint_of_milestone(const Endpoint& end, std::span<const std::complex<double>> point, double depth) {

@@ -3,19 +3,13 @@
 
 #include <vector>
 
+#include "kernels/sifting.hpp"
 #include "track/endpoint.hpp"
 
 namespace pathwarp {
 
-/// Two paths at one point have keys within the sum of their tolerances, so other roots are proved distinct.
 /// A path with no regular root is compared at its last milestone: a path that jumped onto it has lost its own root.
-struct Fingerprint {
-    double low() const { return key - tolerance; }
-
-    double key;
-    float second_key;
-    float tolerance;
-    std::uint32_t path;
+struct Fingerprint : PointPrint {
     EndKind kind;
     bool rescued;
 };
@@ -33,11 +27,9 @@ public:
     template <class Report>
     void add(const Fingerprint& next, Report report) {
         std::vector<Fingerprint>& open = next.kind == EndKind::regular ? open_roots_ : open_milestones_;
-        std::erase_if(open, [&](const Fingerprint& earlier) { return earlier.key + earlier.tolerance < next.low(); });
+        std::erase_if(open, [&](const Fingerprint& earlier) { return earlier.high() < next.low(); });
         for (const Fingerprint& earlier : open) {
-            const float rounding = 0x1p-22F * std::abs(next.second_key);
-            const float tolerance = earlier.tolerance + next.tolerance + rounding;
-            if (std::abs(earlier.second_key - next.second_key) <= tolerance) report(earlier, next);
+            if (do_second_keys_match(earlier, next)) report(earlier, next);
         }
         open.push_back(next);
     }

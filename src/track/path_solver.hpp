@@ -17,7 +17,9 @@ enum class Effort { doubles, double_doubles, quad_doubles, full };
 /// What the caller wants of the paths. The functions are called from several threads at once.
 struct PathOptions {
     bool wants(const Endpoint& end) const {
-        return end.kind == EndKind::regular ? !keeps || keeps(end) : end.kind != EndKind::diverged;
+        return end.kind == EndKind::regular
+                   ? !keeps_only_ascending || may_be_ascending(cells_of(end.point), static_cast<int>(end.point.size()))
+                   : end.kind != EndKind::diverged;
     }
 
     Caution caution;
@@ -34,8 +36,8 @@ struct PathOptions {
     bool tries_floats = true;
     /// If it is set, it pays for every rescue, and the paths that it cannot pay for fail.
     Allowance* allowance = nullptr;
-    /// Tells which regular roots to keep. All are kept if it is not set.
-    std::function<bool(const Endpoint&)> keeps = {};
+    /// Whether only those regular roots are wanted that are real and ascending in [-1, 1].
+    bool keeps_only_ascending = false;
     /// Tells which regular roots are needed to more than double precision. None is if it is not set.
     std::function<bool(const Endpoint&)> needs_exact = {};
 };
@@ -45,7 +47,7 @@ struct PathOptions {
 enum class TrackingPass { floats_first, first, tight_in_engine, on_host, tight_on_host };
 
 struct SettledPaths {
-    /// The first pass leaves out the diverged paths and the roots that are not wanted.
+    /// Unless all were asked for, this leaves out the diverged paths and the roots that are not wanted.
     std::vector<Endpoint> ends;
     /// Every path has one, and they are sorted.
     std::vector<Fingerprint> fingerprints;
@@ -70,36 +72,39 @@ public:
     /// An engine on the CPU, for jobs that are too small for a device.
     Engine& host_engine() const { return compiled_->host_engine(context_.cancel_flag()); }
 
-    /// Whether floats are likely to save time. The answer does not depend on the threads or the back end.
-    bool do_floats_pay() const;
+    /// Estimates the share of the paths that floats bring to a root, or gives 0 if they are not to be tried. The answer
+    /// does not depend on the threads or the back end.
+    double float_yield() const;
 
-    /// Gives nothing if the job is cancelled meanwhile.
-    std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine,
-                                       TrackingPass pass = TrackingPass::first) const;
+    /// Gives nothing if the job is cancelled meanwhile. Unless `wants_all` is set, the paths must be consecutive.
+    std::optional<SettledPaths> settle(std::span<const std::uint64_t> paths, Engine& engine, TrackingPass pass,
+                                       bool wants_all) const;
 
     /// Tells what the engine alone makes of each path, without a rescue: regular, diverged, or else failed.
     std::vector<EndKind> probe(std::span<const std::uint64_t> paths, Engine& engine, TrackingPass pass) const;
 
 private:
-    struct Instance {
-        ExactPoint exact;  // It is empty if the doubles are exact.
-        bool is_real;
-    };
+    /// The paths that the engine has handed back.
     struct Batch {
         PathChunk chunk;
         Point parameter_tails;
-        std::vector<Instance> instances;
+        /// These have a row for each instance. The exact parameters are empty if the doubles are exact.
+        std::vector<ExactPoint> exact_parameters;
+        std::vector<unsigned char> is_real;
         std::vector<Endpoint> ends;
     };
+    struct LoadedPaths {
+        PathStarts starts;
+        std::vector<ExactPoint> exact_parameters;
+    };
 
-    Batch load(std::span<const std::uint64_t> paths) const;
+    void load_instance(std::uint64_t instance, LoadedPaths& loaded) const;
+    LoadedPaths load(std::span<const std::uint64_t> paths) const;
+    Batch run_engine(std::span<const std::uint64_t> paths, Engine& engine, TrackingPass pass, bool may_drop,
+                     SettledPaths& settled) const;
     TrackSettings settings(TrackingPass pass) const;
     std::span<const std::complex<double>> point_of(const Batch& batch, unsigned index) const;
     ExactPoint parameters_of(const Batch& batch, unsigned index) const;
-    void track(Batch& batch, Engine& engine, const TrackSettings& settings, Statistics& statistics) const;
-    /// Afterwards the paths that are not proved are the chosen ones, and are back at their starts.
-    void track_in_floats(Batch& batch, Engine& engine, Statistics& statistics) const;
-    void prove_arrivals(Batch& batch, Statistics& statistics) const;
     bool is_settled(Batch& batch, unsigned index) const;
     bool must_confirm_poles() const;
     RescueTask rescue_task(Batch& batch, unsigned index, TrackingPass pass) const;
@@ -110,7 +115,7 @@ private:
     void settle_alone(Batch& batch, std::span<const unsigned> doubtful, TrackingPass pass) const;
     void rescue_wave(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const;
     void rescue(Batch& batch, std::vector<unsigned> doubtful, TrackingPass pass) const;
-    SettledPaths collect(Batch& batch, bool wants_all) const;
+    void collect(Batch& batch, bool wants_all, SettledPaths& settled) const;
 
     const Continuation& continuation_;
     const PathOptions& path_options_;

@@ -67,7 +67,7 @@ RescueTask PathSolver::rescue_task(Batch& batch, unsigned index, TrackingPass pa
                     .start = std::move(start),
                     .parameters = parameters_of(batch, index),
                     .caution = path_options_.caution,
-                    .is_target_real = batch.instances[batch.chunk.instances[index]].is_real,
+                    .is_target_real = batch.is_real[batch.chunk.instances[index]] != 0,
                     .milestone = point_of(batch, index),
                     // A supposed root has replaced the last milestone.
                     .milestone_depth = report.end == PathEnd::arrived ? 0 : report.depth,

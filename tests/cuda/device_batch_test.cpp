@@ -172,6 +172,18 @@ TEST_SUITE("cuda") {
         }
     }
 
+    TEST_CASE("on request the device proves its roots, and no others") {
+        for (const bool compile : {true, false}) {
+            cuda::BatchSolver solver(System::parse("(x - a)^2*(x - b); y - x*a", {"a", "b"}),
+                                     {.compile = compile,
+                                      .host = {.backend = Backend::cpu, .start_system = StartSystem::monodromy},
+                                      .certify = true});
+            using enum cuda::PathStatus;
+            CHECK(statuses_before_rescue(solver, 4, {2, 2, 1, 3, NAN, 3, 2, 2.01}) ==
+                  std::vector{doubtful, certified, doubtful, certified});
+        }
+    }
+
     TEST_CASE("an ill-conditioned regular root of a family with a curve has converged") {
         // The Jacobian's rows differ by 1e-5 at the root, and the first equation bends sharply there.
         const System system = System::parse(

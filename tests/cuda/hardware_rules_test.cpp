@@ -162,6 +162,54 @@ TEST_SUITE("simulated") {
         check_fallback(shell("CUDASIM_FAIL_MODULES=1 " + command), "cuda", "while loading the generated kernel");
     }
 
+    TEST_CASE("the automatic back end weighs a device's speed in doubles") {
+        const std::string command =
+            fmt::format("CUDASIM_FAIL_LAUNCH=1 simulate pathwarp {} --kernel interpreted --no-floats", kLargeCover);
+        // The failed launch shows that the device was chosen.
+        CHECK(shell("CUDASIM_SMS=8 CUDASIM_FP64_RATIO=2 " + command).json()["fallbacks"].size() == 1);
+        CHECK(shell("CUDASIM_SMS=8 CUDASIM_FP64_RATIO=64 " + command).json()["fallbacks"].empty());
+    }
+
+    TEST_CASE("no launch outlasts a watchdog, and the slices change no result") {
+        const ScratchFolder folder;
+        for (const bench::Family& family : {bench::cover_quadratic(4), bench::katsura(6)}) {
+            for (const char* kernel : {"interpreted", "generated"}) {
+                const std::string command =
+                    fmt::format("CUDASIM_WATCHDOG=400000 simulate pathwarp solve {} --json --backend cuda --kernel {}",
+                                folder.write("system", family.text()), kernel);
+                check_contains(shell(command).err, "timed out");
+                const ShellResult sliced = shell("CUDASIM_CLOCK_KHZ=100 " + command);
+                REQUIRE_MESSAGE(sliced.status == 0, sliced.err);
+                CHECK(sliced.out == shell(command.substr(command.find(' '))).out);
+            }
+        }
+    }
+
+    TEST_CASE("a batch is tracked in slices too") {
+        const ShellResult outcome =
+            shell("CUDASIM_CLOCK_KHZ=10 simulate pathwarp-tests --test-case='a batch can be captured*'");
+        CHECK_MESSAGE(outcome.status == 0, outcome.out);
+    }
+
+    TEST_CASE("a large system takes no local memory, of which the driver would reserve gigabytes") {
+        const ShellResult outcome = shell(
+            "PATHWARP_TEST_BACKEND=generated CUDASIM_SMS=80 CUDASIM_MEMORY_MB=500 simulate pathwarp-tests "
+            "--test-case='a dense system too large*'");
+        CHECK_MESSAGE(outcome.status == 0, outcome.out);
+    }
+
+    TEST_CASE("devices --check runs every precompiled kernel, and names a check that fails") {
+        const ScratchFolder folder;
+        const ShellResult outcome = shell(fmt::format(
+            "CUDASIM_FAIL_LAUNCH=1 CUDASIM_REPORT={} simulate pathwarp devices --check --json", folder.path("report")));
+        CHECK(outcome.status == 1);
+        const nlohmann::json checks = outcome.json()["checks"];
+        REQUIRE(checks.size() == 14);
+        check_contains(checks[0]["fault"], "launch failure");
+        for (std::size_t k = 1; k < checks.size(); ++k) CHECK_MESSAGE(checks[k]["passed"] == true, checks[k].dump());
+        CHECK(occurrences(folder.read("report"), "\"launches\": 0") == 0);
+    }
+
     TEST_CASE("a job on one device makes no context on another") {
         for (const char* kernel : {"interpreted", "generated"}) {
             const ScratchFolder folder;

@@ -6,7 +6,9 @@
 #include <sstream>
 
 #include "api/operations.hpp"
+#include "api/system_access.hpp"
 #include "bench/families.hpp"
+#include "bench/parametric_families.hpp"
 #include "coverage/equations.hpp"
 #include "io/system_reader.hpp"
 #include "kernels/cuda/kernel_source.hpp"
@@ -18,70 +20,107 @@ namespace pathwarp::testing {
 namespace {
 
 struct Sample {
-    std::vector<Formula> equations;
-    std::size_t paths;
+    Homotopy homotopy;
+    PathChunk chunk;
 };
 
-/// "coverN" is a quadratic density with N vehicles, and "denseN" is Katsura's system in N unknowns.
-Sample sample_named(const std::string& name) {
-    const int size = std::stoi(name.substr(5));
-    if (name.starts_with("cover")) return {reduced_equations(make_model(bench::quadratic_problem(size))), 1024};
-    const bench::Family family = bench::katsura(size - 1);
-    return {{family.equations.begin(), family.equations.end()}, size <= 12 ? 64U : size <= 16 ? 16U : 8U};
-}
-
 /// The total-degree homotopy without its limit on the number of paths.
-Homotopy homotopy_of(const Sample& sample) {
-    Homotopy homotopy(static_cast<int>(sample.equations.size()));
+Sample total_degree_sample(const std::vector<Formula>& equations, std::size_t paths) {
+    Sample sample{Homotopy(static_cast<int>(equations.size())), {}};
+    Homotopy& homotopy = sample.homotopy;
     const Gaussian gamma(Random(1).gamma());
     for (int i = 0; i < homotopy.size(); ++i) {
-        const EquationFactor target(sample.equations[i], 1);
+        const EquationFactor target(equations[i], 1);
         const Expression start = Expression::power(Expression::variable(i), target.degree) - 1;
         homotopy.equations[i] =
             homotopy.blend(Expression::datum(gamma * Rational(target.weight)) * start, target.formula.form);
     }
-    return homotopy;
+    sample.chunk.instances.resize(paths);
+    Random random(2);
+    for (std::size_t k = 0; k < paths * equations.size(); ++k) {
+        const int degree = equations[k % equations.size()].expanded.degree();
+        sample.chunk.points.push_back(
+            std::polar(1.0, 2 * std::numbers::pi * std::floor(degree * random.uniform()) / degree));
+    }
+    return sample;
+}
+
+/// Some of the paths from a generic instance to another, as a batch on the device tracks them.
+Sample chicago_sample() {
+    const bench::ParametricFamily chicago = bench::chicago14();
+    const ParameterFamily family = make_family(chicago.system, chicago.typical, {.backend = Backend::cpu});
+    Sample sample{family.scaled().homotopy_from(family.generic().values, ParameterKind::complex, {}), {}};
+    Random random(2);
+    sample.chunk.parameters = nearest_point(generic_values(family.scaled().magnitudes(), random));
+    sample.chunk.instances.resize(16);
+    for (const Point& root : std::span(family.roots()).first(16))
+        sample.chunk.points.insert(sample.chunk.points.end(), root.begin(), root.end());
+    return sample;
+}
+
+/// "coverN" is a quadratic density with N vehicles, and "denseN" is Katsura's system in N unknowns.
+Sample sample_named(const std::string& name) {
+    if (name == "chicago14") return chicago_sample();
+    const int size = std::stoi(name.substr(5));
+    if (name.starts_with("cover"))
+        return total_degree_sample(reduced_equations(make_model(bench::quadratic_problem(size))), 1024);
+    const bench::Family family = bench::katsura(size - 1);
+    return total_degree_sample({family.equations.begin(), family.equations.end()}, size <= 12   ? 64U
+                                                                                   : size <= 16 ? 16U
+                                                                                                : 8U);
 }
 
 /// The test below starts this one in the simulator, which writes its counts when the process ends.
 TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
-    const Sample sample = sample_named(std::getenv("PATHWARP_TEST_SAMPLE"));
-    const Homotopy homotopy = homotopy_of(sample);
-    PathChunk chunk;
-    chunk.targets.resize(sample.paths);
-    Random random(2);
-    for (std::size_t k = 0; k < sample.paths * sample.equations.size(); ++k) {
-        const int degree = sample.equations[k % sample.equations.size()].expanded.degree();
-        chunk.points.push_back(std::polar(1.0, 2 * std::numbers::pi * std::floor(degree * random.uniform()) / degree));
-    }
+    auto [homotopy, chunk] = sample_named(std::getenv("PATHWARP_TEST_SAMPLE"));
+    const bool in_floats = std::getenv("PATHWARP_TEST_PRECISION") == std::string("fp32");
     PathChunk on_cpu = chunk;
     const JobContext on_device({.backend = Backend::cuda}, {.kernel = KernelChoice::generated});
-    track_in_engine(homotopy, chunk, {}, on_device);
+    track_in_engine(homotopy, chunk, in_floats ? for_floats({}) : TrackSettings(), on_device);
     track_in_engine(homotopy, on_cpu, {}, JobContext({.backend = Backend::cpu}));
-    REQUIRE(3 * std::ranges::count(chunk.reports, PathEnd::arrived, &PathReport::end) > 2 * std::ssize(chunk.reports));
-    const auto end_of = [&](const PathChunk& tracked, long path) {
-        return Point(tracked.points.begin() + path * homotopy.size(),
-                     tracked.points.begin() + (path + 1) * homotopy.size());
+    const auto end_of = [size = homotopy.size()](const PathChunk& tracked, long path) {
+        return Point(tracked.points.begin() + path * size, tracked.points.begin() + (path + 1) * size);
     };
+    std::size_t agreeing = 0;
     for (unsigned path = 0; path < chunk.count(); ++path) {
-        if (chunk.has_arrived(path)) CHECK(distance(end_of(chunk, path), end_of(on_cpu, path)) < 1e-8);
+        if (!chunk.has_arrived(path)) continue;
+        const bool agrees = distance(end_of(chunk, path), end_of(on_cpu, path)) < (in_floats ? 1e-2 : 1e-8);
+        CHECK((agrees || in_floats));
+        agreeing += agrees ? 1 : 0;
     }
+    CHECK(3 * agreeing > 2 * chunk.count());
 }
 
-/// The counts, and the PTX from the kernel cache.
-std::pair<nlohmann::json, std::string> simulate_sample(const std::string& name) {
+struct Simulation {
+    nlohmann::json counts;
+    std::string ptx;
+    /// These are read from the kernel's source.
+    int threads;
+    int team;
+};
+
+Simulation simulate_sample(const std::string& name, const std::string& precision) {
     const ScratchFolder folder;
     const ShellResult outcome =
-        shell(fmt::format("PATHWARP_CACHE={} CUDASIM_REPORT={} PATHWARP_TEST_SAMPLE={} "
+        shell(fmt::format("PATHWARP_CACHE={} CUDASIM_REPORT={} PATHWARP_TEST_SAMPLE={} PATHWARP_TEST_PRECISION={} "
                           "simulate pathwarp-tests --no-skip --test-case='a sample runs*'",
-                          folder.path("cache"), folder.path("counts"), name));
+                          folder.path("cache"), folder.path("counts"), name, precision));
     REQUIRE_MESSAGE(outcome.status == 0, outcome.out, outcome.err);
     std::istringstream lines(folder.read("counts"));
     std::string line;
     while (std::getline(lines, line) && line.find(kKernelName) == std::string::npos) {
     }
-    const std::string entry = folder.read(std::filesystem::directory_iterator(folder.path("cache"))->path());
-    return {nlohmann::json::parse(line), entry.c_str() + entry.rfind("\n.version")};
+    for (const auto& file : std::filesystem::directory_iterator(folder.path("cache"))) {
+        const std::string entry = folder.read(file.path());
+        if ((entry.find("using Real = Single;") != std::string::npos) != (precision == "fp32")) continue;
+        const auto number_after = [&](const std::string& words) {
+            return std::stoi(entry.substr(entry.find(words) + words.size(), 9));
+        };
+        const bool has_teams = entry.find("track_in_teams<Code>") != std::string::npos;
+        return {nlohmann::json::parse(line), entry.c_str() + entry.rfind("\n.version"),
+                number_after("__launch_bounds__("), has_teams ? number_after("int kSize = ") : 1};
+    }
+    throw std::logic_error("the kernel is not in the cache");
 }
 
 struct Assembly {
@@ -90,56 +129,61 @@ struct Assembly {
     int warps;        // on one multiprocessor
 };
 
-Assembly assemble(const KernelSource& source, const std::string& ptx, int architecture) {
+/// The kernel is laid out for the simulator, which has as little shared memory as sm_86.
+Assembly assemble(const Simulation& kernel, int architecture) {
     const ScratchFolder folder;
     const ShellResult outcome = shell(fmt::format("{} -v -arch=sm_{} {} -o {}", PATHWARP_PTXAS, architecture,
-                                                  folder.write("kernel.ptx", ptx), folder.path("kernel")));
+                                                  folder.write("kernel.ptx", kernel.ptx), folder.path("kernel")));
     const auto number = [&](const char* pattern) {
         std::smatch match;
         REQUIRE_MESSAGE(std::regex_search(outcome.err, match, std::regex(pattern)), outcome.err);
         return std::stoi(match[1]);
     };
     const int registers = number(R"(Used (\d+) registers)");
-    const int block_warps = (source.threads + 31) / 32;
+    const int block_warps = (kernel.threads + 31) / 32;
     const int by_registers = 4 * (16384 / (32 * ((registers + 7) / 8 * 8))) / block_warps;
-    const int by_memory = (architecture == 80 ? 164 : 228) * 1024 / (static_cast<int>(source.shared_bytes) + 1024);
+    const int kilobytes = architecture == 80 ? 164 : architecture == 86 ? 100 : 228;
+    const int by_memory = kilobytes * 1024 / (kernel.counts["dynamic_shared"].get<int>() + 1024);
     return {registers, number(R"((\d+) bytes spill stores)") + number(R"((\d+) bytes spill loads)"),
-            block_warps * std::min({by_registers, by_memory, 32})};
+            block_warps * std::min({by_registers, by_memory, architecture == 86 ? 16 : 32})};
+}
+
+void check_sample(const std::string& name, const std::string& precision) {
+    INFO(name, " in ", precision);
+    const Simulation kernel = simulate_sample(name, precision);
+    const auto count = [&](const std::string& field) { return kernel.counts[field].get<double>(); };
+    const std::array assemblies{assemble(kernel, 80), assemble(kernel, 86), assemble(kernel, 90)};
+    const int spill_bytes = std::ranges::max(assemblies, {}, &Assembly::spill_bytes).spill_bytes;
+    const double utilisation = count(precision + "_lane_instructions") / (32 * count(precision + "_warp_instructions"));
+    const double share = count(precision + "_warp_instructions") / count("warp_instructions");
+    const double spilled = kernel.team * spill_bytes / cycle_flops(compile(sample_named(name).homotopy));
+    const double traffic = (count("global_bytes") + count("local_bytes")) / count(precision + "_flops") + spilled;
+    fmt::print("| {} | {} | {} | {:.0f}% | {:.0f}% | {:.3f} | {:.0f} | {} | {} | {} / {} / {} |\n", name, precision,
+               kernel.team, 100 * utilisation, 100 * share, traffic, count("dynamic_shared") / 1024,
+               std::ranges::max(assemblies, {}, &Assembly::registers).registers, spill_bytes, assemblies[0].warps,
+               assemblies[1].warps, assemblies[2].warps);
+    std::fflush(stdout);
+    CHECK(traffic <= 0.2);
+    if (precision == "fp32") {
+        CHECK(std::ranges::min(assemblies, {}, &Assembly::warps).warps >= 8);
+        CHECK(count("fp64_flops") == 0);
+    }
+    if (name.starts_with("cover")) {
+        CHECK(utilisation >= 0.9);
+        CHECK(share >= 0.5);
+    }
 }
 
 TEST_SUITE("simulated") {
     TEST_CASE("the generated kernels keep their lanes busy and their numbers on the chip") {
         fmt::print(
-            "| system | threads a path | lanes busy | FP64 share | bytes a flop | shared KB | registers | spilled "
-            "bytes | warps |\n");
-        for (const std::string name : {"cover3", "cover4", "cover5", "cover6", "cover7", "cover8", "dense5", "dense6",
-                                       "dense9", "dense12", "dense16", "dense24", "dense32"}) {
-            INFO(name);
-            const std::pair<nlohmann::json, std::string> simulated = simulate_sample(name);
-            const auto count = [&](const char* field) { return simulated.first[field].get<double>(); };
-            const Homotopy homotopy = homotopy_of(sample_named(name));
-            const Program program = compile(homotopy);
-            const KernelSource source = write_kernel_source(homotopy, program, {99UL * 1024, 100UL * 1024}, false);
-            const std::string& ptx = simulated.second;
-            const std::array assemblies{assemble(source, ptx, 80), assemble(source, ptx, 90)};
-
-            const int team = source.threads / source.paths_per_block;
-            const double utilisation = count("fp64_lane_instructions") / (32 * count("fp64_warp_instructions"));
-            const double fp64_share = count("fp64_warp_instructions") / count("warp_instructions");
-            const double spilled =
-                team * std::max(assemblies[0].spill_bytes, assemblies[1].spill_bytes) / cycle_flops(program);
-            const double traffic = (count("global_bytes") + count("local_bytes")) / count("fp64_flops") + spilled;
-            fmt::print("| {} | {} | {:.0f}% | {:.0f}% | {:.3f} | {:.0f} | {} / {} | {} / {} | {} / {} |\n", name, team,
-                       100 * utilisation, 100 * fp64_share, traffic, static_cast<double>(source.shared_bytes) / 1024,
-                       assemblies[0].registers, assemblies[1].registers, assemblies[0].spill_bytes,
-                       assemblies[1].spill_bytes, assemblies[0].warps, assemblies[1].warps);
-            std::fflush(stdout);
-            CHECK(traffic <= 0.2);
-            if (name.starts_with("cover")) {
-                CHECK(utilisation >= 0.9);
-                CHECK(fp64_share >= 0.5);
-            }
-        }
+            "| system | numbers | threads a path | lanes busy | arithmetic | bytes a flop | shared KB | registers | "
+            "spilled bytes | warps |\n");
+        for (const char* name :
+             {"cover3", "cover6", "cover8", "cover10", "cover12", "dense5", "dense9", "dense16", "chicago14"})
+            check_sample(name, "fp32");
+        for (const char* name : {"cover3", "cover6", "cover8", "dense5", "dense6", "dense12", "dense16", "dense32"})
+            check_sample(name, "fp64");
     }
 }
 
@@ -154,7 +198,7 @@ TEST_SUITE("cuda") {
         }
         PathChunk chunk;
         chunk.points.assign(kSize, 1);
-        chunk.targets = {0};
+        chunk.instances = {0};
         track_in_engine(homotopy, chunk, {}, JobContext(backend().options, backend().platform));
         CHECK(distance(chunk.points, Point(kSize, 2)) < 1e-13);
     }

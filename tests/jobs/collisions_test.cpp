@@ -44,7 +44,8 @@ TEST_CASE("a path that jumped is tracked again, even if it jumped onto a divergi
     const PathOptions path_options;
     const PathSolver solver(continuation, path_options, best_instruction_set(), Context(backend().options));
     const std::vector<std::uint64_t> paths{0, 1, 2, 3};
-    const std::vector<Fingerprint> right = solver.settle(paths, solver.host_engine())->fingerprints;
+    const std::vector<Fingerprint> right =
+        solver.settle(paths, solver.host_engine(), TrackingPass::first, false)->fingerprints;
     REQUIRE(right.size() == 4);
     for (std::size_t jumper = 0; jumper < right.size(); ++jumper) {
         for (std::size_t victim = 0; victim < right.size(); ++victim) {

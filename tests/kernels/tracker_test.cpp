@@ -47,7 +47,7 @@ TEST_CASE("the band solver finds a planted solution, with zeros on the diagonal 
 }
 
 PathChunk track(const Homotopy& homotopy, PathChunk chunk, const TrackSettings& settings = {}) {
-    chunk.targets.resize(chunk.points.size() / homotopy.size());
+    chunk.instances.resize(chunk.points.size() / homotopy.size());
     run_stage(backend().options,
               [&](const JobContext& context) { return track_in_engine(homotopy, chunk, settings, context); });
     return chunk;

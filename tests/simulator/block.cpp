@@ -283,6 +283,7 @@ void Block::release_barrier() {
 
 std::uint64_t run_grid(Launch& launch, Counters& counters) {
     counters.launches += 1;
+    counters.dynamic_shared = launch.dynamic_shared;
     Block block(launch, counters);
     std::uint64_t longest = 0;
     for (unsigned z = 0; z < launch.grid[2]; ++z) {

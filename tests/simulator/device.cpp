@@ -1,6 +1,7 @@
 // Device queries of the runtime API.
 #include "device.hpp"
 
+#include <ctime>
 #include <fstream>
 #include <utility>
 
@@ -20,12 +21,24 @@ Runtime& instance() {
     return *runtime;
 }
 
+double thread_seconds() {
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
 int device_count() { return static_cast<int>(setting("CUDASIM_DEVICES", 1)); }
 std::size_t capacity() { return static_cast<std::size_t>(setting("CUDASIM_MEMORY_MB", 4096)) << 20; }
 
 }  // namespace
 
-Call::Call() : runtime_(instance()), lock_(runtime_.mutex) {}
+Call::Call() : runtime_(instance()), lock_(runtime_.mutex) {
+    if (runtime_.depth++ == 0) runtime_.seconds -= thread_seconds();
+}
+
+Call::~Call() {
+    if (--runtime_.depth == 0) runtime_.seconds += thread_seconds();
+}
 
 void Runtime::use_context() {
     contexts.insert(current_device);
@@ -48,9 +61,10 @@ void Runtime::write_report() const {
     for (const int device : contexts) out << "{\"context\": " << device << "}\n";
     for (const Entry& entry : entries) {
         const Counters& c = entry.counters;
-        if (c.launches == 0) continue;
+        if (c.launches == 0 && !entry.image->is_precompiled) continue;
         out << "{\"kernel\": \"" << entry.name << "\", \"launches\": " << c.launches
-            << ", \"warp_instructions\": " << c.warp_instructions << ", \"lane_instructions\": " << c.lane_instructions
+            << ", \"dynamic_shared\": " << c.dynamic_shared << ", \"warp_instructions\": " << c.warp_instructions
+            << ", \"lane_instructions\": " << c.lane_instructions
             << ", \"fp64_warp_instructions\": " << c.fp64_warp_instructions
             << ", \"fp64_lane_instructions\": " << c.fp64_lane_instructions << ", \"fp64_flops\": " << c.fp64_flops
             << ", \"fp32_warp_instructions\": " << c.fp32_warp_instructions
@@ -66,11 +80,13 @@ using namespace cudasim;
 
 extern "C" {
 
+double cudasim_seconds() { return instance().seconds; }
 long cudasim_blocking_calls() { return Call()->blocking_calls; }
 
 cudaError_t cudaGetLastError() { return std::exchange(last_error, cudaSuccess); }
 cudaError_t cudaPeekAtLastError() { return last_error; }
 cudaError_t cudaDriverGetVersion(int* version) { return *version = CUDART_VERSION, cudaSuccess; }
+cudaError_t cudaRuntimeGetVersion(int* version) { return cudaDriverGetVersion(version); }
 cudaError_t cudaGetDevice(int* device) { return *device = current_device, cudaSuccess; }
 cudaError_t cudaGetDeviceCount(int* count) {
     return (*count = device_count()) > 0 ? cudaSuccess : fail(cudaErrorNoDevice);

@@ -111,7 +111,6 @@ TEST_SUITE("backend") {
             PathChunk chunk{.points = Point(3L * size, 1),
                             .instances = {0, 1, 2},
                             .parameters = {4, {3, 4}, 0.25},
-                            .targets = {0, 1, 2},
                             .reports = {},
                             .chosen = {}};
             run_stage(backend().options,

@@ -1,8 +1,12 @@
-// Ball arithmetic in vector lanes under rounding to nearest. Needs -ffp-contract=off.
+// Ball arithmetic in vector lanes or CUDA threads, under rounding to nearest. On the CPU it needs -ffp-contract=off.
 // For intervals as a midpoint and a radius, see Rump, "Fast and parallel interval arithmetic", 1999.
 #pragma once
 
+#ifdef __CUDACC__
+#include "kernels/cuda/proof_lane.hpp"
+#else
 #include "kernels/cpu/pack.hpp"
+#endif
 #include "runtime/strict_math.hpp"
 
 namespace pathwarp::PATHWARP_ISA {

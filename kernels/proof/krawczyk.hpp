@@ -4,36 +4,43 @@
 // The operator is from Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken", 1969. For
 // complex roots, see Breiding, Rose and Timme, "Certifying zeros of polynomial systems using interval arithmetic",
 // 2020.
-#include "certify/lane_proof.hpp"
+#pragma once
 
-#include "certify/lane_balls.hpp"
-#include "certify/tuning.hpp"
 #include "kernels/interpreter.hpp"
 #include "kernels/linear_solve.hpp"
+#include "kernels/proof/balls.hpp"
+#include "kernels/proof/proof_job.hpp"
 #include "kernels/sparse_solve.hpp"
 
 namespace pathwarp::PATHWARP_ISA {
-namespace {
+
+#ifdef __CUDACC__
+/// The threads of a warp interleave their arrays, so that their accesses coalesce.
+constexpr int kStride = 32;
+#else
+constexpr int kStride = 1;
+#endif
 
 class Krawczyk {
 public:
     using Real = Pack;
 
-    Krawczyk(const ProofJob& job, void* workspace)
+    /// The workspace is that of kStride threads, of which this is the one in `column`.
+    PATHWARP_IN_LANES Krawczyk(const ProofJob& job, void* workspace, unsigned column)
         : job_(job),
           layout_(job.layout),
-          balls_(static_cast<Ball*>(workspace)),
-          wide_(reinterpret_cast<WideBall*>(balls_ + 2L * layout_.cell_count)),
-          factors_(reinterpret_cast<Complex<Pack>*>(wide_ + 2L * layout_.cell_count)),
-          inverse_(factors_ + layout_.cell_count),
-          rows_(reinterpret_cast<Row*>(inverse_ + static_cast<long>(size()) * size())) {
+          balls_(workspace, column, 2L * layout_.cell_count),
+          wide_(workspace, column, 2L * layout_.cell_count),
+          factors_(workspace, column, layout_.cell_count),
+          inverse_(workspace, column, static_cast<long>(size()) * size()),
+          rows_(workspace, column, size()) {
         for (int k = 0; k < layout_.constant_count; ++k) {
             set_input(2 * layout_.constants + k, job.constant_heads[k], job.constant_tails[k]);
         }
     }
 
     /// Takes one candidate for each lane; spare lanes repeat the last one.
-    void run(Candidate* const* candidates, int count) {
+    PATHWARP_IN_LANES void run(Candidate* const* candidates, int count) {
         load(candidates, count);
         interpret(job_.value_code, job_.value_code_length, [this](int k) -> WideBall& { return wide_[k]; });
         interpret(job_.code, job_.code_length, [this](int k) -> Ball& { return balls_[k]; });
@@ -57,7 +64,7 @@ public:
     PATHWARP_INLINE Complex<Pack>& side(int k, int i) { return inverse_[i * size() + k]; }
     PATHWARP_INLINE Pack& row_weight(int i) { return rows_[i].weight; }
     PATHWARP_INLINE void note_pivot(int /*column*/, const Pack& /*size*/) {}
-    void load_row(int i) {
+    PATHWARP_IN_LANES void load_row(int i) {
         for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) entry(i, j) = middle(jacobian_cell(i, j));
         measure_row(i, i);
     }
@@ -69,6 +76,20 @@ public:
     PATHWARP_INLINE void keep_row_weight(int /*row*/, const Pack& /*size*/) {}
 
 private:
+    template <class T>
+    class Array {
+    public:
+        /// Takes its room from the front of the workspace.
+        PATHWARP_INLINE Array(void*& workspace, unsigned column, long length)
+            : first_(static_cast<T*>(workspace) + column) {
+            workspace = static_cast<T*>(workspace) + length * kStride;
+        }
+        PATHWARP_INLINE T& operator[](long index) const { return first_[index * kStride]; }
+
+    private:
+        T* first_;
+    };
+
     struct Row {
         /// The root is sought within this distance r_i of x_i.
         Pack radius;
@@ -94,12 +115,12 @@ private:
         return {wide_[2 * (layout_.values + i)].head, wide_[2 * (layout_.values + i) + 1].head};
     }
 
-    void set_input(int slot, const Pack& head, const Pack& tail) {
+    PATHWARP_IN_LANES void set_input(int slot, const Pack& head, const Pack& tail) {
         balls_[slot] = {head, rounded_up(magnitude(tail))};
         wide_[slot] = {head, tail, rounded_up(magnitude(tail) * kUnitRoundoff)};
     }
 
-    void load(Candidate* const* candidates, int count) {
+    PATHWARP_IN_LANES void load(Candidate* const* candidates, int count) {
         const auto gather = [&](auto field, int index) {
             Complex<Pack> cell{0.0, 0.0};
             for (int lane = 0; lane < kLanes; ++lane) {
@@ -125,7 +146,7 @@ private:
     }
 
     /// The solver has the row's right-hand sides and its weight in another place if the elimination is sparse.
-    void measure_row(int i, int place) {
+    PATHWARP_IN_LANES void measure_row(int i, int place) {
         Pack scale = 0.0;
         Pack spread = 0.0;
         for (int j = first_column(i); j < band_end(i, upper(), size()); ++j) {
@@ -133,16 +154,16 @@ private:
             spread = fused(radius(jacobian_cell(i, j)), rows_[j].radius, spread);
         }
         for (int k = 0; k < size(); ++k) side(k, place) = {k == i ? 1.0 : 0.0, 0.0};
-        const WideBall* wide = &wide_[2L * (layout_.values + i)];
+        const long slot = 2L * (layout_.values + i);
         // A complex dot product of this length errs by at most this share of the sum of its terms' taxicab norms.
         const double dot_error = (2.0 * size() + 8) * kUnitRoundoff;
         rows_[i].scale = scale;
         rows_[place].weight = 1.0 / (scale * scale);
-        rows_[i].slack = spread + wide[0].radius + wide[1].radius + (scale + taxicab(value(i))) * dot_error;
+        rows_[i].slack = spread + wide_[slot].radius + wide_[slot + 1].radius + (scale + taxicab(value(i))) * dot_error;
     }
 
     /// The test holds for any Y, so its truth does not rest on the table.
-    void invert_sparsely() {
+    PATHWARP_IN_LANES void invert_sparsely() {
         const int* table = job_.sparse_table;
         for (int i = 0, place = 0; i < size(); ++i) {
             measure_row(i, *table++);
@@ -155,7 +176,7 @@ private:
         invert_sparse_in_place(*this, job_.sparse_table);
     }
 
-    void bound_row(int i) {
+    PATHWARP_IN_LANES void bound_row(int i) {
         Complex<Pack> minus_step{0.0, 0.0};
         Pack error = 0.0;
         Pack gain = 0.0;
@@ -170,9 +191,9 @@ private:
     }
 
     /// Adds column j of |I - Y F'| r to the errors. An entry of F' that is zero in every lane adds nothing.
-    void bound_defect_column(int j) {
+    PATHWARP_IN_LANES void bound_defect_column(int j) {
         // The factors are no longer needed.
-        Complex<Pack>* const defects = factors_;
+        const Array<Complex<Pack>>& defects = factors_;
         for (int i = 0; i < size(); ++i) defects[i] = {i == j ? 1.0 : 0.0, 0.0};
         for (int k = j < upper() ? 0 : j - upper(); k < band_end(j, lower(), size()); ++k) {
             const Complex<Pack> slope = middle(jacobian_cell(k, j));
@@ -183,7 +204,7 @@ private:
     }
 
     /// Estimates F at the rounded new point to first order, and measures it against the size of its terms.
-    Pack residual() const {
+    PATHWARP_IN_LANES Pack residual() const {
         Pack worst = 0.0;
         for (int i = 0; i < size(); ++i) {
             Complex<Pack> remainder = value(i);
@@ -195,7 +216,7 @@ private:
         return worst;
     }
 
-    void judge(Candidate* const* candidates, int count) {
+    PATHWARP_IN_LANES void judge(Candidate* const* candidates, int count) {
         PackMask holds(true);
         PackMask is_near(true);
         PackMask holds_conjugate(true);  // X holds the root's conjugate too, so in a real system they are equal
@@ -239,20 +260,12 @@ private:
 
     const ProofJob& job_;
     const Layout layout_;
-    Ball* const balls_;
-    WideBall* const wide_;
+    const Array<Ball> balls_;
+    const Array<WideBall> wide_;
     /// This holds the factors of the Jacobian's midpoint, and afterwards the new point.
-    Complex<Pack>* const factors_;
-    Complex<Pack>* const inverse_;
-    Row* const rows_;
+    const Array<Complex<Pack>> factors_;
+    const Array<Complex<Pack>> inverse_;
+    const Array<Row> rows_;
 };
-
-}  // namespace
-
-void prove_lanes(const ProofJob& job, Candidate* const* candidates, int count, void* workspace) {
-    Krawczyk test(job, workspace);
-    for (int first = 0; first < count; first += kLanes)
-        test.run(candidates + first, pathwarp::smaller(kLanes, count - first));
-}
 
 }  // namespace pathwarp::PATHWARP_ISA
