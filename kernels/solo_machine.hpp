@@ -11,19 +11,21 @@ namespace pathwarp {
 /// Cells that the tracker needs beside the program's: the differences, and scratch for the weights.
 constexpr int kTrackerCellsPerUnknown = kDifferences + 2;
 
-/// exp(-depth), from operations that every lane type has: to nine digits for depths up to 600, or in floats to within
-/// 1e-7 for depths up to 16.
+/// exp(-depth), from operations that every lane type has: to nine digits for depths up to 600, or in floats to five
+/// for depths up to 20.
 template <class Real>
 PATHWARP_INLINE Real time_at_depth(const Real& depth) {
     const Real z = depth * (kIsSingle<Real> ? -1.0 / 64 : -1.0 / 4096);
     const Real z2 = z * z;
     const Real tail = z2 * ((z * (1.0 / 6) + 0.5) + z2 * ((z * (1.0 / 120) + 1.0 / 24) + z2 * (1.0 / 720)));
     if constexpr (kIsSingle<Real>) {
-        // Squaring would double the rounding error each time, which (1 + e)^2 - 1 = e (2 + e) does not.
+        // Squaring doubles the rounding error, so the first times take (1 + e)^2 - 1 = e (2 + e).
         Real excess = z + tail;
         PATHWARP_UNROLL
-        for (int k = 0; k < 6; ++k) excess = excess * (excess + 2.0);
-        return excess + 1.0;
+        for (int k = 0; k < 3; ++k) excess = excess * (excess + 2.0);
+        const Real eighth_root = excess + 1.0;
+        const Real fourth_root = eighth_root * eighth_root;
+        return (fourth_root * fourth_root) * (fourth_root * fourth_root);
     }
     Real power = (z + 1.0) + tail;
     PATHWARP_UNROLL

@@ -63,8 +63,9 @@ struct FloatTuning {
     static constexpr double kNoise = 1e-4;
     /// A path arrives once a correction is below this. A larger value takes more cycles in doubles.
     static constexpr double kArrivalAccuracy = 1e-3;
-    /// A path is given up at this depth, or after so many cycles. Floats hold s only to 1e-7.
-    static constexpr double kGreatestDepth = 12;
+    /// A path is given up at this depth, or after so many cycles. At depth 12, a fifth of katsura10's paths
+    /// have not yet arrived, and at 16, one in 250.
+    static constexpr double kGreatestDepth = 16;
     static constexpr double kMostCycles = 400;
     /// An arrival gets this many cycles in doubles.
     static constexpr double kFinishingCycles = 3;

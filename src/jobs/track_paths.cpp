@@ -40,11 +40,6 @@ Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, EnginePool& pool, 
                     .has_used_device = has_used_device,
                     .doubts = doubts_about(ends),
                     .statistics = queue.statistics()};
-    if (std::getenv("TUNING"))
-        std::fprintf(stderr, "paths %lu floats %lu fc %lu dc %lu track %.4f prove %.4f\n", tally.counts.tracked,
-                     summary.statistics.float_ends, summary.statistics.float_cycles,
-                     summary.statistics.cycles - summary.statistics.float_cycles, summary.statistics.tracking_seconds,
-                     summary.statistics.proving_seconds);
     summary.statistics += {.regular_ends = tally.regular, .rescued_regular_ends = tally.rescued_regular};
     return {std::move(ends), std::move(summary)};
 }

@@ -94,7 +94,6 @@ private:
             by_pass[pass].push_back(path);
         }
         for (const auto& [pass, paths] : by_pass) {
-            if (std::getenv("TUNING")) std::fprintf(stderr, "retrack %d: %zu\n", static_cast<int>(pass), paths.size());
             std::optional<SettledPaths> settled = solver_.settle(paths, solver_.host_engine(), pass, true);
             if (!settled) break;
             for (Endpoint& end : settled->ends) {

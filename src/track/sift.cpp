@@ -11,17 +11,6 @@
 namespace pathwarp {
 namespace {
 
-TrackSettings tuned(TrackSettings s) {  // TUNING
-    const auto get = [](const char* n, double& v) {
-        if (const char* t = std::getenv(n)) v = std::atof(t);
-    };
-    get("NOISE", s.noise);
-    get("ACC", s.arrival_accuracy);
-    get("DEPTH", s.greatest_depth);
-    get("CYC", s.most_cycles);
-    return s;
-}
-
 class HostSifter {
 public:
     HostSifter(const SiftingTask& task, Engine& engine, const CompiledHomotopy& compiled)
@@ -42,7 +31,7 @@ public:
     /// Afterwards the paths that are not proved are the chosen ones.
     std::uint64_t try_floats() {
         start();
-        sifted_.counts.float_cycles = track(tuned(for_floats(task_.settings)));
+        sifted_.counts.float_cycles = track(for_floats(task_.settings));
         choose([&](unsigned path) { return chunk_.has_arrived(path); });
         track(for_finishing(task_.settings));
         prove();

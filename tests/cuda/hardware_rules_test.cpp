@@ -148,7 +148,7 @@ TEST_SUITE("simulated") {
         };
         check_fallback(run("CUDASIM_ARCH=61"), "cpu", "older than sm_75");
         check_fallback(run("CUDASIM_OLD_DRIVER=1 CUDASIM_ARCH=150", "generated"), "cpu", "while loading a kernel");
-        const ShellResult failed = run("CUDASIM_FAIL_LAUNCH=1");
+        const ShellResult failed = run("CUDASIM_BROKEN=1");
         check_fallback(failed, "cpu", "launch failure");
         const ShellResult without = run("CUDASIM_DEVICES=0");
         CHECK(without.json()["fallbacks"].empty());
@@ -164,7 +164,7 @@ TEST_SUITE("simulated") {
 
     TEST_CASE("the automatic back end weighs a device's speed in doubles") {
         const std::string command =
-            fmt::format("CUDASIM_FAIL_LAUNCH=1 simulate pathwarp {} --kernel interpreted --no-floats", kLargeCover);
+            fmt::format("CUDASIM_BROKEN=1 simulate pathwarp {} --kernel interpreted --no-floats", kLargeCover);
         // The failed launch shows that the device was chosen.
         CHECK(shell("CUDASIM_SMS=8 CUDASIM_FP64_RATIO=2 " + command).json()["fallbacks"].size() == 1);
         CHECK(shell("CUDASIM_SMS=8 CUDASIM_FP64_RATIO=64 " + command).json()["fallbacks"].empty());

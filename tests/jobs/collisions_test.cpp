@@ -14,6 +14,7 @@ public:
     PathLabel start(std::uint64_t path, Numbers point) const override {
         return TotalDegreeHomotopy::start(path == 1 ? 0 : path, point);
     }
+    std::uint64_t describe_starts(PathStarts& /*starts*/) const override { return 0; }
 };
 
 TEST_CASE("paths that cannot be parted make the result incomplete") {

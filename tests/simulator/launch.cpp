@@ -134,7 +134,8 @@ cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void**
     }
     if (shared > dynamic_shared_limit(entry)) return fail(cudaErrorInvalidValue);
     if (const cudaError_t error = reserve_frames(kernel)) return error;
-    if (++call->launches == setting("CUDASIM_FAIL_LAUNCH", 0)) return fail(cudaErrorLaunchFailure);
+    if (++call->launches == setting("CUDASIM_FAIL_LAUNCH", 0) || setting("CUDASIM_BROKEN", 0) != 0)
+        return fail(cudaErrorLaunchFailure);
 
     Launch launch{&kernel, {grid.x, grid.y, grid.z}, {block.x, block.y, block.z}, shared, {}, current_device};
     launch.params.resize(round_up(kernel.param_size, 16));
