@@ -20,6 +20,8 @@ namespace {
 constexpr int kWarp = 32;
 /// Kernel arguments may take 32 KB from toolkit 12.1 on, and 4 KB before.
 constexpr std::size_t kMostInlineBytes = CUDART_VERSION >= 12010 ? 32000 : 3500;
+/// So many threads can have 168 registers each.
+constexpr int kMostTeamThreads = 12 * kWarp;
 /// The driver keeps this much shared memory beside each block's.
 constexpr std::size_t kReservedSharedBytes = 1024;
 
@@ -86,7 +88,8 @@ void finish(KernelSource& source, const Program& program, std::string_view head,
     source.constants = source.in_floats ? bytes_as<float>(constants) : bytes_as<double>(constants);
     source.has_constants_inline = source.constants.size() <= kMostInlineBytes;
     // In floats, the compiler is to leave registers for enough warps.
-    const int blocks = source.in_floats ? (CudaTuning::kFewestWarps * kWarp - 1) / source.threads + 1 : 1;
+    const int wanted = source.in_floats ? (CudaTuning::kFewestWarps * kWarp - 1) / source.threads + 1 : 1;
+    const int blocks = std::min(wanted, kMostTeamThreads / source.threads);
     source.text = fmt::format(
         R"({}
 using namespace pathwarp;
@@ -172,11 +175,13 @@ std::optional<KernelSource> team_source(const Homotopy& homotopy, const SparseEl
     source.in_floats = in_floats;
     source.saved_coordinates = 1;
     // A thread needs about 4 size + 120 registers. With 12 warps in a block it gets 168, and with 8 warps 255.
+    // In floats, 168 are enough for any size.
     int& paths = source.paths_per_block = size <= 12 ? 32 : size <= 16 ? 16 : 8;
+    if (in_floats) paths = std::min(kWarp, kMostTeamThreads / size / 8 * 8);
     // Each path takes this much of a TeamShare.
     const std::size_t path_bytes =
         cell_bytes(source) * (5 * size + 2 + homotopy.parameters.size()) + sizeof(unsigned) * (size + 1);
-    while (paths * path_bytes > shared_limit && paths > 4) paths /= 2;
+    while (paths * path_bytes > shared_limit && paths > 4) paths -= paths > 8 ? 8 : 4;
     if (paths * path_bytes > shared_limit) return std::nullopt;
     source.threads = paths * size;
     source.shared_bytes = paths * path_bytes;

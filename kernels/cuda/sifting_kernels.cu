@@ -23,9 +23,10 @@ __global__ void count_cycles(DeviceChunk chunk, unsigned long long* cycles) {
 __global__ void choose_paths(DeviceChunk chunk, Choice choice) {
     const unsigned path = item_index();
     if (path >= chunk.queue.count) return;
-    chunk.chosen[path] = choice == Choice::all       ? true
-                         : choice == Choice::arrived ? chunk.queue.reports[path].end == PathEnd::arrived
-                                                     : !chunk.proofs[path].holds;
+    chunk.chosen[path] = choice == Choice::all ? true
+                         : choice == Choice::arrived
+                             ? chunk.chosen[path] != 0 && chunk.queue.reports[path].end == PathEnd::arrived
+                             : !chunk.proofs[path].holds;
 }
 
 __global__ void drop_roots(DeviceChunk chunk, const double* units, bool compares, PointPrint* prints, KeyedPath* items,

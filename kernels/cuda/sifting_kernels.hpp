@@ -42,6 +42,7 @@ void enqueue_starts(const DeviceChunk& chunk, unsigned long long* count, cudaStr
 /// Adds up the cycles of the chosen paths.
 void enqueue_cycle_count(const DeviceChunk& chunk, unsigned long long* cycles, cudaStream_t stream);
 
+/// The second keeps only those of the chosen paths that have arrived.
 enum class Choice { all, arrived, unproved };
 void enqueue_choice(const DeviceChunk& chunk, Choice choice, cudaStream_t stream);
 

@@ -26,10 +26,9 @@ void enqueue_verdicts(const DeviceChunk& chunk, const KeySorter& sorter, bool* i
 
 // A path can end alone at a singular root or on a curve, and rounding can make the residual zero there. Newton's method
 // comes back from a point nearby only to a regular root. The first call fills a queue with such points, and the second
-// withdraws the verdict of each end to which that queue's path has not returned.
+// reports as stalled each of its paths that has not returned. Both keep to the chosen paths.
 void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream);
-void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, bool* is_converged,
-                     cudaStream_t stream);
+void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream);
 
 /// Writes the points times `units`, and the statuses `found` for converged and 1 for doubtful.
 void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,

@@ -91,6 +91,16 @@ InstanceTracker::InstanceTracker(const ParameterFamily& family, ParameterKind ki
     check_cuda(cudaStreamSynchronize(cudaStreamPerThread), "copying the generic roots");
 }
 
+/// The nudged paths' reports take the place of the chunk's own.
+void InstanceTracker::nudge(const DeviceChunk& chunk, cudaStream_t stream) const {
+    PathQueue nudged = chunk.queue;
+    nudged.points = nudged_points_.data();
+    enqueue_choice(chunk, Choice::arrived, stream);
+    enqueue_nudges(nudged, chunk.queue.points, chunk.size, stream);
+    kernel_->enqueue(nudged, at_the_target(settings_), stream);
+    enqueue_returns(nudged, chunk.queue.points, chunk.size, stream);
+}
+
 TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigned instances, cudaStream_t stream) {
     const PathQueue queue{instances * roots_, nullptr,         points_.data(), instances_.data(),
                           parameters,         reports_.data(), chosen_.data()};
@@ -99,6 +109,7 @@ TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigne
     const DeviceChunk chunk{queue, size, rule, instances_.data(), chosen_.data(), proofs_.data()};
     const auto judge = [&] {
         if (prover_) prover_->enqueue(queue, {nullptr, nullptr, chunk.proofs}, stream);
+        if (nudges_ends_) nudge(chunk, stream);
         enqueue_verdicts(chunk, sorter_, is_converged_.data(), stream);
     };
     enqueue_choice(chunk, Choice::all, stream);
@@ -112,14 +123,6 @@ TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigne
     enqueue_starts(chunk, nullptr, stream);
     kernel_->enqueue(queue, settings_, stream);
     judge();
-    if (nudges_ends_) {
-        PathQueue nudged = queue;
-        nudged.chosen = nullptr;
-        nudged.points = nudged_points_.data();
-        enqueue_nudges(nudged, queue.points, size, stream);
-        kernel_->enqueue(nudged, at_the_target(settings_), stream);
-        enqueue_returns(nudged, queue.points, size, is_converged_.data(), stream);
-    }
     return {instances, roots_, size, points_.data(), is_converged_.data()};
 }
 

@@ -38,6 +38,8 @@ public:
     void check_pointer(const void* pointer, std::size_t alignment, const char* name) const;
 
 private:
+    void nudge(const DeviceChunk& chunk, cudaStream_t stream) const;
+
     int device_;
     unsigned roots_;
     /// Where the family has other solutions, a path can end on one without meeting a second path. A proof shows that

@@ -50,7 +50,7 @@ __global__ void judge_paths(DeviceChunk chunk, const KeyedPath* sorted, bool* is
 
 __global__ void nudge_ends(PathQueue nudged, const Complex<double>* ends, int size) {
     const unsigned path = item_index();
-    if (path >= nudged.count) return;
+    if (path >= nudged.count || nudged.chosen[path] == 0) return;
     // The powers of this number have length 1 and never repeat, so no symmetry keeps the nudge off a singular
     // direction.
     const Complex<double> turn{0.6, 0.8};
@@ -62,13 +62,12 @@ __global__ void nudge_ends(PathQueue nudged, const Complex<double>* ends, int si
     }
 }
 
-__global__ void judge_returns(PathQueue nudged, const Complex<double>* ends, int size, bool* is_converged) {
+__global__ void judge_returns(PathQueue nudged, const Complex<double>* ends, int size) {
     const unsigned path = item_index();
-    if (path >= nudged.count) return;
+    if (path >= nudged.count || nudged.chosen[path] == 0) return;
     const unsigned long long first = 1ULL * path * size;
-    if (nudged.reports[path].end != PathEnd::arrived ||
-        !is_same_point(ends + first, nudged.points + first, size, kReturned))
-        is_converged[path] = false;
+    if (!is_same_point(ends + first, nudged.points + first, size, kReturned))
+        nudged.reports[path].end = PathEnd::stalled;
 }
 
 __global__ void write_solutions(TrackedChunk chunk, const double* units, Complex<double>* solutions, int* statuses,
@@ -96,9 +95,8 @@ void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int si
     launch_for_each(nudge_ends, nudged.count, stream, nudged, ends, size);
 }
 
-void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, bool* is_converged,
-                     cudaStream_t stream) {
-    launch_for_each(judge_returns, nudged.count, stream, nudged, ends, size, is_converged);
+void enqueue_returns(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream) {
+    launch_for_each(judge_returns, nudged.count, stream, nudged, ends, size);
 }
 
 void enqueue_solutions(const TrackedChunk& chunk, const double* units, Complex<double>* solutions, int* statuses,

@@ -62,14 +62,17 @@ void EnginePool::prepare_devices(double flops, const JobContext& context) try {
     fall_back_to_cpu(error, context);
 }
 
+bool EnginePool::is_enough_for_device(std::uint64_t paths, const JobContext& context) {
+    return static_cast<double>(paths) >= BackendTuning::kFewestDevicePaths * context.threads().size();
+}
+
 Engines EnginePool::for_stage(std::uint64_t paths, const JobContext& context, double float_yield) {
     const Options& options = context.options();
     paths_so_far_ += static_cast<double>(paths);
     const double flops = std::max(expected_paths_, paths_so_far_) * typical_path_flops(compiled_->program());
     const double threads = context.threads().size();
-    const bool is_large =
-        flops > BackendTuning::kFlopsThatRepayADevice * threads &&
-        static_cast<double>(paths) >= std::min(paths_so_far_, BackendTuning::kFewestDevicePaths * threads);
+    const bool is_large = flops > BackendTuning::kFlopsThatRepayADevice * threads &&
+                          (static_cast<double>(paths) >= paths_so_far_ || is_enough_for_device(paths, context));
     Engines engines;
     if (needs_device(options) ||
         (options.backend == Backend::automatic && is_large && is_device_faster(flops, float_yield, context))) {

@@ -24,6 +24,9 @@ public:
     /// Announces how many paths all stages will have, which decides whether a device and a kernel are repaid.
     void expect(double paths) { expected_paths_ = std::max(expected_paths_, paths); }
 
+    /// Whether a later stage has enough paths for a device, which takes far longer over each than the CPU does.
+    static bool is_enough_for_device(std::uint64_t paths, const JobContext& context);
+
     /// Gives the engines for a stage with this many paths. Throws a DeviceError only if the options rule out the CPU.
     Engines for_stage(std::uint64_t paths, const JobContext& context, double float_yield = 0);
 

@@ -5,6 +5,7 @@
 
 #include "jobs/dispatch.hpp"
 #include "jobs/open_paths.hpp"
+#include "jobs/shifts.hpp"
 
 namespace pathwarp {
 namespace {
@@ -19,7 +20,14 @@ Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, EnginePool& pool, 
     ChunkQueue queue(solver.continuation().path_count, context);
     const Engines engines = queue.has_paths_left() ? engines_for(solver, pool, context) : Engines();
     const bool has_used_device = track_all(solver, engines, queue, context);
-    std::optional<RetrackedPaths> retracked = resolve_collisions(queue.fingerprints(), solver, engines.first_pass);
+    // Diverging paths come close by nature, so most of them are probed.
+    const Probe probe = [&](std::span<const std::uint64_t> paths) {
+        const bool is_on_device = has_used_device && EnginePool::is_enough_for_device(paths.size(), context);
+        return Shift(is_on_device ? *engines.all.front() : solver.host_engine(), *solver.compiled(), context)
+            .run([&](Engine& engine) { return solver.probe(paths, engine, TrackingPass::tight_in_engine); });
+    };
+    std::optional<RetrackedPaths> retracked =
+        resolve_collisions(queue.fingerprints(), solver, engines.first_pass, probe);
 
     std::vector<Endpoint> ends = std::move(queue.ends());
     if (retracked) {

@@ -10,8 +10,13 @@ bool may_be_one_root(const Endpoint& a, const Endpoint& b) { return a.target == 
 
 class CollisionResolver {
 public:
-    CollisionResolver(const FingerprintStore& fingerprints, const PathSolver& solver, TrackingPass first_pass)
-        : fingerprints_(fingerprints), solver_(solver), first_pass_(first_pass), context_(solver.context()) {}
+    CollisionResolver(const FingerprintStore& fingerprints, const PathSolver& solver, TrackingPass first_pass,
+                      const Probe& probe)
+        : fingerprints_(fingerprints),
+          solver_(solver),
+          first_pass_(first_pass),
+          probe_(probe),
+          context_(solver.context()) {}
 
     std::optional<RetrackedPaths> run() {
         for (scan(); !context_.is_cancelled() && retrack();) scan();
@@ -69,7 +74,7 @@ private:
     void check_milestones() {
         std::vector<std::uint64_t> paths;
         for (const auto& entry : at_one_milestone_) paths.push_back(entry.first);
-        const std::vector<EndKind> kinds = solver_.probe(paths, solver_.host_engine(), TrackingPass::tight_in_engine);
+        const std::vector<EndKind> kinds = probe_(paths);
         for (std::size_t k = 0; k < paths.size(); ++k) {
             const Fingerprint& before = at_one_milestone_.at(paths[k]);
             const bool has_changed = kinds[k] == EndKind::failed ? !before.rescued : kinds[k] != before.kind;
@@ -107,6 +112,7 @@ private:
     const FingerprintStore& fingerprints_;
     const PathSolver& solver_;
     TrackingPass first_pass_;
+    const Probe& probe_;
     const Context& context_;
     RetrackedPaths retracked_;
     std::map<std::uint64_t, TrackingPass> last_passes_;
@@ -119,8 +125,8 @@ private:
 }  // namespace
 
 std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver,
-                                                 TrackingPass first_pass) {
-    return CollisionResolver(fingerprints, solver, first_pass).run();
+                                                 TrackingPass first_pass, const Probe& probe) {
+    return CollisionResolver(fingerprints, solver, first_pass, probe).run();
 }
 
 std::vector<std::size_t> repeated_roots(const std::vector<Endpoint>& ends) {

@@ -52,18 +52,20 @@ Sample chicago_sample() {
     Sample sample{family.scaled().homotopy_from(family.generic().values, ParameterKind::complex, {}), {}};
     Random random(2);
     sample.chunk.parameters = nearest_point(generic_values(family.scaled().magnitudes(), random));
-    sample.chunk.instances.resize(16);
-    for (const Point& root : std::span(family.roots()).first(16))
+    sample.chunk.instances.resize(48);
+    for (const Point& root : std::span(family.roots()).first(48))
         sample.chunk.points.insert(sample.chunk.points.end(), root.begin(), root.end());
     return sample;
 }
 
-/// "coverN" is a quadratic density with N vehicles, and "denseN" is Katsura's system in N unknowns.
-Sample sample_named(const std::string& name) {
+/// "coverN" is a quadratic density with N vehicles, and "denseN" is Katsura's system in N unknowns. The first
+/// has 32 paths for each thread of a block.
+Sample sample_named(const std::string& name, bool in_floats = false) {
     if (name == "chicago14") return chicago_sample();
     const int size = std::stoi(name.substr(5));
     if (name.starts_with("cover"))
-        return total_degree_sample(reduced_equations(make_model(bench::quadratic_problem(size))), 1024);
+        return total_degree_sample(reduced_equations(make_model(bench::quadratic_problem(size))),
+                                   in_floats ? 4096 : 1024);
     const bench::Family family = bench::katsura(size - 1);
     return total_degree_sample({family.equations.begin(), family.equations.end()}, size <= 12   ? 64U
                                                                                    : size <= 16 ? 16U
@@ -72,8 +74,8 @@ Sample sample_named(const std::string& name) {
 
 /// The test below starts this one in the simulator, which writes its counts when the process ends.
 TEST_CASE("a sample runs in the generated kernel" * doctest::skip()) {
-    auto [homotopy, chunk] = sample_named(std::getenv("PATHWARP_TEST_SAMPLE"));
     const bool in_floats = std::getenv("PATHWARP_TEST_PRECISION") == std::string("fp32");
+    auto [homotopy, chunk] = sample_named(std::getenv("PATHWARP_TEST_SAMPLE"), in_floats);
     PathChunk on_cpu = chunk;
     const JobContext on_device({.backend = Backend::cuda}, {.kernel = KernelChoice::generated});
     track_in_engine(homotopy, chunk, in_floats ? for_floats({}) : TrackSettings(), on_device);
@@ -179,8 +181,7 @@ TEST_SUITE("simulated") {
         fmt::print(
             "| system | numbers | threads a path | lanes busy | arithmetic | bytes a flop | shared KB | registers | "
             "spilled bytes | warps |\n");
-        for (const char* name :
-             {"cover3", "cover6", "cover8", "cover10", "cover12", "dense5", "dense9", "dense16", "chicago14"})
+        for (const char* name : {"cover3", "cover6", "cover9", "cover12", "dense5", "dense9", "dense16", "chicago14"})
             check_sample(name, "fp32");
         for (const char* name : {"cover3", "cover6", "cover8", "dense5", "dense6", "dense12", "dense16", "dense32"})
             check_sample(name, "fp64");

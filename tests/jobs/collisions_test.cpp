@@ -48,6 +48,9 @@ TEST_CASE("a path that jumped is tracked again, even if it jumped onto a divergi
     const std::vector<Fingerprint> right =
         solver.settle(paths, solver.host_engine(), TrackingPass::first, false)->fingerprints;
     REQUIRE(right.size() == 4);
+    const Probe probe = [&](std::span<const std::uint64_t> close) {
+        return solver.probe(close, solver.host_engine(), TrackingPass::tight_in_engine);
+    };
     for (std::size_t jumper = 0; jumper < right.size(); ++jumper) {
         for (std::size_t victim = 0; victim < right.size(); ++victim) {
             std::vector<Fingerprint> wrong = right;
@@ -56,7 +59,7 @@ TEST_CASE("a path that jumped is tracked again, even if it jumped onto a divergi
             std::sort(wrong.begin(), wrong.end(), comes_before);
             FingerprintStore store;
             store.add(wrong);
-            const Tally tally = resolve_collisions(store, solver)->tally;
+            const Tally tally = resolve_collisions(store, solver, TrackingPass::first, probe)->tally;
             CHECK(tally.regular == 2);
             CHECK(tally.counts.diverged == 2);
         }
