@@ -16,11 +16,11 @@ inline const Complex<double>* cells_of(const Point& numbers) {
 }
 
 /// Gives the address of a vector's content, or null for an empty one.
-constexpr auto host_address = [](const auto& values) { return values.empty() ? nullptr : values.data(); };
+constexpr auto kHostAddress = [](const auto& values) { return values.empty() ? nullptr : values.data(); };
 
 /// The starts and the instances of a chunk's paths.
 struct PathStarts {
-    /// `place` does for the back end what host_address does.
+    /// `place` does for the back end what kHostAddress does.
     template <class Place>
     StartRule rule(std::uint64_t first_path, Place place) const {
         return {static_cast<unsigned>(first_path),

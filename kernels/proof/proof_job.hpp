@@ -26,6 +26,8 @@ struct FastProofTuning {
     static constexpr double kLongestCorrection = 1e-6;
     /// A coordinate is blurred if its error is above this share of it. A smaller share flags more roots as blurred.
     static constexpr double kBlurredShare = 0x1p-48;
+    /// Where an unknown is scaled by more than this, a blurred coordinate may hide digits that its user needs.
+    static constexpr double kLargestBlurredUnit = 1024;
     /// Candidates are split among threads only while there are more than this many. Fewer use more threads, each of
     /// which sets up a workspace.
     static constexpr int kCandidatesPerTask = 128;

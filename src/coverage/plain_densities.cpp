@@ -99,6 +99,8 @@ private:
             const Proof& proof = paths_.proofs[k];
             if (!proof.holds || proof.reality != Reality::real || proof.radius >= PlainTuning::kSharpRadius)
                 return false;
+            if (proof.has_blurred_coordinate && std::ranges::max(owner_.units_) > FastProofTuning::kLargestBlurredUnit)
+                return false;
             std::vector<double> positions(size_);
             for (std::size_t i = 0; i < size_; ++i)
                 positions[i] = paths_.points[k * size_ + i].real() * owner_.units_[i];

@@ -22,7 +22,8 @@ void load_batch_kernels();
 void load_coverage_kernels();
 
 /// Chooses the paths that have not converged. Where the chunk has proofs, that takes one.
-void enqueue_verdicts(const DeviceChunk& chunk, const KeySorter& sorter, bool* is_converged, cudaStream_t stream);
+void enqueue_verdicts(const DeviceChunk& chunk, const double* units, const KeySorter& sorter, bool* is_converged,
+                      cudaStream_t stream);
 
 // A path can end alone at a singular root or on a curve, and rounding can make the residual zero there. Newton's method
 // comes back from a point nearby only to a regular root. The first call fills a queue with such points, and the second

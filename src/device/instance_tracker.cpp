@@ -110,7 +110,7 @@ TrackedChunk InstanceTracker::enqueue(const Complex<double>* parameters, unsigne
     const auto judge = [&] {
         if (prover_) prover_->enqueue(queue, {nullptr, nullptr, chunk.proofs}, stream);
         if (nudges_ends_) nudge(chunk, stream);
-        enqueue_verdicts(chunk, sorter_, is_converged_.data(), stream);
+        enqueue_verdicts(chunk, units_.data(), sorter_, is_converged_.data(), stream);
     };
     enqueue_choice(chunk, Choice::all, stream);
     if (float_kernel_) {

@@ -1,6 +1,7 @@
 #include "device/batch_kernels.hpp"
 #include "kernels/cuda/launch.hpp"
 #include "kernels/point_key.hpp"
+#include "kernels/proof/proof_job.hpp"
 
 namespace pathwarp {
 namespace {
@@ -26,8 +27,15 @@ __device__ bool is_same_point(const Complex<double>* a, const Complex<double>* b
     return true;
 }
 
+__device__ bool is_sharp(const Proof& proof, const double* units, int size) {
+    for (int i = 0; i < size; ++i) {
+        if (proof.has_blurred_coordinate && units[i] > FastProofTuning::kLargestBlurredUnit) return false;
+    }
+    return proof.holds;
+}
+
 /// Each instance's paths are sorted by their keys, so only neighbours can be at one point.
-__global__ void judge_paths(DeviceChunk chunk, const KeyedPath* sorted, bool* is_converged) {
+__global__ void judge_paths(DeviceChunk chunk, const double* units, const KeyedPath* sorted, bool* is_converged) {
     const PathQueue& queue = chunk.queue;
     const unsigned roots = chunk.rule.roots;
     const int size = chunk.size;
@@ -35,8 +43,8 @@ __global__ void judge_paths(DeviceChunk chunk, const KeyedPath* sorted, bool* is
     if (place >= queue.count) return;
     const auto [key, path] = sorted[place];
     const unsigned first = place - place % roots;
-    bool is_alone =
-        queue.reports[path].end == PathEnd::arrived && (chunk.proofs == nullptr || chunk.proofs[path].holds);
+    bool is_alone = queue.reports[path].end == PathEnd::arrived &&
+                    (chunk.proofs == nullptr || is_sharp(chunk.proofs[path], units, size));
     for (int step = -1; step <= 1; step += 2) {
         for (unsigned other = place + step; is_alone && other - first < roots; other += step) {
             if (!(fabs(sorted[other].key - key) <= kKeySlope * size * kSameRoot)) break;
@@ -85,10 +93,12 @@ __global__ void write_solutions(TrackedChunk chunk, const double* units, Complex
 
 void load_batch_kernels() { load_kernels(find_keys, judge_paths, nudge_ends, judge_returns, write_solutions); }
 
-void enqueue_verdicts(const DeviceChunk& chunk, const KeySorter& sorter, bool* is_converged, cudaStream_t stream) {
+void enqueue_verdicts(const DeviceChunk& chunk, const double* units, const KeySorter& sorter, bool* is_converged,
+                      cudaStream_t stream) {
     const unsigned count = chunk.queue.count;
     launch_for_each(find_keys, count, stream, chunk.queue, chunk.size, sorter.items());
-    launch_for_each(judge_paths, count, stream, chunk, sorter.enqueue(count, chunk.rule.roots, stream), is_converged);
+    launch_for_each(judge_paths, count, stream, chunk, units, sorter.enqueue(count, chunk.rule.roots, stream),
+                    is_converged);
 }
 
 void enqueue_nudges(const PathQueue& nudged, const Complex<double>* ends, int size, cudaStream_t stream) {

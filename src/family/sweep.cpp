@@ -7,6 +7,7 @@
 #include "count/exact_count.hpp"
 #include "family/generic_count.hpp"
 #include "family/last_resort.hpp"
+#include "family/small_coordinates.hpp"
 
 namespace pathwarp {
 namespace {
@@ -61,6 +62,7 @@ private:
                 const bool has_all = tracked.roots.size() >= generic_.roots.size();
                 Outcome<Instance> next;
                 if (has_all || context_.is_cancelled()) {
+                    sharpen_small_coordinates(tracker, values, tracked.roots);
                     next.value.solutions = next.summary.merge(solutions_of(std::move(tracked.roots), family_.scaled()));
                     next.summary.completeness = generic_.completeness;
                 } else {

@@ -25,7 +25,7 @@ TotalDegreeHomotopy::TotalDegreeHomotopy(const FactoredSystem& system, Random& r
 
 PathLabel TotalDegreeHomotopy::start(std::uint64_t path, Numbers point) const {
     const unsigned subsystem =
-        starts_.rule(path, host_address).make(0, system().size(), reinterpret_cast<Complex<double>*>(point.data()));
+        starts_.rule(path, kHostAddress).make(0, system().size(), reinterpret_cast<Complex<double>*>(point.data()));
     return {subsystem, subsystem};
 }
 

@@ -116,7 +116,7 @@ PathSolver::Batch PathSolver::run_engine(std::span<const std::uint64_t> paths, E
 
     Batch batch;
     batch.ends.resize(sifted.places.size());
-    const StartRule rule = loaded.starts.rule(task.first_path, host_address);
+    const StartRule rule = loaded.starts.rule(task.first_path, kHostAddress);
     Point start(size_);
     for (std::size_t k = 0; k < batch.ends.size(); ++k) {
         const unsigned place = sifted.places[k];

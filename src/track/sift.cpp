@@ -15,7 +15,7 @@ class HostSifter {
 public:
     HostSifter(const SiftingTask& task, Engine& engine, const CompiledHomotopy& compiled)
         : task_(task),
-          rule_(task.starts.rule(task.first_path, host_address)),
+          rule_(task.starts.rule(task.first_path, kHostAddress)),
           engine_(engine),
           certifier_(compiled.certifier()),
           size_(compiled.homotopy().size()),

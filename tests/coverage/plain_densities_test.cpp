@@ -17,6 +17,16 @@ TEST_CASE("a double's shortest decimal is found to 100 bits") {
 }
 
 TEST_SUITE("backend") {
+    TEST_CASE("a vehicle is at the centroid, however far out a tiny term of the cost puts the other roots") {
+        for (const char* cost : {"s + 1e-50*s^2", "s + 1e-72*s^2", "s + 1e-200*s^2"}) {
+            const Placements found = CoverageSolver({.degree = 1, .cost = cost}, backend().options)
+                                         .solve(std::vector<double>{0, 1, 1, 0.5, 1, 1e-9});
+            const std::vector centroids{2.0 / 3, 8.0 / 15, 0.5 + 1e-9 / 12};
+            for (std::size_t k = 0; k < centroids.size(); ++k)
+                CHECK(std::abs(found.positions[k] - centroids[k]) < 1e-15);
+        }
+    }
+
     TEST_CASE("plain densities and close cases get the placements that cover gives them") {
         const CoverageFamily family{.degree = 4, .interval = {-0.7, 0.7}, .vehicles = 2, .cost = "0.1 + s"};
         // These tie, nearly tie, touch zero, dip below it by a hair, have a wide scale, and have a lower degree.

@@ -113,6 +113,22 @@ TEST_CASE("curves and the number of roots are those of the family, whatever it h
                           6);
 }
 
+TEST_CASE("a root keeps its digits however large the other rows or roots are") {
+    const auto smallest_root = [](const ShellResult& sweep, int row) {
+        double smallest = HUGE_VAL;
+        const nlohmann::json result = sweep.json();
+        for (const nlohmann::json& root : result["instances"][row]["solutions"])
+            smallest =
+                std::min(smallest, std::hypot(root["point"][0][0].get<double>(), root["point"][0][1].get<double>()));
+        return smallest;
+    };
+    const ShellResult mixed = run("x - a", "a\n1e45\n1e45\n1e45\n1e45\n3\n1e-60\n0");
+    CHECK(smallest_root(mixed, 4) == 3);
+    CHECK(smallest_root(mixed, 5) == 1e-60);
+    CHECK(smallest_root(mixed, 6) == 0);
+    CHECK(smallest_root(run("1e-100*x^3 + x - a", "a\n0.5\n0.001\n3"), 1) == 0.001);
+}
+
 TEST_CASE("close roots are told apart in a row that is unlike the others") {
     check_certified_roots(run(beside_a_surface("(x - a)*(x - a - v)", 3) + "u = e^3; v = u^4",
                               "a,b,c,e\n2,3,5,1.5\n2,3,5,0.125\n3,1,7,1.25\n", "--no-count --start-system monodromy"),
