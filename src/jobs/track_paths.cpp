@@ -26,8 +26,7 @@ Outcome<std::vector<Endpoint>> lead(const PathSolver& solver, EnginePool& pool, 
         return Shift(is_on_device ? *engines.all.front() : solver.host_engine(), *solver.compiled(), context)
             .run([&](Engine& engine) { return solver.probe(paths, engine, TrackingPass::tight_in_engine); });
     };
-    std::optional<RetrackedPaths> retracked =
-        resolve_collisions(queue.fingerprints(), solver, engines.first_pass, probe);
+    std::optional<RetrackedPaths> retracked = resolve_collisions(queue.fingerprints(), solver, probe);
 
     std::vector<Endpoint> ends = std::move(queue.ends());
     if (retracked) {

@@ -10,13 +10,8 @@ bool may_be_one_root(const Endpoint& a, const Endpoint& b) { return a.target == 
 
 class CollisionResolver {
 public:
-    CollisionResolver(const FingerprintStore& fingerprints, const PathSolver& solver, TrackingPass first_pass,
-                      const Probe& probe)
-        : fingerprints_(fingerprints),
-          solver_(solver),
-          first_pass_(first_pass),
-          probe_(probe),
-          context_(solver.context()) {}
+    CollisionResolver(const FingerprintStore& fingerprints, const PathSolver& solver, const Probe& probe)
+        : fingerprints_(fingerprints), solver_(solver), probe_(probe), context_(solver.context()) {}
 
     std::optional<RetrackedPaths> run() {
         for (scan(); !context_.is_cancelled() && retrack();) scan();
@@ -93,7 +88,8 @@ private:
 
         std::map<TrackingPass, std::vector<std::uint64_t>> by_pass;
         for (const std::uint64_t path : suspects_) {
-            TrackingPass& pass = last_passes_.try_emplace(path, first_pass_).first->second;
+            // Any root may have come from floats, as a checkpoint or another rank does not say.
+            TrackingPass& pass = last_passes_.try_emplace(path, TrackingPass::floats_first).first->second;
             if (pass == (is_last_chance() ? TrackingPass::tight_on_host : TrackingPass::tight_in_engine)) continue;
             pass = static_cast<TrackingPass>(static_cast<int>(pass) + 1);
             by_pass[pass].push_back(path);
@@ -111,7 +107,6 @@ private:
 
     const FingerprintStore& fingerprints_;
     const PathSolver& solver_;
-    TrackingPass first_pass_;
     const Probe& probe_;
     const Context& context_;
     RetrackedPaths retracked_;
@@ -125,8 +120,8 @@ private:
 }  // namespace
 
 std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver,
-                                                 TrackingPass first_pass, const Probe& probe) {
-    return CollisionResolver(fingerprints, solver, first_pass, probe).run();
+                                                 const Probe& probe) {
+    return CollisionResolver(fingerprints, solver, probe).run();
 }
 
 std::vector<std::size_t> repeated_roots(const std::vector<Endpoint>& ends) {

@@ -22,7 +22,7 @@ using Probe = std::function<std::vector<EndKind>(std::span<const std::uint64_t> 
 /// Tracks the paths that collided again, more tightly each time, until they part. Of those that never do, all but the
 /// first fail, or all are left open if the effort is less than full. Gives nothing if the job is cancelled.
 std::optional<RetrackedPaths> resolve_collisions(const FingerprintStore& fingerprints, const PathSolver& solver,
-                                                 TrackingPass first_pass, const Probe& probe);
+                                                 const Probe& probe);
 
 /// The places of the regular ends that are not proved distinct from an earlier one of their target.
 std::vector<std::size_t> repeated_roots(const std::vector<Endpoint>& ends);

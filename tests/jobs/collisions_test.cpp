@@ -59,7 +59,7 @@ TEST_CASE("a path that jumped is tracked again, even if it jumped onto a divergi
             std::sort(wrong.begin(), wrong.end(), comes_before);
             FingerprintStore store;
             store.add(wrong);
-            const Tally tally = resolve_collisions(store, solver, TrackingPass::first, probe)->tally;
+            const Tally tally = resolve_collisions(store, solver, probe)->tally;
             CHECK(tally.regular == 2);
             CHECK(tally.counts.diverged == 2);
         }
