@@ -35,7 +35,9 @@ void sharpen_small_coordinates(const LineTracker& tracker, const ExactPoint& val
     if (std::ranges::none_of(roots, has_blurred_coordinate)) return;
     const ScaledFamily& family = tracker.family();
     const int span = widest_span(family, values);
-    if (span <= kNearnessOfDoubles) return;
+    // A proof in lanes leaves errors near 2^-80, which so many bits do not bring into view.
+    constexpr int kHarmlessSpan = 24;
+    if (span <= kHarmlessSpan) return;
     // Past the range of doubles, more bits show nothing.
     constexpr int kMostBits = 1200;
     const int bits = PreciseCertifier::precision_for(std::min(2 * (kDoubleBits + family.degree() * span), kMostBits));

@@ -6,7 +6,7 @@
 namespace pathwarp {
 
 /// Proves a root again, with as many bits as the sizes in the family and the values call for, if its radius hides
-/// digits of a coordinate. Where all sizes are near 1, such a coordinate is taken for zero, as in a single system.
+/// digits of a coordinate. Where all sizes are moderate, such a coordinate is taken for zero, as in a single system.
 void sharpen_small_coordinates(const LineTracker& tracker, const ExactPoint& values, std::span<Endpoint> roots);
 
 }  // namespace pathwarp
