@@ -126,6 +126,20 @@ TEST_CASE("AVX-512 instructions have the bytes that the GNU assembler gives them
           "6242ed40bcc962919d4858de62e1fd48284f7f6271fd482940806201854057ff62c2c548a8637f62f1fd48288f00200200");
 }
 
+TEST_CASE("AVX-512 instructions for floats have the bytes that the GNU assembler gives them") {
+    X86Assembler assembler(8, true);
+    const std::size_t prologue = assembler.bytes().size();
+    assembler.compute(Opcode::multiply_subtract, 25, 18, {9});
+    assembler.compute(Opcode::add, 3, 12, {30});
+    assembler.move(17, {0x1FC0, true});
+    assembler.store({0x2000, true}, 8);
+    assembler.clear(31);
+    assembler.compute_over_factor(Opcode::multiply_add, 20, 7, {0x21FC0, true});
+    assembler.compute(Opcode::minimum, 1, 2, {0x22000, true});
+    CHECK(fmt::format("{:02x}", fmt::join(std::span(assembler.bytes()).subspan(prologue), "")) ==
+          "62426d40bcc962911c4858de62e17c48284f7f62717c482940806201044057ff62c24548a8637f62f16c485d8f00200200");
+}
+
 TEST_CASE("a chain of equations has a banded Jacobian, and a program whose length is linear in it") {
     const auto chain = [](int size) {
         Homotopy homotopy(size);
