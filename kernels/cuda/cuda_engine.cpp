@@ -116,8 +116,9 @@ public:
     unsigned preferred_chunk_size() const override { return chunk_size_; }
     int floats_per_double() const override { return job_.device.floats_per_double; }
     std::string fallback() const override {
-        const std::lock_guard lock(mutex_);
-        return kernel_->fallback.empty() && float_kernel_ ? float_kernel_->fallback : kernel_->fallback;
+        // This takes no lock, or a thread would wait for the other's chunk before it finished its own.
+        const TrackingKernel* in_floats = made_float_kernel_;
+        return kernel_->fallback.empty() && in_floats != nullptr ? in_floats->fallback : kernel_->fallback;
     }
 
 private:
@@ -132,6 +133,7 @@ private:
             CudaJob job = job_;
             job.in_floats = true;
             float_kernel_ = make_tracking_kernel(job);
+            made_float_kernel_ = float_kernel_.get();
         }
         const TrackingKernel& kernel = settings.in_floats ? *float_kernel_ : *kernel_;
         time_on(stream(), seconds, [&] { kernel.run(queue, settings, stream(), job_.cancel); });
@@ -189,10 +191,11 @@ private:
     int size_;
     unsigned chunk_size_ = 0;
     /// One thread has the device, while another finishes its own chunk on the host.
-    mutable std::mutex mutex_;
+    std::mutex mutex_;
     OwnedStream stream_;
     std::unique_ptr<TrackingKernel> kernel_;
     std::unique_ptr<TrackingKernel> float_kernel_;
+    std::atomic<const TrackingKernel*> made_float_kernel_ = nullptr;
     std::optional<DeviceProver> prover_;
     KeySorter sorter_;
     DeviceCopies inputs_;

@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 
 #include "kernels/cpu/workspace.hpp"
+#include "kernels/sifting.hpp"
 
 namespace pathwarp {
 
@@ -12,7 +13,7 @@ void FastCertifier::prove(std::span<Candidate> candidates) const {
     open.reserve(candidates.size());
     for (Candidate& candidate : candidates) open.push_back(&candidate);
     for (int round = 0; round < FastProofTuning::kRounds; ++round) {
-        const ProofJob job = in_round(program_.job([](const auto& values) { return values.data(); }), round);
+        const ProofJob job = in_round(program_.job(kHostAddress), round);
         const auto prove_range = [&](const tbb::blocked_range<std::size_t>& range) {
             Workspace workspace(proof_workspace_size(job.layout) * traits(set_).lanes);
             PATHWARP_FOR_ISA(set_, prove_lanes)

@@ -8,7 +8,7 @@
 
 #include "algebra/decimal.hpp"
 #include "chain/objective.hpp"
-#include "coverage/moments.hpp"
+#include "coverage/polynomial_density.hpp"
 
 namespace pathwarp {
 namespace {
@@ -46,17 +46,6 @@ bool is_clearly_positive(std::span<const dd_real> density, double centre = 0, do
 
 }  // namespace
 
-template <class Real>
-struct CoefficientView {
-    Real value(const Real& x) const { return horner<Real>(coefficients, x); }
-    void moments(const Real& centre, const Real& low, const Real& high, std::span<Real> moments) const {
-        polynomial_moments(coefficients.data(), static_cast<int>(coefficients.size()), centre, low, high,
-                           moments.data(), static_cast<int>(moments.size()));
-    }
-
-    std::span<const Real> coefficients;
-};
-
 /// Serves one thread.
 class PlainDensities::Ranker {
 public:
@@ -64,21 +53,21 @@ public:
         : owner_(owner),
           paths_(paths),
           size_(owner.units_.size()),
-          rough_coefficients_(owner.width_),
-          rough_density_{rough_coefficients_},
+          density_(owner.uniform_.density),
+          rough_density_(owner.uniform_.density),
           objective_(density_, owner.uniform_.loss),
           rough_objective_(rough_density_, owner.uniform_.loss) {}
 
     /// Stores the placement of the chosen density with this number, if it is plain.
     bool place(std::size_t number) {
-        density_.coefficients = std::span(owner_.scaled_).subspan(number * owner_.width_, owner_.width_);
+        density_.assign(coefficients_of(number), std::identity());
         if (!find_placements(number)) return false;
         const auto best = std::ranges::min_element(placements_, {}, &Placement::cost);
         const auto is_near_best = [&](const Placement& other) {
             return other.cost <= best->cost * (1 + PlainTuning::kClearance) + 0x1p-70;
         };
         if (std::ranges::count_if(placements_, is_near_best) != 1) return false;
-        for (std::size_t k = 0; k < owner_.width_; ++k) rough_coefficients_[k] = to_double(density_.coefficients[k]);
+        rough_density_.assign(coefficients_of(number), [](const dd_real& value) { return to_double(value); });
         if (rough_objective_.classify(best->positions, PlainTuning::kClearance) != CriticalKind::minimum) return false;
         store(*best, number);
         return true;
@@ -89,6 +78,10 @@ private:
         std::vector<double> positions;
         dd_real cost;
     };
+
+    std::span<const dd_real> coefficients_of(std::size_t number) const {
+        return std::span(owner_.scaled_).subspan(number * owner_.width_, owner_.width_);
+    }
 
     /// Fails unless every path has a proved root of its own, and each is clearly a placement or clearly none.
     bool find_placements(std::size_t number) {
@@ -133,7 +126,7 @@ private:
                 to_double(owner_.centre_ + owner_.half_width_ * best.positions[i]);
         dd_real mean = 0.0;
         for (std::size_t k = 0; k < owner_.width_; k += 2)
-            mean += density_.coefficients[k] / static_cast<double>(k + 1);
+            mean += coefficients_of(number)[k] / static_cast<double>(k + 1);
         placements.costs[index] =
             to_double(owner_.factors_[number] * (owner_.cost_unit_ * best.cost + owner_.fixed_cost_ * mean));
         placements.statuses[index] = PlacementStatus::optimal;
@@ -142,11 +135,10 @@ private:
     const PlainDensities& owner_;
     const SiftedPaths& paths_;
     std::size_t size_;
-    std::vector<double> rough_coefficients_;
-    CoefficientView<dd_real> density_;
-    CoefficientView<double> rough_density_;
-    Objective<dd_real, CoefficientView<dd_real>> objective_;
-    Objective<double, CoefficientView<double>> rough_objective_;
+    PolynomialDensity<dd_real> density_;
+    PolynomialDensity<double> rough_density_;
+    Objective<dd_real, PolynomialDensity<dd_real>> objective_;
+    Objective<double, PolynomialDensity<double>> rough_objective_;
     std::vector<dd_real> precise_positions_;
     std::vector<Placement> placements_;
 };

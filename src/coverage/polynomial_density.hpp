@@ -15,6 +15,13 @@ class PolynomialDensity {
 public:
     explicit PolynomialDensity(const Polynomial& density) : coefficients_(rounded_coefficients<Real>(density)) {}
 
+    /// Serves another density without allocating. The first number is the constant.
+    template <class Convert, class Number>
+    void assign(std::span<const Number> coefficients, Convert convert) {
+        coefficients_.resize(coefficients.size());
+        for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients_[k] = convert(coefficients[k]);
+    }
+
     Real value(const Real& x) const { return horner<Real>(coefficients_, x); }
 
     /// moments[k] is the integral of (x - centre)^k density(x) over [low, high].
