@@ -5,54 +5,64 @@
 #include <algorithm>
 
 #include "certify/precise_certifier.hpp"
-#include "solve/nearness.hpp"
 
 namespace pathwarp {
 namespace {
 
-bool has_blurred_coordinate(const Endpoint& root) {
-    if (root.exact.empty()) return root.proof.has_blurred_coordinate;
-    return std::ranges::any_of(root.point, [&](std::complex<double> x) {
-        return std::abs(x) * FastProofTuning::kBlurredShare < root.proof.radius;
-    });
+struct SharpeningTuning {
+    /// A proof in lanes says only that some coordinate is blurred. One above this is taken to be sharp, as such proofs
+    /// leave errors near 2^-80. A larger value refines more roots that have exact zeros too.
+    static constexpr double kSharpSize = 0x1p-20;
+    /// This many bits give all digits of any coordinate in the range of doubles. Powers, chains of equations and
+    /// cancellation can each make one that small from moderate values.
+    static constexpr int kBits = 1100;
+};
+
+/// If k coordinates are zero and k equations vanish wherever they are, Newton's method never leaves that subspace. So
+/// the root that it converges to has those zeros exactly.
+bool are_zeros_exact(const PolynomialSystem& system, const ExactPoint& values, const Point& point) {
+    const auto vanishes = [&](const auto& term) {
+        const Monomial& powers = term.first;
+        for (std::size_t k = 0; k < powers.size(); ++k) {
+            if (powers[k] > 0 && (k < point.size() ? point[k] == 0.0 : values[k - point.size()].is_zero())) return true;
+        }
+        return false;
+    };
+    return std::ranges::count(point, std::complex<double>()) <=
+           std::ranges::count_if(system.equations, [&](const Formula& equation) {
+               return std::ranges::all_of(equation.expanded.terms(), vanishes);
+           });
 }
 
-/// The most bits that lie between the sizes that meet in the instance.
-int widest_span(const ScaledFamily& family, const ExactPoint& values) {
-    double span = coefficient_span(family.system().equations);
-    for (const int exponent : family.exponents()) span = std::max<double>(span, std::abs(exponent));
-    for (std::size_t k = 0; k < values.size(); ++k) {
-        if (values[k].is_zero()) continue;
-        const double bits = log2_magnitude(values[k]);
-        span = std::max({span, std::abs(bits), std::abs(bits - std::log2(family.magnitudes()[k]))});
-    }
-    return static_cast<int>(span);
+bool may_hide_digits(const PolynomialSystem& system, const ExactPoint& values, const Endpoint& root) {
+    if (root.exact.empty() && !root.proof.has_blurred_coordinate) return false;
+    const double sharp_size =
+        root.exact.empty() ? SharpeningTuning::kSharpSize : root.proof.radius / FastProofTuning::kBlurredShare;
+    return std::ranges::any_of(root.point,
+                               [&](std::complex<double> x) { return x != 0.0 && std::abs(x) < sharp_size; }) ||
+           !are_zeros_exact(system, values, root.point);
 }
 
 }  // namespace
 
 void sharpen_small_coordinates(const LineTracker& tracker, const ExactPoint& values, std::span<Endpoint> roots) {
-    if (std::ranges::none_of(roots, has_blurred_coordinate)) return;
-    const ScaledFamily& family = tracker.family();
-    const int span = widest_span(family, values);
-    // A proof in lanes leaves errors near 2^-80, which so many bits do not bring into view.
-    constexpr int kHarmlessSpan = 24;
-    if (span <= kHarmlessSpan) return;
-    // Past the range of doubles, more bits show nothing.
-    constexpr int kMostBits = 1200;
-    const int bits = PreciseCertifier::precision_for(std::min(2 * (kDoubleBits + family.degree() * span), kMostBits));
+    std::vector<Endpoint*> blurred;
+    for (Endpoint& root : roots) {
+        if (may_hide_digits(tracker.family().system(), values, root)) blurred.push_back(&root);
+    }
+    if (blurred.empty()) return;
     Lines lines = tracker.no_lines();
     lines.add_line(values, values);
     const PreciseCertifier certifier(tracker.target(), lines.exact_parameters(0));
-    tbb::parallel_for_each(roots, [&](Endpoint& root) {
-        if (!has_blurred_coordinate(root)) return;
-        ExactPoint point = root.exact.empty() ? exact_point(root.point) : root.exact;
-        Proof proof = certifier.prove(point, lines.is_real(0), bits);
-        if (!proof.holds || proof.radius > root.proof.radius) return;
-        root.point = nearest_point(point);
-        proof.residual = certifier.residual(exact_point(root.point));
-        root.exact = std::move(point);
-        root.proof = proof;
+    tbb::parallel_for_each(blurred, [&](Endpoint* root) {
+        ExactPoint point = root->exact.empty() ? exact_point(root->point) : root->exact;
+        Proof proof =
+            certifier.prove(point, lines.is_real(0), PreciseCertifier::precision_for(SharpeningTuning::kBits));
+        if (!proof.holds || proof.radius > root->proof.radius) return;
+        root->point = nearest_point(point);
+        proof.residual = certifier.residual(exact_point(root->point));
+        root->exact = std::move(point);
+        root->proof = proof;
     });
 }
 

@@ -5,8 +5,8 @@
 
 namespace pathwarp {
 
-/// Proves a root again, with as many bits as the sizes in the family and the values call for, if its radius hides
-/// digits of a coordinate. Where all sizes are moderate, such a coordinate is taken for zero, as in a single system.
+/// Proves a root again with more bits if its radius hides digits of a coordinate, unless the equations show that to be
+/// zero.
 void sharpen_small_coordinates(const LineTracker& tracker, const ExactPoint& values, std::span<Endpoint> roots);
 
 }  // namespace pathwarp

@@ -129,6 +129,21 @@ TEST_CASE("a root keeps its digits however large the other rows or roots are") {
     CHECK(smallest_root(run("1e-100*x^3 + x - a", "a\n0.5\n0.001\n3"), 1) == 0.001);
 }
 
+TEST_CASE("a coordinate keeps its digits if powers, chains or cancellation make it small from moderate values") {
+    const auto last_coordinate = [](const std::string& system, const std::string& table) {
+        const nlohmann::json result = run(system, table).json();
+        return result["instances"].back()["solutions"].back()["point"].back()[0].get<double>();
+    };
+    CHECK(last_coordinate("x = a; y = x^20", "a\n1\n1\n0.01") == 1e-40);
+    CHECK(last_coordinate("x = a; y = x^2; z = y^2; w = z^2; v = w^2", "a\n1\n1e-10") == 1e-160);
+    CHECK(last_coordinate("x^2 = a; y = x - 1", "a\n2\n1." + std::string(120, '0') + "1") == 5e-122);
+    CHECK(last_coordinate("x^2 = 2; y = b*c*(x - a)^2", "a,b,c\n1,1e7,1\n1,1e7,1\n1.414213562372,1e7,1e7") ==
+          1.199131878079911e-10);
+    // One zero that the equations show must not pass for two.
+    CHECK(last_coordinate("x = a; u*x = b; y = x^20", "a,b\n1,1\n1,1\n0.01,0") == 1e-40);
+    CHECK(last_coordinate("x + y = a; x - y = b", "a,b\n1,2\n0.1,0.1") == 0);
+}
+
 TEST_CASE("close roots are told apart in a row that is unlike the others") {
     check_certified_roots(run(beside_a_surface("(x - a)*(x - a - v)", 3) + "u = e^3; v = u^4",
                               "a,b,c,e\n2,3,5,1.5\n2,3,5,0.125\n3,1,7,1.25\n", "--no-count --start-system monodromy"),
