@@ -26,6 +26,7 @@ endif()
 include(cmake/Dependencies.cmake)
 include(cmake/InstructionSets.cmake)
 include(cmake/Cuda.cmake)
+include(cmake/LateFlint.cmake)
 include(cmake/StrictMath.cmake)
 
 # What every target of the project is compiled with.
@@ -85,9 +86,11 @@ target_compile_features(pathwarp PUBLIC cxx_std_20)
 set_target_properties(pathwarp PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/late_flint\\.cpp$")
 add_executable(pathwarp_command ${command_sources})
 set_target_properties(pathwarp_command PROPERTIES OUTPUT_NAME pathwarp)
 target_link_libraries(pathwarp_command PRIVATE pathwarp_api CLI11::CLI11)
+pathwarp_load_flint_late(pathwarp_command)
 
 include(cmake/Mpi.cmake)
 include(cmake/Install.cmake)

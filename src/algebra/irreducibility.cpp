@@ -2,39 +2,33 @@
 // So k must be a sum of the degrees of the factors on each such line, and a few lines leave no k but 0 and the whole.
 #include "algebra/irreducibility.hpp"
 
-#include <flint/flint.h>
-#include <flint/nmod_poly.h>
-#include <flint/nmod_poly_factor.h>
-#include <flint/ulong_extras.h>
-
 #include <bitset>
-#include <numeric>
 #include <random>
 
-#include "algebra/flint_caches.hpp"
+#include "algebra/modular.hpp"
 #include "algebra/tuning.hpp"
 
 namespace pathwarp {
 namespace {
 
-constexpr ulong kPrime = IrreducibilityTuning::kPrime;
+constexpr std::uint32_t kPrime = IrreducibilityTuning::kPrime;
 
 using Degrees = std::bitset<IrreducibilityTuning::kHighestDegree + 1>;
 
 /// The values at the points 0, 1, ..., degree of a random line.
-std::vector<ulong> values_on_line(const Polynomial& polynomial, const std::vector<ulong>& coefficients, int degree,
-                                  std::minstd_rand& random) {
-    std::vector<ulong> point(polynomial.variable_count());
-    std::vector<ulong> direction(point.size());
+std::vector<std::uint32_t> values_on_line(const Polynomial& polynomial, const std::vector<std::uint32_t>& coefficients,
+                                          int degree, std::minstd_rand& random) {
+    std::vector<std::uint32_t> point(polynomial.variable_count());
+    std::vector<std::uint32_t> direction(point.size());
     for (std::size_t i = 0; i < point.size(); ++i) {
         point[i] = random() % kPrime;
         direction[i] = random() % kPrime;
     }
-    std::vector<ulong> values(degree + 1);
-    for (ulong& value : values) {
+    std::vector<std::uint32_t> values(degree + 1);
+    for (std::uint32_t& value : values) {
         auto coefficient = coefficients.begin();
         for (const auto& term : polynomial.terms()) {
-            ulong product = *coefficient++;
+            std::uint32_t product = *coefficient++;
             for (std::size_t i = 0; i < term.first.size(); ++i) {
                 for (int k = 0; k < term.first[i]; ++k) product = product * point[i] % kPrime;
             }
@@ -47,25 +41,11 @@ std::vector<ulong> values_on_line(const Polynomial& polynomial, const std::vecto
 
 /// Gives the degrees of the divisors of the polynomial through these values. If its own degree has dropped, the line
 /// rules nothing out, so this gives every degree.
-Degrees degrees_of_divisors(const std::vector<ulong>& values) {
-    std::vector<ulong> nodes(values.size());
-    std::iota(nodes.begin(), nodes.end(), 0);
-    nmod_poly_t restricted;
-    nmod_poly_init(restricted, kPrime);
-    nmod_poly_interpolate_nmod_vec(restricted, nodes.data(), values.data(), std::ssize(values));
+Degrees degrees_of_divisors(const std::vector<std::uint32_t>& values) {
+    const LinePolynomial restricted = interpolate(values);
+    if (restricted.size() < values.size()) return Degrees().set();
     Degrees degrees = 1;
-    if (nmod_poly_length(restricted) == std::ssize(values)) {
-        nmod_poly_factor_t factors;
-        nmod_poly_factor_init(factors);
-        nmod_poly_factor(factors, restricted);
-        for (slong k = 0; k < factors->num; ++k) {
-            for (slong copy = 0; copy < factors->exp[k]; ++copy) degrees |= degrees << nmod_poly_degree(factors->p + k);
-        }
-        nmod_poly_factor_clear(factors);
-    } else {
-        degrees.set();
-    }
-    nmod_poly_clear(restricted);
+    for (const int degree : factor_degrees(restricted)) degrees |= degrees << degree;
     return degrees;
 }
 
@@ -74,13 +54,12 @@ Degrees degrees_of_divisors(const std::vector<ulong>& values) {
 bool is_surely_irreducible(const Polynomial& polynomial) {
     const int degree = polynomial.degree();
     if (degree == 0 || degree > IrreducibilityTuning::kHighestDegree || !polynomial.is_real()) return false;
-    free_flint_caches_at_thread_exit();
-    std::vector<ulong> coefficients;
+    std::vector<std::uint32_t> coefficients;
     for (const auto& term : polynomial.terms()) {
-        const ulong denominator = mpz_fdiv_ui(term.second.re.get_den_mpz_t(), kPrime);
+        const std::uint32_t denominator = mpz_fdiv_ui(term.second.re.get_den_mpz_t(), kPrime);
         if (denominator == 0) return false;
-        coefficients.push_back(mpz_fdiv_ui(term.second.re.get_num_mpz_t(), kPrime) * n_invmod(denominator, kPrime) %
-                               kPrime);
+        coefficients.push_back(mpz_fdiv_ui(term.second.re.get_num_mpz_t(), kPrime) *
+                               inverse_modulo(denominator, kPrime) % kPrime);
     }
     std::minstd_rand random;
     Degrees proper = (1UL << degree) - 2;

@@ -40,7 +40,7 @@ struct ScalingTuning {
 struct IrreducibilityTuning {
     /// The test works modulo this prime, which must be above the degree. A larger one divides fewer leading
     /// coefficients, but makes factoring on a line slower.
-    static constexpr unsigned long kPrime = 1021;
+    static constexpr unsigned kPrime = 1021;
     /// The test is tried up to this degree, which must be below 64. Its cost grows with the square of the degree.
     static constexpr int kHighestDegree = 31;
     /// The test gives up after this many lines. More prove more polynomials irreducible, and delay those that are not.

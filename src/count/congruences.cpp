@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "algebra/flint_caches.hpp"
+
 namespace pathwarp {
 namespace {
 
@@ -115,6 +117,7 @@ std::optional<Fraction> reconstruct(mpz_class residue, const Modulus& modulus, d
 class ChineseRemainder {
 public:
     explicit ChineseRemainder(const std::vector<unsigned long>& primes) {
+        free_flint_caches_at_thread_exit();
         fmpz_comb_init(tree_, primes.data(), std::ssize(primes));
         fmpz_comb_temp_init(scratch_, tree_);
     }

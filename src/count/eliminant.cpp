@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "algebra/flint_caches.hpp"
 #include "count/packed_matrix.hpp"
 
 namespace pathwarp {
@@ -13,7 +14,10 @@ namespace {
 
 class Univariate {
 public:
-    explicit Univariate(const PrimeField& field) { nmod_poly_init(value_, field.prime()); }
+    explicit Univariate(const PrimeField& field) {
+        free_flint_caches_at_thread_exit();
+        nmod_poly_init(value_, field.prime());
+    }
     Univariate(Univariate&& other) noexcept {
         nmod_poly_init(value_, other.value_->mod.n);
         nmod_poly_swap(value_, other.value_);

@@ -1,25 +1,29 @@
 #include "count/prime_field.hpp"
 
-#include <flint/ulong_extras.h>
-
-#include "algebra/flint_caches.hpp"
+#include "algebra/modular.hpp"
 
 namespace pathwarp {
 
-PrimeField::PrimeField(std::uint32_t prime)
-    : prime_(prime), reciprocal_(~std::uint64_t{0} / prime), imaginary_unit_(n_sqrtmod(prime - 1, prime)) {
-    free_flint_caches_at_thread_exit();
+// By Euler's criterion, g^((p - 1) / 2) = -1 for each g that is no square.
+PrimeField::PrimeField(std::uint32_t prime) : prime_(prime), reciprocal_(~std::uint64_t{0} / prime) {
+    for (Residue base = 2; multiply(imaginary_unit_, imaginary_unit_) != prime - 1; ++base) {
+        imaginary_unit_ = 1;
+        Residue square = base;
+        for (std::uint32_t exponent = prime / 4; exponent != 0; exponent /= 2, square = multiply(square, square)) {
+            if (exponent % 2 == 1) imaginary_unit_ = multiply(imaginary_unit_, square);
+        }
+    }
 }
 
 PrimeField PrimeField::draw(Random& random) {
     while (true) {
         const std::uint32_t candidate = (1U << 30U) + 4 * static_cast<std::uint32_t>(random.uniform() * 0x1p28) + 1;
-        // No composite number of this size passes the test.
-        if (n_is_probabprime_BPSW(candidate) != 0) return PrimeField(candidate);
+        // GMP begins with the Baillie-PSW test, which no composite number of this size passes.
+        if (mpz_probab_prime_p(mpz_class(candidate).get_mpz_t(), 24) != 0) return PrimeField(candidate);
     }
 }
 
-Residue PrimeField::inverse(Residue a) const { return n_invmod(a, prime_); }
+Residue PrimeField::inverse(Residue a) const { return inverse_modulo(a, prime_); }
 
 Residues PrimeField::draw_residues(std::size_t count, Random& random) const {
     Residues residues(count);

@@ -44,7 +44,7 @@ private:
 
     std::uint32_t prime_;
     std::uint64_t reciprocal_;
-    Residue imaginary_unit_;
+    Residue imaginary_unit_ = 1;
 };
 
 }  // namespace pathwarp

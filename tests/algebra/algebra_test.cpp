@@ -1,9 +1,14 @@
+#include <flint/nmod_poly.h>
+#include <flint/nmod_poly_factor.h>
+
 #include "algebra/checksum.hpp"
 #include "algebra/factor.hpp"
 #include "algebra/irreducibility.hpp"
+#include "algebra/modular.hpp"
 #include "algebra/parser.hpp"
 #include "algebra/scaling.hpp"
 #include "algebra/sign.hpp"
+#include "algebra/tuning.hpp"
 #include "pathwarp/errors.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
@@ -142,6 +147,39 @@ TEST_CASE("the quick test proves common equations irreducible, and never a produ
             return pick(0, 3) == 0 ? Polynomial::variable(0) + pick(-9, 9) : sum;
         };
         RC_ASSERT(!is_surely_irreducible(factor() * factor()));
+    });
+}
+
+TEST_CASE("the degrees of the factors on a line are FLINT's") {
+    constexpr int kPrime = IrreducibilityTuning::kPrime;
+    check_property(300, [] {
+        nmod_poly_t product;
+        nmod_poly_t factor;
+        nmod_poly_init(product, kPrime);
+        nmod_poly_init(factor, kPrime);
+        nmod_poly_set_coeff_ui(product, 0, pick(1, kPrime - 1));
+        for (int left = pick(1, IrreducibilityTuning::kHighestDegree); left > 0;) {
+            const int degree = pick(1, left);
+            nmod_poly_zero(factor);
+            for (int k = 0; k <= degree; ++k) nmod_poly_set_coeff_ui(factor, k, pick(k / degree, kPrime - 1));
+            for (int copies = pick(1, left / degree); copies > 0; --copies, left -= degree)
+                nmod_poly_mul(product, product, factor);
+        }
+        const LinePolynomial coefficients(product->coeffs, product->coeffs + product->length);
+        std::vector<std::uint32_t> values(IrreducibilityTuning::kHighestDegree + 1);
+        for (std::size_t x = 0; x < values.size(); ++x) values[x] = nmod_poly_evaluate_nmod(product, x);
+        nmod_poly_factor_t factors;
+        nmod_poly_factor_init(factors);
+        nmod_poly_factor(factors, product);
+        std::vector<int> degrees;
+        for (slong k = 0; k < factors->num; ++k)
+            degrees.insert(degrees.end(), factors->exp[k], static_cast<int>(nmod_poly_degree(factors->p + k)));
+        std::ranges::sort(degrees);
+        nmod_poly_factor_clear(factors);
+        nmod_poly_clear(factor);
+        nmod_poly_clear(product);
+        RC_ASSERT(interpolate(values) == coefficients);
+        RC_ASSERT(factor_degrees(coefficients) == degrees);
     });
 }
 

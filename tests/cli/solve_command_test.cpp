@@ -1,3 +1,5 @@
+#include <regex>
+
 #include "bench/families.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
@@ -16,6 +18,30 @@ TEST_CASE("solve reads standard input and prints each root once") {
     CHECK(json["solutions"][3].at("condition").get<double>() < 100);
     CHECK(json["solutions"][0]["multiplicity"] == 2);
 }
+
+#ifdef __x86_64__
+TEST_CASE("the command loads FLINT only for a system that needs it, and says so if it cannot") {
+    const ScratchFolder folder;
+    const auto solve = [](const std::string& system, const std::string& variable) {
+        return shell(fmt::format("echo '{}' | {} pathwarp solve -", system, variable));
+    };
+    const std::string factored = "(x + y)*(x - 2*y); y^2 = 3";
+    const std::string log = solve(factored, "LD_DEBUG=files").err;
+    std::smatch name;
+    if (!std::regex_search(log, name, std::regex(R"(file=(libflint\.so\S*) \S+ +dynamically loaded)"))) {
+        // This FLINT's inline functions read its data, so the linker has kept it.
+        CHECK(std::regex_search(log, std::regex(R"(file=libflint\.so\S* \S+ +needed by)")));
+        return;
+    }
+    folder.write(name[1], "no library");
+    const std::string without_flint = "LD_LIBRARY_PATH=" + folder.path();
+    check_contains(solve("x^2 + y^2 = 5; x*y = 2", without_flint).out, "4 isolated solutions");
+    check_contains(solve("x*y^2 = 1; x*y + y^3 = 3", without_flint).out, "4 isolated solutions");
+    const ShellResult failure = solve(factored, without_flint);
+    CHECK(failure.status == 1);
+    check_contains(failure.err, "cannot load FLINT");
+}
+#endif
 
 TEST_CASE("the output does not depend on the number of threads") {
     const ScratchFolder folder;

@@ -41,6 +41,16 @@ std::vector<std::pair<int, Point>> lifted(const std::vector<std::string>& texts,
     return roots;
 }
 
+TEST_CASE("a field that is drawn has inverses and a square root of -1") {
+    Random random(5);
+    for (int k = 0; k < 200; ++k) {
+        const PrimeField field = PrimeField::draw(random);
+        CHECK(field.multiply(field.imaginary_unit(), field.imaginary_unit()) == field.prime() - 1);
+        for (const Residue a : {Residue{1}, Residue{2}, field.prime() - 1, field.draw_residue(random)})
+            CHECK(field.multiply(a, field.inverse(a)) == 1);
+    }
+}
+
 TEST_CASE("the vector loops and the portable ones agree with plain arithmetic, at the largest residues too") {
     Random random(3);
     std::vector<PrimeField> fields{PrimeField(2'147'483'629), PrimeField(1'073'741'833)};
