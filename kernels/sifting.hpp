@@ -50,6 +50,11 @@ struct PathStarts {
 };
 
 struct SiftingTask {
+    /// Arrivals in floats can be screened as they are, if their fingerprints need not be compared with other chunks.
+    bool screens_floats() const { return !ascending_units.empty() && has_whole_targets; }
+    /// Whether the arrivals in doubles are screened, which would be of no use after that.
+    bool screens_doubles() const { return !ascending_units.empty() && !(in_floats_first && has_whole_targets); }
+
     std::uint64_t first_path = 0;
     unsigned count = 0;
     const PathStarts& starts;
@@ -58,8 +63,8 @@ struct SiftingTask {
     bool in_floats_first = false;
     /// Unless this is empty, the proved roots that are not ascending in these units are dropped.
     std::vector<double> ascending_units = {};
-    /// Whether no other chunk has paths of the same targets. Roots that may be one are then not dropped, and nothing is
-    /// told of those that are.
+    /// Whether the chunk has all `starts.roots` paths of each of its instances. Roots that may be one are then not
+    /// dropped, and nothing is told of those that are.
     bool has_whole_targets = false;
 };
 

@@ -16,19 +16,19 @@ struct StartDigit {
 
 /// Makes start points in one of three ways, as PathStarts describes them.
 struct StartRule {
-    /// Writes the start of the chunk's path at this place, and gives its instance.
+    /// Writes the start of the chunk's path at this place unless `point` is null, and gives its instance.
     PATHWARP_SHARED unsigned make(unsigned place, int size, Complex<double>* point) const {
         unsigned number = first_path + place;
         if (digits == nullptr) {
             const unsigned row = roots == 0 ? place : number % roots;
-            for (int i = 0; i < size; ++i) point[i] = table[1ULL * row * size + i];
+            for (int i = 0; i < size && point != nullptr; ++i) point[i] = table[1ULL * row * size + i];
             return roots == 0 ? instances[place] : number / roots;
         }
         unsigned subsystem = 0;
         for (unsigned i = 0, weight = 1; static_cast<int>(i) < size; weight *= digits[i++].factor_count) {
             const unsigned value = digits[i].first + number % digits[i].radix;
             number /= digits[i].radix;
-            point[i] = table[value];
+            if (point != nullptr) point[i] = table[value];
             subsystem += weight * factors[value];
         }
         return subsystem;
@@ -47,26 +47,40 @@ struct StartRule {
     const unsigned long* targets;
 };
 
-/// Whether a point, in these units or else in ones, is to within rounding real and ascending in [-1, 1].
-PATHWARP_SHARED bool may_be_ascending(const Complex<double>* point, int size, const double* units = nullptr) {
-    // This is far above a root's error.
-    constexpr double kSlack = 1e-9;
+/// Whether a point, in these units or else in ones, is to within rounding and its `error` real and ascending in [-1,
+/// 1].
+PATHWARP_SHARED bool may_be_ascending(const Complex<double>* point, int size, const double* units = nullptr,
+                                      double error = 0) {
+    // The first term is far above a refined root's error.
+    const double slack = 1e-9 + 2 * error;
     double previous = -1;
     for (int i = 0; i < size; ++i) {
         const double unit = units == nullptr ? 1 : units[i];
         const Complex<double> x{point[i].re * unit, point[i].im * unit};
-        if (x.im > kSlack || x.im < -kSlack || x.re < previous - kSlack) return false;
+        if (x.im > slack || x.im < -slack || x.re < previous - slack) return false;
         previous = x.re;
     }
-    return previous <= 1 + kSlack;
+    return previous <= 1 + slack;
 }
 
-/// Whether a root is proved, and is so far from ascending that nobody needs to look at it again.
-PATHWARP_SHARED bool may_drop(const Proof& proof, const Complex<double>* point, int size, const double* units) {
-    bool is_sharp = proof.holds;
-    for (int i = 0; i < size; ++i) is_sharp = is_sharp && proof.radius * (1 + units[i]) < 1e-10;
-    return is_sharp && !may_be_ascending(point, size, units);
-}
+/// Tells which roots nobody needs to look at again.
+struct DroppingRule {
+    /// Whether a root is proved, and is proved not to be ascending.
+    PATHWARP_SHARED bool drops(const Proof& proof, const Complex<double>* point, int size) const {
+        // Rougher fingerprints would too often match by chance, and far more often among all chunks than in one.
+        const double widest_radius = has_whole_targets ? 1e-6 : 1e-10;
+        double error = 0;
+        for (int i = 0; i < size; ++i) {
+            const Complex<double> x = point[i];
+            error = larger(error, proof.radius * units[i] * (1 + larger(x.re, -x.re) + larger(x.im, -x.im)));
+        }
+        return proof.holds && proof.radius < widest_radius && !may_be_ascending(point, size, units, error);
+    }
+
+    const double* units;
+    /// Whether no other chunk has paths of the same targets.
+    bool has_whole_targets;
+};
 
 /// Two paths at one point have keys within the sum of their tolerances, so other roots are proved distinct.
 struct PointPrint {

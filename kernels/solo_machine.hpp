@@ -11,6 +11,11 @@ namespace pathwarp {
 /// Cells that the tracker needs beside the program's: the differences, and scratch for the weights.
 constexpr int kTrackerCellsPerUnknown = kDifferences + 2;
 
+/// The cells of one path, less so many of the tracker's rows that are kept elsewhere.
+PATHWARP_SHARED constexpr int cells_of_path(const Layout& layout, int rows_elsewhere = 0) {
+    return layout.cell_count + (kTrackerCellsPerUnknown - rows_elsewhere) * layout.size;
+}
+
 /// exp(-depth), from operations that every lane type has: to nine digits for depths up to 600, or in floats to five
 /// for depths up to 20.
 template <class Real>

@@ -1,6 +1,7 @@
 #include "kernels/cpu/cpu_engine.hpp"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -31,7 +32,7 @@ void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsig
                  cells_of(chunk.parameters),
                  chunk.reports.data(),
                  chunk.chosen.empty() ? nullptr : chunk.chosen.data()};
-    const int cells = job.layout.cell_count + kTrackerCellsPerUnknown * job.layout.size;
+    const int cells = cells_of_path(job.layout);
     const std::size_t paths = chunk.count() - std::ranges::count(chunk.chosen, 0);
     const unsigned packed = job.settings.in_floats ? 2 * lanes : lanes;
     const unsigned workers =
@@ -46,9 +47,13 @@ void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsig
 struct CycleCode {
     void translate(const CyclePrograms& programs, InstructionSet set, bool in_floats) {
         if (set == InstructionSet::portable) return;
+        const auto make = [&](std::optional<MachineCode>& code, const Program& program) {
+            return [&] { code.emplace(program, traits(set).register_lanes, traits(set).lanes, in_floats); };
+        };
         std::call_once(once, [&] {
-            first.emplace(programs.first, traits(set).register_lanes, traits(set).lanes, in_floats);
-            second.emplace(programs.second, traits(set).register_lanes, traits(set).lanes, in_floats);
+            // While it waits, this thread must take no other task, which might come here too.
+            tbb::this_task_arena::isolate(
+                [&] { tbb::parallel_invoke(make(first, programs.first), make(second, programs.second)); });
         });
     }
 

@@ -17,7 +17,7 @@ public:
 
     LaneStore(const LaneJob& job, void* workspace)
         : job_(job), layout_(job.layout), cells_(static_cast<Complex<Real>*>(workspace)) {
-        for (int k = 0; k < layout_.cell_count + kTrackerCellsPerUnknown * layout_.size; ++k) cells_[k] = {0.0, 0.0};
+        for (int k = 0; k < cells_of_path(layout_); ++k) cells_[k] = {0.0, 0.0};
         for (int k = 0; k < layout_.constant_count; ++k) constant(k) = job.constants[k];
     }
 
@@ -44,6 +44,27 @@ private:
     Complex<Real>* const cells_;
 };
 
+/// Bit k tells of lane k.
+PATHWARP_INLINE unsigned bits_of(const PackMask& lanes) {
+    unsigned bits = 0;
+#if PATHWARP_REGISTER_LANES == 4
+    for (int r = 0; r < kRegisters; ++r)
+        bits |= PATHWARP_INTRINSIC(_mm256_movemask, )(reinterpret_cast<Register>(lanes.part[r]))
+                << (r * kRegisterLanes);
+#elif PATHWARP_REGISTER_LANES == 8
+    for (int r = 0; r < kRegisters; ++r) bits |= unsigned{lanes.part[r]} << (r * kRegisterLanes);
+#else
+    for (int lane = 0; lane < kLanes; ++lane) bits |= (lanes.get(lane) ? 1U : 0U) << lane;
+#endif
+    return bits;
+}
+
+/// A test for each lane would be a branch that the processor cannot predict.
+template <class Visit>
+PATHWARP_INLINE void for_each_lane(unsigned bits, Visit visit) {
+    for (; bits != 0; bits &= bits - 1) visit(__builtin_ctz(bits));
+}
+
 /// Moves paths between the queue and the lanes.
 template <class Machine>
 class Dispatcher {
@@ -52,41 +73,40 @@ public:
 
     Dispatcher(const LaneJob& job, Machine& machine) : job_(job), queue_(job.queue), machine_(machine) {}
 
-    PATHWARP_INLINE const PackMask& busy() const { return busy_; }
+    PATHWARP_INLINE bool is_busy() const { return busy_ != 0; }
 
     /// Gives each of `lanes` the next path. Once the queue is empty, a lane idles on a harmless point.
     void refill(const PackMask& lanes) {
-        for (int lane = 0; lane < kLanes; ++lane) {
-            if (!lanes.get(lane)) continue;
+        for_each_lane(bits_of(lanes), [&](int lane) {
             const unsigned next = queue_.take();
-            busy_.set(lane, next < queue_.count);
-            const unsigned path = path_[lane] = next < queue_.count ? next : 0;
+            const bool is_taken = next < queue_.count;
+            busy_ = is_taken ? busy_ | 1U << lane : busy_ & ~(1U << lane);
+            const unsigned path = path_[lane] = is_taken ? next : 0;
             for (int i = 0; i < job_.layout.size; ++i) {
-                set_lane(machine_.point(i), lane, busy_.get(lane) ? point(path)[i] : Complex<double>{1, 0});
+                set_lane(machine_.point(i), lane, is_taken ? point(path)[i] : Complex<double>{1, 0});
             }
             const long count = job_.layout.parameter_count;
             for (int k = 0; k < count; ++k) {
                 const long at = queue_.instances[path] * count + k;
                 set_lane(machine_.parameter(k), lane, queue_.parameters[at]);
             }
-            if (busy_.get(lane)) queue_.reports[path].depth = 0;
-        }
+            if (is_taken) queue_.reports[path].depth = 0;
+        });
     }
 
+    /// This and the next pass over idle lanes.
     void keep_points(const PackMask& lanes, const Real& depth) {
-        for (int lane = 0; lane < kLanes; ++lane) {
-            if (!lanes.get(lane)) continue;
+        for_each_lane(bits_of(lanes) & busy_, [&](int lane) {
             for (int i = 0; i < job_.layout.size; ++i) point(path_[lane])[i] = get_lane(machine_.point(i), lane);
             queue_.reports[path_[lane]].depth = depth.get(lane);
-        }
+        });
     }
 
     void report(const PackMask& lanes, const Real& end, const Real& cycles) {
-        for (int lane = 0; lane < kLanes; ++lane) {
-            if (!lanes.get(lane)) continue;
+        for_each_lane(bits_of(lanes) & busy_, [&](int lane) {
             queue_.reports[path_[lane]].end = static_cast<PathEnd>(end.get(lane));
             queue_.reports[path_[lane]].cycles = static_cast<int>(cycles.get(lane));
-        }
+        });
     }
 
 private:
@@ -95,7 +115,7 @@ private:
     const LaneJob& job_;
     const PathQueue& queue_;
     Machine& machine_;
-    PackMask busy_{false};
+    unsigned busy_ = 0;
     unsigned path_[kLanes] = {};
 };
 
@@ -109,14 +129,13 @@ PATHWARP_INLINE void track_queue(const LaneJob& job, Store& store) {
     // down.
     for (PackMask ended(true);; ended = tracker.has_ended()) {
         if (any(ended)) {
-            dispatcher.report(ended & dispatcher.busy(), tracker.end(), tracker.cycles());
+            dispatcher.report(ended, tracker.end(), tracker.cycles());
             dispatcher.refill(ended);
-            if (!any(dispatcher.busy()) || (job.cancel != nullptr && job.cancel->load())) return;
+            if (!dispatcher.is_busy() || (job.cancel != nullptr && job.cancel->load())) return;
             tracker.start(ended, settings.first_depth, settings.first_depth + kFirstMilestone);
         }
         tracker.cycle();
-        if (any(tracker.has_point_to_save()))
-            dispatcher.keep_points(tracker.has_point_to_save() & dispatcher.busy(), tracker.depth());
+        dispatcher.keep_points(tracker.has_point_to_save(), tracker.depth());
     }
 }
 

@@ -38,7 +38,7 @@ void WideEngine<Real>::run(WideJob job) const {
     alignas(64) unsigned next = 0;
     job.lanes.queue.next = &next;
     const std::size_t lanes = traits(set_).lanes;
-    const std::size_t cells = program_.layout.cell_count + kTrackerCellsPerUnknown * program_.layout.size;
+    const std::size_t cells = cells_of_path(program_.layout);
     const std::size_t workers =
         std::min<std::size_t>(tbb::this_task_arena::max_concurrency(), (job.lanes.queue.count + lanes - 1) / lanes);
     tbb::parallel_for(std::size_t{0}, workers, [&](std::size_t /*worker*/) {

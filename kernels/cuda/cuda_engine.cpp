@@ -93,23 +93,30 @@ public:
             run(chunk.queue, settings, sifted.tracking_seconds);
             enqueue_cycle_count(chunk, settings.in_floats ? &counts->float_cycles : &counts->double_cycles, stream());
         };
+        const DroppingRule dropping{inputs_.upload(task.ascending_units, stream()), task.has_whole_targets};
+        const auto screen = [&](bool of_floats) {
+            time_on(stream(), sifted.proving_seconds,
+                    [&] { prover_->enqueue_screening(chunk.queue, arrays, dropping, of_floats, stream()); });
+            enqueue_choice(chunk, Choice::unproved, stream());
+        };
         const auto prove = [&] {
+            if (task.screens_doubles()) screen(false);
             time_on(stream(), sifted.proving_seconds, [&] { prover_->enqueue(chunk.queue, arrays, stream()); });
         };
         enqueue_choice(chunk, Choice::all, stream());
         if (task.in_floats_first) {
             enqueue_starts(chunk, nullptr, stream());
             track(for_floats(task.settings));
+            if (task.screens_floats()) screen(true);
             enqueue_choice(chunk, Choice::arrived, stream());
             track(for_finishing(task.settings));
-            enqueue_choice(chunk, Choice::all, stream());
             prove();
             enqueue_choice(chunk, Choice::unproved, stream());
         }
         enqueue_starts(chunk, &counts->restarts, stream());
         track(task.settings);
         prove();
-        if (!is_set(job_.cancel)) fetch(task, chunk, sifted);
+        if (!is_set(job_.cancel)) fetch(task, chunk, dropping, sifted);
         return sifted;
     }
 
@@ -154,14 +161,13 @@ private:
         return {queue, size_, rule, instances_.data(), chosen_.data(), proofs_.reserve(count)};
     }
 
-    void fetch(const SiftingTask& task, const DeviceChunk& chunk, SiftedPaths& sifted) {
+    void fetch(const SiftingTask& task, const DeviceChunk& chunk, const DroppingRule& dropping, SiftedPaths& sifted) {
         const std::size_t count = task.count;
         const bool drops = !task.ascending_units.empty();
         KeptPaths kept{nullptr, chunk.queue.points, chunk.queue.reports, chunk.proofs};
         if (drops) {
             sorter_.reserve(count);
-            enqueue_dropping(chunk, inputs_.upload(task.ascending_units, stream()), task.has_whole_targets, sorter_,
-                             prints_.reserve(2 * count), counts_.data(), stream());
+            enqueue_dropping(chunk, dropping, sorter_, prints_.reserve(2 * count), counts_.data(), stream());
             kept = {kept_places_.reserve(count), kept_points_.reserve(count * size_), kept_reports_.reserve(count),
                     kept_proofs_.reserve(count)};
             enqueue_gathering(chunk, kept, counts_.data(), stream());

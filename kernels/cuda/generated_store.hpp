@@ -15,8 +15,7 @@ public:
     using Real = typename Code::Real;
     static constexpr bool kIsInMemory = false;
     static constexpr bool kOutlivesLaunch = Code::kStride > 1 && Code::kSharedRows == 0;
-    static constexpr int kOwnCells =
-        Code::layout().cell_count + (kTrackerCellsPerUnknown - Code::kSharedRows) * Code::layout().size;
+    static constexpr int kOwnCells = cells_of_path(Code::layout(), Code::kSharedRows);
 
     PATHWARP_INLINE GeneratedStore(const typename Code::Constants& constants, Complex<Real>* cells,
                                    Complex<Real>* shared_cells)

@@ -25,10 +25,6 @@ struct DeviceProgram {
     const double* constants;
 };
 
-__host__ __device__ constexpr std::size_t cells_per_thread(const Layout& layout) {
-    return layout.cell_count + kTrackerCellsPerUnknown * layout.size;
-}
-
 template <class Number>
 class InterpretingStore {
 public:
@@ -38,8 +34,8 @@ public:
 
     __device__ InterpretingStore(const DeviceProgram& program, void* cells) : program_(program) {
         const unsigned thread = grid_thread();
-        cells_ =
-            static_cast<Complex<Real>*>(cells) + thread / kWarp * kWarp * cells_per_thread(layout()) + thread % kWarp;
+        cells_ = static_cast<Complex<Real>*>(cells) + 1ULL * (thread / kWarp * kWarp) * cells_of_path(layout()) +
+                 thread % kWarp;
         for (int k = 0; k < layout().constant_count; ++k)
             slot(interleaved(2 * layout().constants + k)) = program.constants[k];
     }
@@ -74,7 +70,7 @@ class InterpretingKernel : public TrackingKernel {
 public:
     explicit InterpretingKernel(const CudaJob& job) {
         const Program& program = job.program;
-        if (2 * kWarp * cells_per_thread(program.layout) > std::numeric_limits<int>::max())
+        if (2L * kWarp * cells_of_path(program.layout) > std::numeric_limits<int>::max())
             throw DeviceError("the program is too large for the interpreting kernel, whose offsets have 32 bits");
         std::vector<Instruction> code = program.code;
         for (Instruction& next : code) {
@@ -83,7 +79,7 @@ public:
         int blocks = 0;
         check_cuda(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, interpret_paths<Real>, kThreads, 0),
                    "sizing the grid");
-        allocate(job, {kThreads, kThreads, blocks, cells_per_thread(program.layout), 0, true});
+        allocate(job, {kThreads, kThreads, blocks, static_cast<std::size_t>(cells_of_path(program.layout)), 0, true});
         const std::vector<double> constants = program.rounded_constants();
         program_ = {program.layout, code_.upload(code, cudaStreamPerThread), static_cast<int>(code.size()),
                     program.elimination ? table_.upload(program.elimination->table, cudaStreamPerThread) : nullptr,

@@ -143,7 +143,7 @@ KernelSource solo_source(const Program& program, SharedMemory shared, bool in_fl
     const bool is_in_registers = program.elimination == nullptr && is_unrolled(l);
     const int shared_rows = share_tracker_rows(source, l.size, is_in_registers, shared);
     const int stride = is_in_registers ? 1 : kWarp;
-    source.global_cells = is_in_registers ? 0 : l.cell_count + (kTrackerCellsPerUnknown - shared_rows) * l.size;
+    source.global_cells = is_in_registers ? 0 : cells_of_path(l, shared_rows);
     source.saved_coordinates = is_in_registers || shared_rows > 0 ? l.size : 0;
     const bool is_sparse = program.elimination != nullptr;
     const std::array fields{l.size,           l.lower,           l.upper,       l.parameter_count,

@@ -43,8 +43,9 @@ __global__ void merge_runs(const KeyedPath* from, KeyedPath* to, unsigned count,
 
 }  // namespace
 
+void KeySorter::load_kernel() { load_kernels(merge_runs); }
+
 void KeySorter::reserve(std::size_t count) {
-    load_kernels(merge_runs);
     items_.reserve(count);
     spare_.reserve(count);
 }

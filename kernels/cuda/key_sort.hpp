@@ -14,7 +14,8 @@ struct KeyedPath {
 
 class KeySorter {
 public:
-    /// Loads the kernel, and makes room for so many items.
+    static void load_kernel();
+    /// Makes room for so many items.
     void reserve(std::size_t count);
     /// The caller writes the items here. No key may be NaN.
     KeyedPath* items() const { return items_.data(); }

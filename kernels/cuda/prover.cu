@@ -7,12 +7,12 @@
 namespace pathwarp {
 namespace {
 
-/// One launch proves as many roots as are resident, so that it is short.
-__global__ void __launch_bounds__(kBlockThreads)
-    prove_roots(ProofJob first_round, PathQueue queue, ProofArrays arrays, unsigned first, double* workspace) {
+/// One launch proves as many roots as are resident, so that it is short. With a rough job it screens them.
+__global__ void __launch_bounds__(kBlockThreads) prove_roots(ProofJob given, DroppingRule dropping, PathQueue queue,
+                                                             ProofArrays arrays, unsigned first, double* workspace) {
     const unsigned path = first + item_index();
     if (path >= queue.count || (queue.chosen != nullptr && queue.chosen[path] == 0)) return;
-    const Layout& layout = first_round.layout;
+    const Layout& layout = given.layout;
     const unsigned instance = queue.instances[path];
     const unsigned long long row = 1ULL * instance * layout.parameter_count;
     Candidate candidate{queue.points + 1ULL * path * layout.size,
@@ -23,14 +23,15 @@ __global__ void __launch_bounds__(kBlockThreads)
     Candidate* const only = &candidate;
     const unsigned lane = item_index() % device::kStride;
     double* const cells = workspace + (item_index() - lane) * proof_workspace_size(layout);
-    const int rounds = queue.reports[path].end == PathEnd::arrived ? FastProofTuning::kRounds : 0;
+    const int rounds = queue.reports[path].end != PathEnd::arrived ? 0 : given.is_rough ? 1 : FastProofTuning::kRounds;
 #pragma unroll 1
     for (int round = 0;
          round < rounds && !(arrays.is_real == nullptr ? candidate.proof.holds : is_final(candidate.proof)); ++round) {
-        const ProofJob job = in_round(first_round, round);
+        const ProofJob job = given.is_rough ? given : in_round(given, round);
         device::Krawczyk(job, cells, lane).run(&only, 1);
     }
-    arrays.proofs[path] = candidate.proof;
+    const bool counts = !given.is_rough || dropping.drops(candidate.proof, candidate.point, layout.size);
+    arrays.proofs[path] = counts ? candidate.proof : Proof();
 }
 
 }  // namespace
@@ -50,9 +51,19 @@ DeviceProver::DeviceProver(const ProofProgram& program, const Device& device, st
 }
 
 void DeviceProver::enqueue(const PathQueue& queue, const ProofArrays& arrays, cudaStream_t stream) const {
+    launch(job_, {}, queue, arrays, stream);
+}
+
+void DeviceProver::enqueue_screening(const PathQueue& queue, const ProofArrays& arrays, const DroppingRule& dropping,
+                                     bool of_floats, cudaStream_t stream) const {
+    launch(for_screening(job_, of_floats), dropping, queue, arrays, stream);
+}
+
+void DeviceProver::launch(const ProofJob& job, const DroppingRule& dropping, const PathQueue& queue,
+                          const ProofArrays& arrays, cudaStream_t stream) const {
     for (unsigned first = 0; first < queue.count; first += threads_)
-        launch_for_each(prove_roots, std::min(threads_, queue.count - first), stream, job_, queue, arrays, first,
-                        workspace_.data());
+        launch_for_each(prove_roots, std::min(threads_, queue.count - first), stream, job, dropping, queue, arrays,
+                        first, workspace_.data());
 }
 
 }  // namespace pathwarp

@@ -5,6 +5,7 @@
 #include "kernels/cuda/runtime.hpp"
 #include "kernels/path_queue.hpp"
 #include "kernels/proof/proof_program.hpp"
+#include "kernels/sifting_steps.hpp"
 
 namespace pathwarp {
 
@@ -24,8 +25,14 @@ public:
     /// Refines and proves each chosen path that has arrived, and gives the other chosen ones a proof that does not
     /// hold. This only enqueues.
     void enqueue(const PathQueue& queue, const ProofArrays& arrays, cudaStream_t stream) const;
+    /// Tries a rough proof instead, which holds only if the root may then be dropped.
+    void enqueue_screening(const PathQueue& queue, const ProofArrays& arrays, const DroppingRule& dropping,
+                           bool of_floats, cudaStream_t stream) const;
 
 private:
+    void launch(const ProofJob& job, const DroppingRule& dropping, const PathQueue& queue, const ProofArrays& arrays,
+                cudaStream_t stream) const;
+
     DeviceCopies copies_;
     ProofJob job_;
     unsigned threads_ = 0;

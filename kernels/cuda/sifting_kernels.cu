@@ -12,6 +12,7 @@ __global__ void set_starts(DeviceChunk chunk, unsigned long long* count) {
     const unsigned path = item_index();
     if (path >= chunk.queue.count || chunk.chosen[path] == 0) return;
     chunk.instances[path] = chunk.rule.make(path, chunk.size, point_of(chunk, path));
+    if (chunk.proofs != nullptr) chunk.proofs[path] = {};
     if (count != nullptr) atomicAdd(count, 1);
 }
 
@@ -29,15 +30,15 @@ __global__ void choose_paths(DeviceChunk chunk, Choice choice) {
                              : !chunk.proofs[path].holds;
 }
 
-__global__ void drop_roots(DeviceChunk chunk, const double* units, bool compares, PointPrint* prints, KeyedPath* items,
+__global__ void drop_roots(DeviceChunk chunk, DroppingRule dropping, PointPrint* prints, KeyedPath* items,
                            DeviceCounts* counts) {
     const unsigned path = item_index();
     if (path >= chunk.queue.count) return;
     const Proof proof = chunk.proofs[path];
-    const bool is_dropped = may_drop(proof, point_of(chunk, path), chunk.size, units);
+    const bool is_dropped = dropping.drops(proof, point_of(chunk, path), chunk.size);
     chunk.chosen[path] = !is_dropped;
     items[path] = {HUGE_VAL, path};
-    if (!(compares ? proof.holds : is_dropped)) return;
+    if (!(dropping.has_whole_targets ? proof.holds : is_dropped)) return;
     prints[path] = print_of(point_of(chunk, path), chunk.size, chunk.rule.target(path, chunk.instances[path]),
                             tolerance_of_root(proof.radius, chunk.size), chunk.rule.first_path + path);
     items[path].key = prints[path].low();
@@ -67,6 +68,7 @@ __global__ void gather_paths(DeviceChunk chunk, KeptPaths kept, DeviceCounts* co
 
 void load_sifting_kernels() {
     load_kernels(set_starts, count_cycles, choose_paths, drop_roots, order_prints, compare_prints, gather_paths);
+    KeySorter::load_kernel();
 }
 
 void enqueue_starts(const DeviceChunk& chunk, unsigned long long* count, cudaStream_t stream) {
@@ -81,13 +83,13 @@ void enqueue_choice(const DeviceChunk& chunk, Choice choice, cudaStream_t stream
     launch_for_each(choose_paths, chunk.queue.count, stream, chunk, choice);
 }
 
-void enqueue_dropping(const DeviceChunk& chunk, const double* units, bool compares, const KeySorter& sorter,
+void enqueue_dropping(const DeviceChunk& chunk, const DroppingRule& dropping, const KeySorter& sorter,
                       PointPrint* prints, DeviceCounts* counts, cudaStream_t stream) {
     const unsigned count = chunk.queue.count;
-    launch_for_each(drop_roots, count, stream, chunk, units, compares, prints + count, sorter.items(), counts);
+    launch_for_each(drop_roots, count, stream, chunk, dropping, prints + count, sorter.items(), counts);
     const KeyedPath* order = sorter.enqueue(count, count, stream);
     launch_for_each(order_prints, count, stream, prints + count, order, prints, counts);
-    if (compares) launch_for_each(compare_prints, count, stream, chunk, prints, counts);
+    if (dropping.has_whole_targets) launch_for_each(compare_prints, count, stream, chunk, prints, counts);
 }
 
 void enqueue_gathering(const DeviceChunk& chunk, const KeptPaths& kept, DeviceCounts* counts, cudaStream_t stream) {

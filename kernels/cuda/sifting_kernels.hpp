@@ -37,7 +37,7 @@ struct KeptPaths {
 
 void load_sifting_kernels();
 
-/// Puts the chosen paths at their starts, and adds their number to `count` unless that is null.
+/// Puts the chosen paths at their starts without a proof, and adds their number to `count` unless that is null.
 void enqueue_starts(const DeviceChunk& chunk, unsigned long long* count, cudaStream_t stream);
 /// Adds up the cycles of the chosen paths.
 void enqueue_cycle_count(const DeviceChunk& chunk, unsigned long long* cycles, cudaStream_t stream);
@@ -46,9 +46,9 @@ void enqueue_cycle_count(const DeviceChunk& chunk, unsigned long long* cycles, c
 enum class Choice { all, arrived, unproved };
 void enqueue_choice(const DeviceChunk& chunk, Choice choice, cudaStream_t stream);
 
-/// Chooses the paths that may not be dropped. Writes the sorted prints of the others, or with `compares` those of all
+/// Chooses the paths that may not be dropped. Writes the sorted prints of the others, or for whole targets those of all
 /// proved roots, and then also chooses the paths whose prints match. `prints` has room for twice the paths.
-void enqueue_dropping(const DeviceChunk& chunk, const double* units, bool compares, const KeySorter& sorter,
+void enqueue_dropping(const DeviceChunk& chunk, const DroppingRule& dropping, const KeySorter& sorter,
                       PointPrint* prints, DeviceCounts* counts, cudaStream_t stream);
 /// Gathers the chosen paths.
 void enqueue_gathering(const DeviceChunk& chunk, const KeptPaths& kept, DeviceCounts* counts, cudaStream_t stream);

@@ -8,8 +8,7 @@
 
 #include "kernels/interpreter.hpp"
 #include "kernels/linear_solve.hpp"
-#include "kernels/proof/balls.hpp"
-#include "kernels/proof/proof_job.hpp"
+#include "kernels/proof/majorant.hpp"
 #include "kernels/sparse_solve.hpp"
 
 namespace pathwarp::PATHWARP_ISA {
@@ -30,6 +29,7 @@ public:
         : job_(job),
           layout_(job.layout),
           balls_(workspace, column, 2L * layout_.cell_count),
+          rough_(job, workspace, column),
           wide_(workspace, column, 2L * layout_.cell_count),
           factors_(workspace, column, layout_.cell_count),
           inverse_(workspace, column, static_cast<long>(size()) * size()),
@@ -42,8 +42,7 @@ public:
     /// Takes one candidate for each lane; spare lanes repeat the last one.
     PATHWARP_IN_LANES void run(Candidate* const* candidates, int count) {
         load(candidates, count);
-        interpret(job_.value_code, job_.value_code_length, [this](int k) -> WideBall& { return wide_[k]; });
-        interpret(job_.code, job_.code_length, [this](int k) -> Ball& { return balls_[k]; });
+        job_.is_rough ? enclose_roughly() : enclose_in_balls();
         if (job_.sparse_table == nullptr) {
             solve_in_place(*this, size());
         } else {
@@ -93,6 +92,9 @@ private:
     struct Row {
         /// The root is sought within this distance r_i of x_i.
         Pack radius;
+        /// F_i(x) lies within this radius of this value.
+        Pack value_radius;
+        Complex<Pack> value;
         Pack weight;
         /// The row has the size (|F'| r)_i.
         Pack scale;
@@ -104,6 +106,7 @@ private:
         Pack gain;
         Complex<Pack> step;
     };
+    static_assert(sizeof(Row) <= 12 * sizeof(Pack), "proof_workspace_size counts on this");
 
     PATHWARP_INLINE int first_column(int i) const { return i < lower() ? 0 : i - lower(); }
     PATHWARP_INLINE int jacobian_cell(int i, int j) const { return layout_.diagonal + i * layout_.row_stride + j; }
@@ -111,12 +114,12 @@ private:
         return {balls_[2 * cell].middle, balls_[2 * cell + 1].middle};
     }
     PATHWARP_INLINE Pack radius(long cell) const { return balls_[2 * cell].radius + balls_[2 * cell + 1].radius; }
-    PATHWARP_INLINE Complex<Pack> value(long i) const {
-        return {wide_[2 * (layout_.values + i)].head, wide_[2 * (layout_.values + i) + 1].head};
-    }
+    PATHWARP_INLINE const Complex<Pack>& value(long i) const { return rows_[i].value; }
 
-    PATHWARP_IN_LANES void set_input(int slot, const Pack& head, const Pack& tail) {
-        balls_[slot] = {head, rounded_up(magnitude(tail))};
+    /// The input is head + tail, and in X it may move by `reach`. Only one of the last two is not zero.
+    PATHWARP_IN_LANES void set_input(int slot, const Pack& head, const Pack& tail, const Pack& reach = 0.0) {
+        balls_[slot] = {head, larger(reach, rounded_up(magnitude(tail)))};
+        if (job_.is_rough) return rough_.set_input(slot, head, reach);
         wide_[slot] = {head, tail, rounded_up(magnitude(tail) * kUnitRoundoff)};
     }
 
@@ -132,16 +135,42 @@ private:
         for (int i = 0; i < size(); ++i) {
             const Complex<Pack> x = gather(&Candidate::point, i);
             const int slot = 2 * (layout_.point + i);
-            set_input(slot, x.re, 0.0);
-            set_input(slot + 1, x.im, 0.0);
-            balls_[slot].radius = balls_[slot + 1].radius = rows_[i].radius =
-                (taxicab(x) + FastProofTuning::kFloor) * job_.reach;
+            rows_[i].radius =
+                (taxicab(x) + (job_.is_rough ? ScreeningTuning::kFloor : FastProofTuning::kFloor)) * job_.reach;
+            set_input(slot, x.re, 0.0, rows_[i].radius);
+            set_input(slot + 1, x.im, 0.0, rows_[i].radius);
         }
         for (int k = 0; k < layout_.parameter_count; ++k) {
             const Complex<Pack> head = gather(&Candidate::parameters, k);
             const Complex<Pack> tail = gather(&Candidate::parameter_tails, k);
             set_input(2 * (layout_.parameters + k), head.re, tail.re);
             set_input(2 * (layout_.parameters + k) + 1, head.im, tail.im);
+        }
+    }
+
+    /// Leaves F(x) in the rows, and F'(X) in the balls.
+    PATHWARP_IN_LANES void enclose_in_balls() {
+        interpret(job_.value_code, job_.value_code_length, [this](int k) -> WideBall& { return wide_[k]; });
+        interpret(job_.code, job_.code_length, [this](int k) -> Ball& { return balls_[k]; });
+        for (int i = 0; i < size(); ++i) {
+            const WideBall& re = wide_[2L * (layout_.values + i)];
+            const WideBall& im = wide_[2L * (layout_.values + i) + 1];
+            rows_[i].value = {re.head, im.head};
+            rows_[i].value_radius = re.radius + im.radius;
+        }
+    }
+
+    /// Does the same by the majorant.
+    PATHWARP_IN_LANES void enclose_roughly() {
+        rough_.run();
+        for (int i = 0; i < size(); ++i) {
+            const Ball re = rough_.at_point(2L * (layout_.values + i));
+            const Ball im = rough_.at_point(2L * (layout_.values + i) + 1);
+            rows_[i].value = {re.middle, im.middle};
+            rows_[i].value_radius = re.radius + im.radius;
+            const long end = 2L * jacobian_cell(i, band_end(i, upper(), size()));
+            for (long slot = 2L * jacobian_cell(i, first_column(i)); slot < end; ++slot)
+                balls_[slot] = rough_.over_box(slot);
         }
     }
 
@@ -154,12 +183,11 @@ private:
             spread = fused(radius(jacobian_cell(i, j)), rows_[j].radius, spread);
         }
         for (int k = 0; k < size(); ++k) side(k, place) = {k == i ? 1.0 : 0.0, 0.0};
-        const long slot = 2L * (layout_.values + i);
         // A complex dot product of this length errs by at most this share of the sum of its terms' taxicab norms.
         const double dot_error = (2.0 * size() + 8) * kUnitRoundoff;
         rows_[i].scale = scale;
         rows_[place].weight = 1.0 / (scale * scale);
-        rows_[i].slack = spread + wide_[slot].radius + wide_[slot + 1].radius + (scale + taxicab(value(i))) * dot_error;
+        rows_[i].slack = spread + rows_[i].value_radius + (scale + taxicab(value(i))) * dot_error;
     }
 
     /// The test holds for any Y, so its truth does not rest on the table.
@@ -223,6 +251,8 @@ private:
         PackMask is_complex(false);
         PackMask is_blurred(false);
         Pack widest = 0.0;
+        // A proof's radius is about the new point, so every step within X must be taken.
+        const double longest_step = pathwarp::larger(1.0, FastProofTuning::kLongestCorrection / job_.reach);
         Pack condition = 0.0;
         for (int i = 0; i < size(); ++i) {
             Row& row = rows_[i];
@@ -230,7 +260,7 @@ private:
             Complex<Pack> moved = x - row.step;
             const Pack extent = taxicab(row.step) + row.error;
             holds = holds & (rounded_up(extent) < row.radius);
-            is_near = is_near & (taxicab(row.step) < row.radius * (FastProofTuning::kLongestCorrection / job_.reach));
+            is_near = is_near & (taxicab(row.step) < row.radius * longest_step);
             holds_conjugate = holds_conjugate & (rounded_up(fused(magnitude(x.im), 2.0, extent)) < row.radius);
             is_complex = is_complex | (magnitude(moved.im) > row.error * 2.0);
             is_blurred = is_blurred | (taxicab(moved) * FastProofTuning::kBlurredShare < row.error);
@@ -242,7 +272,7 @@ private:
             row.step = x - moved;
             factors_[i] = moved;
         }
-        const Pack residuals = residual();
+        const Pack residuals = job_.is_rough ? Pack(0.0) : residual();
         for (int lane = 0; lane < count; ++lane) {
             Candidate& candidate = *candidates[lane];
             const bool is_real = candidate.system_is_real && holds_conjugate.get(lane);
@@ -261,6 +291,8 @@ private:
     const ProofJob& job_;
     const Layout layout_;
     const Array<Ball> balls_;
+    /// These two take the same room, since a job uses only one of them.
+    const MajorantBounds<Array<Pack>> rough_;
     const Array<WideBall> wide_;
     /// This holds the factors of the Jacobian's midpoint, and afterwards the new point.
     const Array<Complex<Pack>> factors_;

@@ -18,6 +18,9 @@ struct FastProofTuning {
     static constexpr int kRounds = 3;
     /// A proof with a radius below this takes no further round. A smaller value spends more rounds on the last digits.
     static constexpr double kGoodRadius = 0x1p-50;
+    /// A root whose proof has a larger radius than this is refined in Arb. A larger value saves that work and reports
+    /// fewer correct digits.
+    static constexpr double kSharpRadius = 0x1p-48;
     /// This is added to a coordinate's magnitude, so that one which is zero has a radius. A smaller value resolves
     /// smaller coordinates, but gives them less room for the errors of the others.
     static constexpr double kFloor = 1e-3;
@@ -31,6 +34,16 @@ struct FastProofTuning {
     /// Candidates are split among threads only while there are more than this many. Fewer use more threads, each of
     /// which sets up a workspace.
     static constexpr int kCandidatesPerTask = 128;
+};
+
+/// A root that nobody asked for needs only a rough proof, which shows that it is a root and which one.
+struct ScreeningTuning {
+    /// An arrival in doubles is sought within this relative distance, and one in floats within the second. A wider disc
+    /// holds the root of a rougher point, and bears less conditioning.
+    static constexpr double kReachForDoubles = 0x1p-32;
+    static constexpr double kReachForFloats = 0x1p-19;
+    /// This takes the place of FastProofTuning::kFloor, since a small coordinate has the errors of the large ones.
+    static constexpr double kFloor = 0.25;
 };
 
 struct Candidate {
@@ -49,20 +62,31 @@ struct ProofJob {
     int code_length;
     const Instruction* value_code;
     int value_code_length;
+    /// This is as long as the code. It and the most roundings of a monomial serve a rough proof.
+    const Instruction* majorant_code;
+    double roundings;
     /// Each constant as the nearest double, and the nearest double to what is left.
     const double* constant_heads;
     const double* constant_tails;
     /// If this is set, it plans an elimination for a pattern that includes the Jacobian's.
     const int* sparse_table;
     /// The root is sought within this relative distance.
-    double reach;
+    double reach = 0;
+    /// Whether the system is enclosed by its majorant, and not by ball arithmetic.
+    bool is_rough = false;
+    /// On the CPU, machine code may stand in for the code and the majorant code.
+    void (*compiled_code)(void*) = nullptr;
+    void (*compiled_majorant)(void*) = nullptr;
 };
 
 /// Tells how many doubles of workspace each lane needs.
 PATHWARP_SHARED constexpr long proof_workspace_size(const Layout& layout) {
     const long size = layout.size;
-    return 12L * layout.cell_count + 2 * size * size + 8 * size;
+    return 12L * layout.cell_count + 2 * size * size + 12 * size;
 }
+
+/// A target system leaves the slot of s free.
+PATHWARP_SHARED constexpr int least_majorant_slot(const Layout& layout) { return 2 * layout.time; }
 
 PATHWARP_SHARED ProofJob in_round(ProofJob job, int round) {
     job.reach = round == 0   ? FastProofTuning::kFirstReach
@@ -70,6 +94,12 @@ PATHWARP_SHARED ProofJob in_round(ProofJob job, int round) {
                              : FastProofTuning::kLastReach;
     // The sparse inverse can be rougher, so it serves only the first round, which most roots do not go beyond.
     if (round > 0) job.sparse_table = nullptr;
+    return job;
+}
+
+PATHWARP_SHARED ProofJob for_screening(ProofJob job, bool of_floats) {
+    job.reach = of_floats ? ScreeningTuning::kReachForFloats : ScreeningTuning::kReachForDoubles;
+    job.is_rough = true;
     return job;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/proof/proof_job.hpp"
-#include "slp/program.hpp"
+#include "slp/majorant.hpp"
 
 namespace pathwarp {
 
@@ -16,6 +16,8 @@ struct ProofProgram {
                            ? &elimination->table
                            : nullptr),
           value_code(system.value_code()),
+          majorant{.layout = system.layout, .code = majorant_code(system, least_majorant_slot(system.layout))},
+          roundings(most_roundings(system)),
           heads(system.rounded_constants()),
           tails(system.constant_tails()) {}
 
@@ -27,15 +29,18 @@ struct ProofProgram {
                 static_cast<int>(target.code.size()),
                 place(value_code),
                 static_cast<int>(value_code.size()),
+                place(majorant.code),
+                roundings,
                 place(heads),
                 place(tails),
-                sparse_table == nullptr ? nullptr : place(*sparse_table),
-                0};
+                sparse_table == nullptr ? nullptr : place(*sparse_table)};
     }
 
     const Program& target;
     const std::vector<int>* sparse_table;
     std::vector<Instruction> value_code;
+    Program majorant;
+    double roundings;
     std::vector<double> heads;
     std::vector<double> tails;
 };

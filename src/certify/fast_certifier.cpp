@@ -7,22 +7,46 @@
 #include "kernels/sifting.hpp"
 
 namespace pathwarp {
+namespace {
+
+std::vector<Candidate*> addresses_of(std::span<Candidate> candidates) {
+    std::vector<Candidate*> addresses;
+    addresses.reserve(candidates.size());
+    for (Candidate& candidate : candidates) addresses.push_back(&candidate);
+    return addresses;
+}
+
+}  // namespace
+
+void FastCertifier::run_round(const ProofJob& job, std::span<Candidate* const> candidates) const {
+    const auto prove_range = [&](const tbb::blocked_range<std::size_t>& range) {
+        Workspace workspace(proof_workspace_size(job.layout) * traits(set_).lanes);
+        PATHWARP_FOR_ISA(set_, prove_lanes)
+        (job, &candidates[range.begin()], static_cast<int>(range.size()), workspace.data());
+    };
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, candidates.size(), FastProofTuning::kCandidatesPerTask),
+                      prove_range, tbb::static_partitioner());
+}
 
 void FastCertifier::prove(std::span<Candidate> candidates) const {
-    std::vector<Candidate*> open;
-    open.reserve(candidates.size());
-    for (Candidate& candidate : candidates) open.push_back(&candidate);
+    std::vector<Candidate*> open = addresses_of(candidates);
     for (int round = 0; round < FastProofTuning::kRounds; ++round) {
-        const ProofJob job = in_round(program_.job(kHostAddress), round);
-        const auto prove_range = [&](const tbb::blocked_range<std::size_t>& range) {
-            Workspace workspace(proof_workspace_size(job.layout) * traits(set_).lanes);
-            PATHWARP_FOR_ISA(set_, prove_lanes)
-            (job, &open[range.begin()], static_cast<int>(range.size()), workspace.data());
-        };
-        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, open.size(), FastProofTuning::kCandidatesPerTask),
-                          prove_range, tbb::static_partitioner());
+        run_round(in_round(program_.job(kHostAddress), round), open);
         std::erase_if(open, [](const Candidate* candidate) { return is_final(candidate->proof); });
     }
+}
+
+void FastCertifier::screen(std::span<Candidate> candidates, bool of_floats) const {
+    ProofJob job = for_screening(program_.job(kHostAddress), of_floats);
+    if (set_ != InstructionSet::portable) {
+        std::call_once(translation_once_, [&] {
+            code_.emplace(program_.target, traits(set_).register_lanes, traits(set_).lanes);
+            majorant_code_.emplace(program_.majorant, traits(set_).register_lanes, traits(set_).lanes);
+        });
+        job.compiled_code = code_->function();
+        job.compiled_majorant = majorant_code_->function();
+    }
+    run_round(job, addresses_of(candidates));
 }
 
 }  // namespace pathwarp

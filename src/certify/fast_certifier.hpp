@@ -1,9 +1,12 @@
 // Refines and proves many roots at once, in vector lanes.
 #pragma once
 
+#include <mutex>
+#include <optional>
 #include <span>
 
 #include "kernels/cpu/lane_proof.hpp"
+#include "kernels/cpu/machine_code.hpp"
 #include "kernels/proof/proof_program.hpp"
 
 namespace pathwarp {
@@ -16,10 +19,18 @@ public:
 
     const ProofProgram& program() const { return program_; }
     void prove(std::span<Candidate> candidates) const;
+    /// Tries one rough proof of each.
+    void screen(std::span<Candidate> candidates, bool of_floats) const;
 
 private:
+    void run_round(const ProofJob& job, std::span<Candidate* const> candidates) const;
+
     ProofProgram program_;
     InstructionSet set_;
+    /// Only screening needs machine code, so it is made on first use.
+    mutable std::once_flag translation_once_;
+    mutable std::optional<MachineCode> code_;
+    mutable std::optional<MachineCode> majorant_code_;
 };
 
 }  // namespace pathwarp

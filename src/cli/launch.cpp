@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <filesystem>
@@ -56,6 +57,15 @@ std::unique_ptr<Ranks> join_ranks(const Launcher& launcher) {
     return ranks;
 }
 
+/// Each stage frees its chunks. If their pages went back to the system, the next stage would fault them in again.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+    constexpr int kBytes = 8 << 20;
+    mallopt(M_MMAP_THRESHOLD, kBytes);
+    mallopt(M_TRIM_THRESHOLD, 2 * kBytes);
+#endif
+}
+
 int report_errors(const std::function<int()>& action) {
     const auto complain = [](const char* message, int status) {
         std::fprintf(stderr, "pathwarp: %s\n", message);
@@ -92,6 +102,7 @@ int follow(const std::function<int(Ranks*)>& command, Ranks& ranks) {
 }  // namespace
 
 int launch(const std::function<int(Ranks*)>& command) {
+    keep_freed_memory();
     // A file that outgrows its limit is then an error, like a full disk.
     std::signal(SIGXFSZ, SIG_IGN);
     // Linking with -ffast-math makes a program flush tiny numbers to zero, which the readers and writers must not do.

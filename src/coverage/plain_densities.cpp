@@ -23,8 +23,6 @@ struct PlainTuning {
     /// Positions must be so far apart, and from the ends. So must the Hessian's eigenvalues be from zero, and any other
     /// cost from the least, relatively.
     static constexpr double kClearance = 1e-7;
-    /// A root's proof must have a smaller radius, or Arb would give it more digits.
-    static constexpr double kSharpRadius = 0x1p-48;
     /// The units and costs must lie between this and its reciprocal, where double-doubles lose no bits.
     static constexpr double kWidestRange = 1e200;
 };
@@ -90,7 +88,7 @@ private:
         const std::size_t first = std::ranges::lower_bound(places, number * owner_.roots_) - places.begin();
         for (std::size_t k = first; k < places.size() && places[k] < (number + 1) * owner_.roots_; ++k) {
             const Proof& proof = paths_.proofs[k];
-            if (!proof.holds || proof.reality != Reality::real || proof.radius >= PlainTuning::kSharpRadius)
+            if (!proof.holds || proof.reality != Reality::real || proof.radius >= FastProofTuning::kSharpRadius)
                 return false;
             if (proof.has_blurred_coordinate && std::ranges::max(owner_.units_) > FastProofTuning::kLargestBlurredUnit)
                 return false;

@@ -20,7 +20,7 @@ public:
     static constexpr bool kIsInMemory = true;
 
     HostStore(const Program& program, const ExactPoint& parameters)
-        : program_(program), cells_(layout().cell_count + kTrackerCellsPerUnknown * layout().size) {
+        : program_(program), cells_(cells_of_path(layout())) {
         for (int k = 0; k < layout().constant_count; ++k) {
             slot(2 * layout().constants + k) = from_rational<Real>(program.constants[k]);
         }

@@ -46,6 +46,15 @@ ExactPoint Lines::exact_parameters(std::uint64_t line) const {
     return values;
 }
 
+// The program leads from p + d to p, and a proof reads p alone.
+void add_line(PathStarts& starts, const Point& from, const Point& to, const Point& tails, bool is_real) {
+    starts.parameters.insert(starts.parameters.end(), to.begin(), to.end());
+    std::ranges::transform(from, to, std::back_inserter(starts.parameters), std::minus());
+    starts.parameter_tails.insert(starts.parameter_tails.end(), tails.begin(), tails.end());
+    starts.parameter_tails.resize(starts.parameters.size());
+    starts.is_real.push_back(is_real ? 1 : 0);
+}
+
 bool Lines::is_real(std::uint64_t line) const {
     return is_family_real_ && std::ranges::all_of(*lines_[line].second, &Gaussian::is_real);
 }

@@ -35,6 +35,10 @@ private:
     std::vector<Path> paths_;
 };
 
+/// Adds an instance to the starts of a chunk, as `Lines` would for rounded values. `tails` are the exact `to` less the
+/// rounded one.
+void add_line(PathStarts& starts, const Point& from, const Point& to, const Point& tails, bool is_real);
+
 class LineTracker {
 public:
     /// The family must outlive the tracker. The program is its homotopy along any line.

@@ -100,7 +100,7 @@ std::optional<ParameterFamily> ParameterFamily::restore(StartSolutions start, co
 
 double ParameterFamily::float_yield(const std::atomic<bool>* cancel) const {
     Random random(roots().size());
-    PathStarts starts{.is_real = std::vector<unsigned char>(FloatChoiceTuning::kTrialPaths)};
+    PathStarts starts;
     const Point from = nearest_point(generic_.values);
     for (unsigned path = 0; path < FloatChoiceTuning::kTrialPaths; ++path) {
         const Point& root = roots()[path * roots().size() / FloatChoiceTuning::kTrialPaths];
@@ -108,11 +108,8 @@ double ParameterFamily::float_yield(const std::atomic<bool>* cancel) const {
         starts.instances.push_back(path);
         ExactPoint values = generic_values(scaled_->magnitudes(), random);
         std::ranges::copy_backward(constants_, values.end());
-        const Point to = nearest_point(values);
-        starts.parameters.insert(starts.parameters.end(), to.begin(), to.end());
-        std::ranges::transform(from, to, std::back_inserter(starts.parameters), std::minus());
+        add_line(starts, from, nearest_point(values), {}, false);
     }
-    starts.parameter_tails.resize(starts.parameters.size());
     const TrackSettings settings = make_tracker().seeking_regular_roots().caution.settings(kDoubleBits);
     return pathwarp::float_yield({.count = FloatChoiceTuning::kTrialPaths, .starts = starts, .settings = settings},
                                  *compiled_, cancel);

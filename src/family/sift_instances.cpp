@@ -9,22 +9,18 @@
 namespace pathwarp {
 namespace {
 
-/// The program leads from p + d to p, and a proof reads p alone.
 PathStarts lines_to(const std::vector<dd_real>& values, const GenericInstance& generic) {
-    const std::size_t width = generic.values.size();
     const Point from = nearest_point(generic.values);
-    PathStarts starts{.roots = static_cast<unsigned>(generic.roots.size()),
-                      .parameters = Point(2 * values.size()),
-                      .parameter_tails = Point(2 * values.size()),
-                      .is_real = std::vector<unsigned char>(values.size() / width, 1)};
+    PathStarts starts{.roots = static_cast<unsigned>(generic.roots.size())};
     for (const Point& root : generic.roots) starts.table.insert(starts.table.end(), root.begin(), root.end());
-    for (std::size_t row = 0; row < starts.is_real.size(); ++row) {
-        for (std::size_t k = 0; k < width; ++k) {
-            const auto& [head, tail] = values[row * width + k].x;
-            starts.parameters[2 * row * width + k] = head;
-            starts.parameters[(2 * row + 1) * width + k] = from[k] - head;
-            starts.parameter_tails[2 * row * width + k] = tail;
+    Point heads(from.size());
+    Point tails(from.size());
+    for (std::size_t first = 0; first < values.size(); first += from.size()) {
+        for (std::size_t k = 0; k < from.size(); ++k) {
+            heads[k] = values[first + k].x[0];
+            tails[k] = values[first + k].x[1];
         }
+        add_line(starts, from, heads, tails, true);
     }
     return starts;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "endgame/caution.hpp"
 
@@ -41,18 +42,20 @@ int coefficient_span(std::span<const Formula> equations, std::span<const int> ex
 
 int coordinate_span(std::span<const Point> roots, int accurate_bits) {
     const double noise = std::ldexp(1.0, SpanTuning::kNoiseBits - accurate_bits);
-    double widest = 0;
-    std::vector<double> bits(roots.size());
+    double widest = 1;
+    std::vector<double> ratios(roots.size());
     for (std::size_t j = 0; !roots.empty() && j < roots.front().size(); ++j) {
-        std::ranges::transform(roots, bits.begin(), [&](const Point& root) {
-            const double size = std::abs(root[j]);
-            return size <= noise ? 0 : std::abs(std::log2(size));
+        std::ranges::transform(roots, ratios.begin(), [&](const Point& root) {
+            // The square is far quicker than std::abs, but has half the range.
+            const double square = std::norm(root[j]);
+            const double size = std::isnormal(square) ? std::sqrt(square) : std::abs(root[j]);
+            return size <= noise ? 1 : std::max(size, 1 / size);
         });
-        const auto witness = bits.begin() + static_cast<std::ptrdiff_t>(bits.size() / SpanTuning::kRootsPerWitness);
-        std::ranges::nth_element(bits, witness, std::greater{});
+        const auto witness = ratios.begin() + static_cast<std::ptrdiff_t>(ratios.size() / SpanTuning::kRootsPerWitness);
+        std::ranges::nth_element(ratios, witness, std::greater{});
         widest = std::max(widest, *witness);
     }
-    return static_cast<int>(widest);
+    return std::min(std::ilogb(widest), std::numeric_limits<double>::max_exponent);
 }
 
 }  // namespace pathwarp

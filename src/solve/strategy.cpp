@@ -10,6 +10,7 @@
 #include "start/multihomogeneous.hpp"
 #include "start/polyhedral.hpp"
 #include "start/total_degree.hpp"
+#include "track/sift.hpp"
 
 namespace pathwarp {
 namespace {
@@ -157,8 +158,14 @@ public:
         // The search was cut short, so the other start systems must not be refused for their number of paths.
         if (context_.is_cancelled()) return {};
         if (grouped_cost() < costs.total_degree(bezout)) return by_multihomogeneous();
-        return pilot.solver != nullptr ? track_paths(*pilot.solver, total_degree_stage(context_))
-                                       : by_total_degree(system_, path_options_, context_);
+        // A small stage takes floats untried, and they only delay the paths that do not arrive.
+        PathOptions options = path_options_;
+        if (bezout < FloatChoiceTuning::kPathsThatRepayTrial && !do_floats_pay(pilot.yield))
+            options.tries_floats = false;
+        if (pilot.solver == nullptr) return by_total_degree(system_, options, context_);
+        const PathSolver solver(pilot.solver->continuation(), options, context_.platform().instruction_set,
+                                pilot.solver->context(), pilot.solver->compiled());
+        return track_paths(solver, total_degree_stage(context_));
     }
 
     double search_seconds() const { return search_seconds_; }

@@ -14,12 +14,6 @@
 namespace pathwarp {
 namespace {
 
-struct SettleTuning {
-    /// A root whose proof in doubles has a larger radius is refined in Arb. A larger value saves that work and reports
-    /// fewer correct digits.
-    static constexpr double kSharpRadius = 0x1p-48;
-};
-
 void append_rounding_errors(Point& tails, const ExactPoint& exact, std::span<const std::complex<double>> rounded) {
     for (std::size_t k = 0; k < rounded.size(); ++k)
         tails.push_back(exact.empty() ? 0 : nearest_complex(exact[k] + -Gaussian(rounded[k])));
@@ -117,12 +111,10 @@ PathSolver::Batch PathSolver::run_engine(std::span<const std::uint64_t> paths, E
     Batch batch;
     batch.ends.resize(sifted.places.size());
     const StartRule rule = loaded.starts.rule(task.first_path, kHostAddress);
-    Point start(size_);
     for (std::size_t k = 0; k < batch.ends.size(); ++k) {
         const unsigned place = sifted.places[k];
         batch.ends[k].path = paths[place];
-        batch.ends[k].target =
-            rule.target(place, batch.chunk.instances.emplace_back(rule.make(place, size_, cells_of(start))));
+        batch.ends[k].target = rule.target(place, batch.chunk.instances.emplace_back(rule.make(place, size_, nullptr)));
         batch.ends[k].proof = sifted.proofs[k];
     }
     batch.chunk.points = std::move(sifted.points);
@@ -165,7 +157,7 @@ bool PathSolver::is_settled(Batch& batch, unsigned index) const {
     end.kind = EndKind::regular;
     end.point.assign(point.begin(), point.end());
     const Proof& proof = end.proof;
-    const bool is_sharp = proof.radius < SettleTuning::kSharpRadius &&
+    const bool is_sharp = proof.radius < FastProofTuning::kSharpRadius &&
                           !(proof.has_blurred_coordinate && !path_options_.caution.trusts_doubles());
     return proof.holds && proof.reality != Reality::undecided && is_sharp &&
            !(path_options_.needs_exact && path_options_.needs_exact(end));

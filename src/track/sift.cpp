@@ -16,6 +16,7 @@ public:
     HostSifter(const SiftingTask& task, Engine& engine, const CompiledHomotopy& compiled)
         : task_(task),
           rule_(task.starts.rule(task.first_path, kHostAddress)),
+          dropping_{task.ascending_units.data(), task.has_whole_targets},
           engine_(engine),
           certifier_(compiled.certifier()),
           size_(compiled.homotopy().size()),
@@ -33,6 +34,7 @@ public:
         start();
         sifted_.counts.float_cycles = track(for_floats(task_.settings));
         choose([&](unsigned path) { return chunk_.has_arrived(path); });
+        if (task_.screens_floats()) screen(true);
         track(for_finishing(task_.settings));
         prove();
         choose([&](unsigned path) { return !sifted_.proofs[path].holds; });
@@ -76,11 +78,14 @@ private:
         return cycles;
     }
 
-    void prove() {
+    /// Gives `run` the chosen paths that have arrived, and then `take` each of them with its proof.
+    template <class Run, class Take>
+    void for_arrivals(Run run, Take take) {
         const Stopwatch stopwatch(sifted_.proving_seconds);
         const PathStarts& starts = task_.starts;
         std::vector<unsigned> paths;
         std::vector<Candidate> candidates;
+        candidates.reserve(task_.count - std::ranges::count(chunk_.chosen, 0));
         for (unsigned path = 0; path < task_.count; ++path) {
             if (chunk_.chosen[path] == 0 || !chunk_.has_arrived(path)) continue;
             const std::size_t first = chunk_.instances[paths.emplace_back(path)] * parameter_count_;
@@ -90,31 +95,61 @@ private:
                                   starts.is_real[chunk_.instances[path]] != 0,
                                   {}});
         }
-        certifier_.prove(candidates);
-        for (std::size_t k = 0; k < paths.size(); ++k) sifted_.proofs[paths[k]] = candidates[k].proof;
+        run(candidates);
+        for (std::size_t k = 0; k < paths.size(); ++k) take(paths[k], candidates[k].proof);
+    }
+
+    /// The roots that a rough proof lets us drop are no longer chosen.
+    void screen(bool of_floats) {
+        for_arrivals([&](std::span<Candidate> candidates) { certifier_.screen(candidates, of_floats); },
+                     [&](unsigned path, const Proof& proof) {
+                         if (!dropping_.drops(proof, point(path), size_)) return;
+                         sifted_.proofs[path] = proof;
+                         chunk_.chosen[path] = 0;
+                     });
+    }
+
+    void prove() {
+        if (task_.screens_doubles()) screen(false);
+        for_arrivals([&](std::span<Candidate> candidates) { certifier_.prove(candidates); },
+                     [&](unsigned path, const Proof& proof) { sifted_.proofs[path] = proof; });
+    }
+
+    PointPrint print_of_root(unsigned path) {
+        return print_of(point(path), size_, rule_.target(path, chunk_.instances[path]),
+                        tolerance_of_root(sifted_.proofs[path].radius, size_), rule_.first_path + path);
     }
 
     /// Tells which paths are kept.
     std::vector<unsigned char> drop_roots() {
-        const auto first_path = static_cast<unsigned>(task_.first_path);
-        std::vector<unsigned char> is_kept(task_.count);
-        std::vector<PointPrint> prints(task_.count);
-        tbb::parallel_for(0U, task_.count, [&](unsigned path) {
-            const Proof& proof = sifted_.proofs[path];
-            is_kept[path] = may_drop(proof, point(path), size_, task_.ascending_units.data()) ? 0 : 1;
-            prints[path] = print_of(point(path), size_, rule_.target(path, chunk_.instances[path]),
-                                    tolerance_of_root(proof.radius, size_), first_path + path);
-        });
-        std::erase_if(prints, [&](const PointPrint& print) {
-            const unsigned path = print.path - first_path;
-            return task_.has_whole_targets ? !sifted_.proofs[path].holds : is_kept[path] != 0;
-        });
-        tbb::parallel_sort(prints, [](const PointPrint& a, const PointPrint& b) {
+        const auto is_earlier = [](const PointPrint& a, const PointPrint& b) {
             return std::pair(a.low(), a.path) < std::pair(b.low(), b.path);
+        };
+        std::vector<unsigned char> is_kept(task_.count);
+        const auto judge = [&](unsigned path) {
+            is_kept[path] = dropping_.drops(sifted_.proofs[path], point(path), size_) ? 0 : 1;
+        };
+        std::vector<PointPrint> prints(task_.count);
+        if (task_.has_whole_targets) {
+            tbb::parallel_for(0U, task_.count, rule_.roots, [&](unsigned first) {
+                unsigned count = 0;
+                for (unsigned path = first; path < first + rule_.roots; ++path) {
+                    judge(path);
+                    if (sifted_.proofs[path].holds) prints[first + count++] = print_of_root(path);
+                }
+                std::ranges::sort(std::span(prints).subspan(first, count), is_earlier);
+                for (unsigned place = 0; place < count; ++place)
+                    keep_matches(&prints[first], count, place, rule_.first_path, is_kept.data());
+            });
+            return is_kept;
+        }
+        tbb::parallel_for(0U, task_.count, [&](unsigned path) {
+            judge(path);
+            prints[path] = print_of_root(path);
         });
-        if (!task_.has_whole_targets) sifted_.dropped.swap(prints);
-        for (unsigned place = 0; place < prints.size(); ++place)
-            keep_matches(prints.data(), prints.size(), place, first_path, is_kept.data());
+        std::erase_if(prints, [&](const PointPrint& print) { return is_kept[print.path - rule_.first_path] != 0; });
+        tbb::parallel_sort(prints, is_earlier);
+        sifted_.dropped = std::move(prints);
         return is_kept;
     }
 
@@ -136,6 +171,7 @@ private:
 
     const SiftingTask& task_;
     StartRule rule_;
+    DroppingRule dropping_;
     Engine& engine_;
     const FastCertifier& certifier_;
     int size_;
@@ -153,8 +189,7 @@ SiftedPaths sift(const SiftingTask& task, Engine& engine, const CompiledHomotopy
 }
 
 Statistics statistics_of(const SiftedPaths& sifted, const CompiledHomotopy& compiled) {
-    return {.float_ends = sifted.counts.float_ends,
-            .cycles = sifted.counts.cycles,
+    return {.cycles = sifted.counts.cycles,
             .float_cycles = sifted.counts.float_cycles,
             .flops = static_cast<double>(sifted.counts.cycles) * compiled.flops_per_cycle(),
             .tracking_seconds = sifted.tracking_seconds,

@@ -5,7 +5,6 @@ namespace pathwarp {
 Statistics& operator+=(Statistics& total, const Statistics& part) {
     total.regular_ends += part.regular_ends;
     total.rescued_regular_ends += part.rescued_regular_ends;
-    total.float_ends += part.float_ends;
     total.cycles += part.cycles;
     total.float_cycles += part.float_cycles;
     total.flops += part.flops;

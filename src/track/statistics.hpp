@@ -12,8 +12,6 @@ namespace pathwarp {
 struct Statistics {
     std::uint64_t regular_ends = 0;
     std::uint64_t rescued_regular_ends = 0;
-    /// Floats have brought this many paths to a proved root.
-    std::uint64_t float_ends = 0;
     /// The first number includes the second.
     std::uint64_t cycles = 0;
     std::uint64_t float_cycles = 0;

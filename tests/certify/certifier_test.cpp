@@ -41,6 +41,31 @@ TEST_SUITE("backend") {
         });
     }
 
+    TEST_CASE("the radius of a rough proof holds the exact root, however its terms cancel or underflow") {
+        int proved = 0;
+        check_property(300, [&] {
+            // The roots are (a, b) and (a + gap, b'). The last term cancels at both.
+            const Rational a = Rational(pick(-900, 900)) / 70;
+            const Rational b = Rational(pick(-900, 900)) / 1'100;
+            const Rational other = a + Rational(std::pow(0.5, pick(0, 30)));
+            const Program program =
+                target({fmt::format("1e-{}*(x^2 - ({})*x + ({}))", pick(0, 1) * pick(0, 330),
+                                    Rational(a + other).get_str(), Rational(a * other).get_str()),
+                        fmt::format("y - ({0}) + 1e{2}*(x^5 - ({1})^5)", b.get_str(), a.get_str(), pick(-12, 3))});
+            const bool of_floats = pick(0, 1) == 1;
+            const double miss = pick(-9, 9) * std::pow(0.5, pick(0, 16) + (of_floats ? 20 : 33));
+            Point point{{nearest_double(a) * (1 + miss), miss}, nearest_double(b) - miss};
+            Candidate candidate{cells_of(point), nullptr, nullptr, true, {}};
+            FastCertifier(program, backend().platform.instruction_set).screen({&candidate, 1}, of_floats);
+            if (!candidate.proof.holds) return;
+            ++proved;
+            for (const auto& [x, exact] : {std::pair(point[0], a), std::pair(point[1], b)})
+                RC_ASSERT(std::abs(nearest_complex(Gaussian(x) + -Gaussian(exact))) <=
+                          candidate.proof.radius * (1 + std::abs(x)));
+        });
+        CHECK(proved > 40);
+    }
+
     TEST_CASE("nothing false is proved") {
         const std::vector<std::pair<std::vector<std::string>, Point>> cases{
             {{"x^2 - 2*x + 1"}, {1}},       {{"x^2 - 2*x + 1"}, {1 + 1e-9}},     {{"x^2 - 2"}, {1.4}},
@@ -49,6 +74,9 @@ TEST_SUITE("backend") {
             const Program program = target(next.first);
             CHECK_MESSAGE(!prove_precisely(program, next.second).holds, next.first.front());
             CHECK_MESSAGE(!prove_fast(program, next.second).holds, next.first.front());
+            Candidate candidate{cells_of(next.second), nullptr, nullptr, true, {}};
+            FastCertifier(program, backend().platform.instruction_set).screen({&candidate, 1}, true);
+            CHECK_MESSAGE(!candidate.proof.holds, next.first.front());
         }
     }
 

@@ -101,6 +101,38 @@ TEST_SUITE("backend") {
         for (std::size_t k = 0; k < expected.size(); ++k) CHECK(kept.points[3 * k] == all.points[3L * expected[k]]);
     }
 
+    TEST_CASE("a root is dropped only if it is not ascending, however near it comes") {
+        // The roots are (r, b + r / 3) and (-r, b - r / 3) for r = sqrt(a). With b near 2 r / 3 the first is nearly
+        // ascending, with b near 1 + r / 3 the second nearly leaves the interval, and with a near 0 both are nearly
+        // real.
+        Point values;
+        std::vector<unsigned> ascending;
+        for (int digits = 3; digits <= 14; ++digits) {
+            for (const double offset : {std::pow(10, -digits), -std::pow(10, -digits)}) {
+                const auto add = [&](double a, double b, bool first, bool second) {
+                    if (first) ascending.push_back(values.size());
+                    if (second) ascending.push_back(values.size() + 1);
+                    values.insert(values.end(), {a, b});
+                };
+                add(0.5625, 0.5 + offset, offset > 0, true);
+                add(0.5625, 1.25 + offset, false, offset < 0);
+                add(offset, 0.5, offset > 0, offset > 0);
+            }
+        }
+        const auto [homotopy, starts] = square_roots(values);
+        Sifter sifter(homotopy);
+        for (const bool is_whole : {true, false}) {
+            const SiftedPaths kept = sifter({.count = static_cast<unsigned>(values.size()),
+                                             .starts = starts,
+                                             .settings = {},
+                                             .in_floats_first = true,
+                                             .ascending_units = {1, 1},
+                                             .has_whole_targets = is_whole});
+            CHECK(std::ranges::includes(kept.places, ascending));
+            CHECK(kept.places.size() < values.size() - 40);
+        }
+    }
+
     TEST_CASE("roots that two paths of an instance have reached are not dropped") {
         auto [homotopy, starts] = square_roots({-4, 0, -9, 1});
         starts.table.insert(starts.table.end(), {1, 1.0 / 3});
