@@ -88,6 +88,8 @@ PATHWARP_SHARED constexpr BasicTrackSettings<Number> converted(const TrackSettin
 /// Gives the settings for a first try in floats, which gives up early on any path that is not plain.
 PATHWARP_SHARED constexpr TrackSettings for_floats(TrackSettings settings) {
     settings.in_floats = true;
+    settings.first_step *= FloatTuning::kFirstStep;
+    settings.contraction *= FloatTuning::kContraction;
     settings.noise = FloatTuning::kNoise;
     settings.arrival_accuracy = FloatTuning::kArrivalAccuracy;
     settings.horizon = settings.divergence_depth = 0;

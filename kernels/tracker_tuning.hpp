@@ -63,6 +63,11 @@ struct FloatTuning {
     static constexpr double kNoise = 1e-4;
     /// A path arrives once a correction is below this. A larger value takes more cycles in doubles.
     static constexpr double kArrivalAccuracy = 1e-3;
+    /// The first step and the contraction are multiplied by these, since a path that jumps in floats collides and is
+    /// only tracked again. That saves 6% of the steps. A larger error of the predictor loses more to jumps than it
+    /// saves.
+    static constexpr double kFirstStep = 10;
+    static constexpr double kContraction = 2;
     /// A path is given up at this depth, or after so many cycles. At depth 12, a fifth of katsura10's paths
     /// have not yet arrived, and at 16, one in 250.
     static constexpr double kGreatestDepth = 16;
