@@ -51,31 +51,31 @@ public:
         : owner_(owner),
           paths_(paths),
           size_(owner.units_.size()),
+          cost_(owner.cost_),
           density_(owner.uniform_.density),
-          rough_density_(owner.uniform_.density),
-          objective_(density_, owner.uniform_.loss),
-          rough_objective_(rough_density_, owner.uniform_.loss) {}
+          objective_(density_, owner.uniform_.loss) {}
 
     /// Stores the placement of the chosen density with this number, if it is plain.
     bool place(std::size_t number) {
-        density_.assign(coefficients_of(number), std::identity());
         if (!find_placements(number)) return false;
-        const auto best = std::ranges::min_element(placements_, {}, &Placement::cost);
-        const auto is_near_best = [&](const Placement& other) {
-            return other.cost <= best->cost * (1 + PlainTuning::kClearance) + 0x1p-70;
-        };
-        if (std::ranges::count_if(placements_, is_near_best) != 1) return false;
-        rough_density_.assign(coefficients_of(number), [](const dd_real& value) { return to_double(value); });
-        if (rough_objective_.classify(best->positions, PlainTuning::kClearance) != CriticalKind::minimum) return false;
-        store(*best, number);
+        const auto best = std::ranges::min_element(costs_);
+        const dd_real near_best = *best * (1 + PlainTuning::kClearance) + 0x1p-70;
+        if (std::ranges::count_if(costs_, [&](const dd_real& other) { return other <= near_best; }) != 1) return false;
+        const std::span<const double> positions = placement(best - costs_.begin());
+        if (!owner_.has_all_roots_ && !is_clear_minimum(positions, number)) return false;
+        store(positions, *best, number);
         return true;
     }
 
 private:
-    struct Placement {
-        std::vector<double> positions;
-        dd_real cost;
-    };
+    std::span<const double> placement(std::size_t k) const { return std::span(positions_).subspan(k * size_, size_); }
+
+    /// Otherwise a root is missing.
+    bool is_clear_minimum(std::span<const double> positions, std::size_t number) {
+        density_.assign(coefficients_of(number), [](const dd_real& value) { return to_double(value); });
+        return objective_.classify({positions.begin(), positions.end()}, PlainTuning::kClearance) ==
+               CriticalKind::minimum;
+    }
 
     std::span<const dd_real> coefficients_of(std::size_t number) const {
         return std::span(owner_.scaled_).subspan(number * owner_.width_, owner_.width_);
@@ -83,7 +83,8 @@ private:
 
     /// Fails unless every path has a proved root of its own, and each is clearly a placement or clearly none.
     bool find_placements(std::size_t number) {
-        placements_.clear();
+        positions_.clear();
+        costs_.clear();
         const std::vector<unsigned>& places = paths_.places;
         const std::size_t first = std::ranges::lower_bound(places, number * owner_.roots_) - places.begin();
         for (std::size_t k = first; k < places.size() && places[k] < (number + 1) * owner_.roots_; ++k) {
@@ -92,18 +93,19 @@ private:
                 return false;
             if (proof.has_blurred_coordinate && std::ranges::max(owner_.units_) > FastProofTuning::kLargestBlurredUnit)
                 return false;
-            std::vector<double> positions(size_);
             for (std::size_t i = 0; i < size_; ++i)
-                positions[i] = paths_.points[k * size_ + i].real() * owner_.units_[i];
-            const auto is_it = [&](const Placement& other) { return is_near(other.positions, positions); };
-            if (!is_clearly_ascending(positions) || std::ranges::any_of(placements_, is_it)) return false;
-            precise_positions_.assign(positions.begin(), positions.end());
-            placements_.push_back({std::move(positions), objective_.cost(precise_positions_)});
+                positions_.push_back(paths_.points[k * size_ + i].real() * owner_.units_[i]);
+            const std::span<const double> positions = placement(costs_.size());
+            if (!is_clearly_ascending(positions)) return false;
+            for (std::size_t other = 0; other < costs_.size(); ++other) {
+                if (is_near(placement(other), positions)) return false;
+            }
+            costs_.push_back(cost_(coefficients_of(number), positions));
         }
-        return !placements_.empty();
+        return !costs_.empty();
     }
 
-    static bool is_clearly_ascending(const std::vector<double>& positions) {
+    static bool is_clearly_ascending(std::span<const double> positions) {
         double previous = -1;
         for (const double position : positions) {
             if (position - std::exchange(previous, position) <= PlainTuning::kClearance) return false;
@@ -111,34 +113,33 @@ private:
         return 1 - previous > PlainTuning::kClearance;
     }
 
-    static bool is_near(const std::vector<double>& first, const std::vector<double>& second) {
+    static bool is_near(std::span<const double> first, std::span<const double> second) {
         return std::ranges::equal(first, second,
                                   [](double a, double b) { return std::abs(a - b) <= PlainTuning::kClearance; });
     }
 
-    void store(const Placement& best, std::size_t number) const {
+    void store(std::span<const double> positions, const dd_real& cost, std::size_t number) const {
         const std::size_t index = owner_.indices_[number];
         Placements& placements = owner_.placements_;
         for (std::size_t i = 0; i < size_; ++i)
-            placements.positions[index * size_ + i] =
-                to_double(owner_.centre_ + owner_.half_width_ * best.positions[i]);
+            placements.positions[index * size_ + i] = to_double(owner_.centre_ + owner_.half_width_ * positions[i]);
         dd_real mean = 0.0;
-        for (std::size_t k = 0; k < owner_.width_; k += 2)
+        for (std::size_t k = 0; k < owner_.width_ && !owner_.fixed_cost_.is_zero(); k += 2)
             mean += coefficients_of(number)[k] / static_cast<double>(k + 1);
         placements.costs[index] =
-            to_double(owner_.factors_[number] * (owner_.cost_unit_ * best.cost + owner_.fixed_cost_ * mean));
+            to_double(owner_.factors_[number] * (owner_.cost_unit_ * cost + owner_.fixed_cost_ * mean));
         placements.statuses[index] = PlacementStatus::optimal;
     }
 
     const PlainDensities& owner_;
     const SiftedPaths& paths_;
     std::size_t size_;
-    PolynomialDensity<dd_real> density_;
-    PolynomialDensity<double> rough_density_;
-    Objective<dd_real, PolynomialDensity<dd_real>> objective_;
-    Objective<double, PolynomialDensity<double>> rough_objective_;
-    std::vector<dd_real> precise_positions_;
-    std::vector<Placement> placements_;
+    PolynomialCost cost_;
+    PolynomialDensity<double> density_;
+    Objective<double, PolynomialDensity<double>> objective_;
+    /// These have a row for each placement of the density at hand.
+    std::vector<double> positions_;
+    std::vector<dd_real> costs_;
 };
 
 PlainDensities::PlainDensities(const CoverageModel& uniform, const ParameterFamily& equations,
@@ -148,7 +149,9 @@ PlainDensities::PlainDensities(const CoverageModel& uniform, const ParameterFami
       placements_(placements),
       width_(equations.parameter_count()),
       roots_(equations.roots().size()),
+      has_all_roots_(equations.generic().completeness != Completeness::numerical),
       units_(equations.scaled().units()),
+      cost_(uniform.loss, width_),
       centre_(from_rational<dd_real>(uniform.scaling.centre)),
       half_width_(from_rational<dd_real>(uniform.scaling.half_width)),
       cost_unit_(from_rational<dd_real>(uniform.scaling.cost_unit)),

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "coverage/model.hpp"
+#include "coverage/polynomial_cost.hpp"
 #include "family/sift_instances.hpp"
 #include "pathwarp/batch.hpp"
 
@@ -28,7 +29,10 @@ private:
     Placements& placements_;
     std::size_t width_;
     std::size_t roots_;
+    /// Whether those are known to be all that the generic instance has.
+    bool has_all_roots_;
     std::vector<double> units_;
+    PolynomialCost cost_;
     dd_real centre_;
     dd_real half_width_;
     dd_real cost_unit_;

@@ -13,6 +13,8 @@ PathStarts lines_to(const std::vector<dd_real>& values, const GenericInstance& g
     const Point from = nearest_point(generic.values);
     PathStarts starts{.roots = static_cast<unsigned>(generic.roots.size())};
     for (const Point& root : generic.roots) starts.table.insert(starts.table.end(), root.begin(), root.end());
+    starts.parameters.reserve(2 * values.size());
+    starts.parameter_tails.reserve(2 * values.size());
     Point heads(from.size());
     Point tails(from.size());
     for (std::size_t first = 0; first < values.size(); first += from.size()) {
