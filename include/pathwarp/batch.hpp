@@ -57,8 +57,10 @@ struct CoverageFamily {
 
 enum class PlacementStatus : int {
     optimal,
-    doubtful,      ///< not every path is accounted for, so a better placement may exist
-    inadmissible,  ///< the density is negative somewhere, zero, or not finite; positions and cost are NaN
+    doubtful,  ///< not every path is accounted for, so a better placement may exist
+    /// The density is negative somewhere, zero or not finite, or its scale would put the cost beyond about 1e-289 to
+    /// 1e289. The positions and the cost are NaN.
+    inadmissible,
 };
 
 struct Placements {

@@ -17,7 +17,8 @@ const Options& without_checkpoint(const Options& options) {
     return options;
 }
 
-std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> values, std::size_t width) {
+std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> values, std::size_t width,
+                                        DoubleMeaning meaning) {
     if (values.size() % width != 0) {
         throw InputError(fmt::format("{} values do not make instances of {} parameters each", values.size(), width));
     }
@@ -26,7 +27,9 @@ std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> va
         if (!std::isfinite(values[k].real()) || !std::isfinite(values[k].imag())) {
             throw InputError(fmt::format("a parameter of instance {} is not finite", k / width + 1));
         }
-        instances[k / width].emplace_back(shortest_decimal(values[k].real()), shortest_decimal(values[k].imag()));
+        instances[k / width].push_back(meaning == DoubleMeaning::binary ? Gaussian(values[k])
+                                                                        : Gaussian(shortest_decimal(values[k].real()),
+                                                                                   shortest_decimal(values[k].imag())));
     }
     return instances;
 }
@@ -70,9 +73,9 @@ DensityFamily make_family(const CoverageFamily& family, const Options& options) 
 }
 
 Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values, WantedRoots wanted,
-                      const Options& options) {
+                      const Options& options, DoubleMeaning meaning) {
     return run_job(options, {}, [&](const JobContext& context) {
-        const std::vector<ExactPoint> instances = split_instances(values, family.parameter_count());
+        const std::vector<ExactPoint> instances = split_instances(values, family.parameter_count(), meaning);
         auto [solved, summary] = sweep(family, instances, wanted, context);
         return Sweep{std::move(solved), make_report(summary, context)};
     });

@@ -76,7 +76,10 @@ Rescued BatchSolver::rescue(const SolveBatch& batch, cudaStream_t stream) {
         rows.push_back(doubtful[k]);
         values.insert(values.end(), own.begin(), own.end());
     }
-    const Sweep solved = solve_instances(state_->family, values, WantedRoots::regular, state_->host);
+    // A certificate must be for the same numbers, whether the device or the host gives it.
+    const DoubleMeaning meaning =
+        state_->found == PathStatus::certified ? DoubleMeaning::binary : DoubleMeaning::shortest_decimal;
+    const Sweep solved = solve_instances(state_->family, values, WantedRoots::regular, state_->host, meaning);
 
     Rescued rescued{doubtful.size(), doubtful.size() - rows.size()};
     Point points;

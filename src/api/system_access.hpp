@@ -22,8 +22,11 @@ DensityFamily make_family(const CoverageFamily& family, const Options& options);
 
 // These solve instances, and first the generic one again if that was cancelled.
 
+/// Which exact number a double stands for.
+enum class DoubleMeaning { shortest_decimal, binary };
+
 Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values, WantedRoots wanted,
-                      const Options& options);
+                      const Options& options, DoubleMeaning meaning = DoubleMeaning::shortest_decimal);
 Placements solve_instances(const DensityFamily& family, std::span<const double> coefficients, const Options& options);
 
 }  // namespace pathwarp

@@ -1,3 +1,5 @@
+#include <cfloat>
+
 #include "coverage/moments.hpp"
 #include "device/batch_kernels.hpp"
 #include "kernels/cuda/launch.hpp"
@@ -16,22 +18,35 @@ struct ScaledDensity {
     double rounding;                         // bounds their error
 };
 
+__device__ bool is_normal(double value) { return fabs(value) >= DBL_MIN && fabs(value) <= DBL_MAX; }
+
+__device__ bool is_finite_and_not_zero(const double* coefficients, int count) {
+    bool is_zero = true;
+    for (int k = 0; k < count; ++k) {
+        if (!isfinite(coefficients[k])) return false;
+        is_zero = is_zero && coefficients[k] == 0;
+    }
+    return !is_zero;
+}
+
 __device__ ScaledDensity scale_density(const CoverageConstants& constants, const double* given) {
     ScaledDensity density;
     const int count = constants.degree + 1;
     double terms = 0;
     for (int k = count - 1; k >= 0; --k) {
         density.coefficients[k] = given[k];
-        terms = terms * (fabs(constants.centre) + constants.half_width) + fabs(given[k]);
+        // An underflow errs by no more than a rounding of the least normal number.
+        terms = terms * (fabs(constants.centre) + constants.half_width) + (fabs(given[k]) + DBL_MIN);
     }
     taylor_shift(density.coefficients, count, constants.centre);
     density.scale = 0;
     double power = 1;
     for (int k = 0; k < count; ++k, power *= constants.half_width) {
+        if (!is_normal(power)) terms = INFINITY;
         density.scale = fmax(density.scale, fabs(density.coefficients[k] *= power));
     }
     for (int k = 0; k < count; ++k) density.coefficients[k] /= density.scale;
-    density.rounding = 0x1p-51 * count * terms / density.scale;
+    density.rounding = 0x1p-51 * count * (terms / density.scale);
     return density;
 }
 
@@ -57,10 +72,11 @@ __global__ void prepare_densities(CoverageConstants constants, CoverageChunk chu
     const unsigned index = item_index();
     if (index >= chunk.count) return;
     const int count = constants.degree + 1;
-    const ScaledDensity density = scale_density(constants, chunk.coefficients + 1ULL * index * count);
-    // Where scaling cancels many digits, the host has to do it exactly.
-    const Status status = !isfinite(density.rounding)             ? kInadmissible
-                          : density.rounding > 1e-10              ? kDoubtful
+    const double* given = chunk.coefficients + 1ULL * index * count;
+    const ScaledDensity density = scale_density(constants, given);
+    // Where scaling cancels many digits or leaves the range of doubles, the host has to do it exactly.
+    const Status status = !is_finite_and_not_zero(given, count)   ? kInadmissible
+                          : !(density.rounding <= 1e-10)          ? kDoubtful
                           : is_negative_somewhere(density, count) ? kInadmissible
                                                                   : kOptimal;
     chunk.statuses[index] = status;
@@ -113,11 +129,13 @@ __global__ void rank_roots(CoverageConstants constants, CoverageChunk chunk, Tra
     if (item_index() % kWarp != 0) return;
 
     const bool has_placement = chunk.statuses[index] != kInadmissible && isfinite(least);
-    if (chunk.statuses[index] == kOptimal && !(has_placement && are_all_converged)) chunk.statuses[index] = kDoubtful;
     double mean = 0;
     for (int k = 0; k <= constants.degree; k += 2) mean += density.coefficients[k] / (k + 1);
-    chunk.costs[index] =
-        has_placement ? density.scale * (constants.cost_unit * least + constants.fixed_cost * mean) : nan("");
+    const double unscaled = constants.cost_unit * least + constants.fixed_cost * mean;
+    const double cost = has_placement ? density.scale * unscaled : nan("");
+    if (chunk.statuses[index] == kOptimal && !(is_normal(unscaled) && is_normal(cost) && are_all_converged))
+        chunk.statuses[index] = kDoubtful;
+    chunk.costs[index] = cost;
     for (int i = 0; i < ends.size; ++i) {
         const double position = constants.centre + constants.half_width * root(best)[i].re * constants.units[i];
         chunk.positions[1ULL * index * ends.size + i] = has_placement ? position : nan("");

@@ -204,13 +204,21 @@ private:
         return search_.originals.empty() ? std::ranges::any_of(found.value, is_tracked_multiple) : !found.value.empty();
     }
 
+    /// Whether such a verdict matters to the caller, who may need only some of the roots.
+    bool hinges_on_coincidence(const Roots& found) const {
+        if (search_.needs_huge_roots) return rests_on_coincidence(found);
+        return search_.needs_exact && std::ranges::any_of(found.value, [&](const Root& root) {
+                   return is_tracked_multiple(root) && search_.needs_exact(root.end);
+               });
+    }
+
     Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
         Roots found = settle(attempt);
         if (!found.summary.doubts.empty() && count(generous_count_budget())) return up_to_the_count(std::move(attempt));
         if (found.summary.paths.non_isolated > 0 && count(curve_count_budget()) &&
             (search_.needs_huge_roots || counted_->dimension() <= 0))
             return up_to_the_count(std::move(attempt));
-        if (search_.needs_huge_roots && rests_on_coincidence(found) && count(coincidence_budget(found.value.size())))
+        if (hinges_on_coincidence(found) && count(coincidence_budget(found.value.size())))
             return up_to_the_count(std::move(attempt));
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);

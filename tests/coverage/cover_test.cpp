@@ -80,6 +80,17 @@ TEST_CASE("a tie is broken by a difference that no double shows") {
     }
 }
 
+TEST_CASE("critical points just past a pitchfork are not taken for a degenerate one") {
+    const Coverage coverage =
+        cover({.density = "0.039710527292068228393 - 0.46933425x^2 + 1.79520625x^4 - 2.365x^6 + x^8",
+               .interval = {-1, 1},
+               .vehicles = 2},
+              {.method = Method::homotopy});
+    REQUIRE(coverage.critical_points.size() == 3);
+    CHECK(std::ranges::count(coverage.critical_points, CriticalKind::minimum, &CriticalPoint::kind) == 2);
+    CHECK(distance(coverage.positions, {-0.391860712637, 0.391860713754}) < 1e-12);
+}
+
 TEST_CASE("a degenerate critical point is found and named") {
     // For vehicles at -p and p, the Hessian is singular when p density(0) is the mass of one side; here both are 1/2.
     const Coverage coverage =

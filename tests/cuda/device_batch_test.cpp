@@ -184,6 +184,48 @@ TEST_SUITE("cuda") {
         }
     }
 
+    TEST_CASE("the host's certificates are for the same binary values as the device's") {
+        cuda::BatchSolver solver(System::parse("x^2 - 2*a*x + b", {"a", "b"}), {.compile = false, .certify = true});
+        const double a = 1 + 0x1p-12;
+        const Point values{a, a * a, /**/ 0.1, 0.01};
+        const OwnedStream stream = make_stream();
+        DeviceBuffer<double2> parameters;
+        DeviceBuffer<double2> solutions;
+        DeviceBuffer<cuda::PathStatus> statuses;
+        const cuda::SolveBatch batch{2, parameters.upload(values, stream.get()), solutions.reserve(4),
+                                     statuses.reserve(4)};
+        solver.enqueue(batch, stream.get());
+        CHECK(solver.rescue(batch, stream.get()).unresolved == 0);
+        using enum cuda::PathStatus;
+        CHECK(fetch<cuda::PathStatus>(statuses, 4, stream.get()) ==
+              std::vector{singular, no_root, certified, certified});
+    }
+
+    TEST_CASE("a density whose scaling leaves the range of doubles is left to the host") {
+        const std::vector<std::pair<double, std::vector<double>>> cases{{4e-41, {1e-23, 0, 0, 0, 0, 0, 0, 0, 1e300}},
+                                                                        {1e40, {1, 1e-41, 0, 0, 0, 0, 0, 0, 0}},
+                                                                        {1e30, {3e-321, 1e-323}}};
+        for (const auto& [end, density] : cases) {
+            const CoverageFamily family{.degree = static_cast<int>(density.size()) - 1,
+                                        .interval = {density.size() == 2 ? 0 : -end, end},
+                                        .vehicles = 1};
+            cuda::BatchCoverage solver(family, {.compile = false});
+            const OwnedStream stream = make_stream();
+            DeviceBuffer<double> coefficients;
+            DeviceBuffer<double> positions;
+            DeviceBuffer<double> costs;
+            DeviceBuffer<PlacementStatus> statuses;
+            const cuda::CoverageBatch batch{1, coefficients.upload(density, stream.get()), positions.reserve(1),
+                                            costs.reserve(1), statuses.reserve(1)};
+            solver.enqueue(batch, stream.get());
+            CHECK(fetch<PlacementStatus>(statuses, 1, stream.get())[0] == PlacementStatus::doubtful);
+            solver.rescue(batch, stream.get());
+            CHECK(fetch<PlacementStatus>(statuses, 1, stream.get())[0] == PlacementStatus::optimal);
+            CHECK(fetch<double>(costs, 1, stream.get()) ==
+                  CoverageSolver(family, {.backend = Backend::cpu}).solve(density).costs);
+        }
+    }
+
     TEST_CASE("an ill-conditioned regular root of a family with a curve has converged") {
         // The Jacobian's rows differ by 1e-5 at the root, and the first equation bends sharply there.
         const System system = System::parse(
