@@ -92,7 +92,7 @@ Summary DensityFamily::solve_block(std::span<const double> coefficients, std::sp
         summary.completeness = equations_.generic().completeness;
     }
     tbb::parallel_for(std::size_t{0}, admitted.size(), [&](std::size_t k) {
-        sharpen_small_coordinates(tracker, instances[k], tracked[k].roots);
+        sharpen_small_coordinates(tracker, equations_.generic(), instances[k], tracked[k].roots);
         if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(tracked[k].roots)))
             store(*best, PlacementStatus::optimal, indices[admitted[k]], placements);
     });

@@ -62,7 +62,7 @@ private:
                 const bool has_all = tracked.roots.size() >= generic_.roots.size();
                 Outcome<Instance> next;
                 if (has_all || context_.is_cancelled()) {
-                    sharpen_small_coordinates(tracker, values, tracked.roots);
+                    sharpen_small_coordinates(tracker, generic_, values, tracked.roots);
                     next.value.solutions = next.summary.merge(solutions_of(std::move(tracked.roots), family_.scaled()));
                     next.summary.completeness = generic_.completeness;
                 } else {

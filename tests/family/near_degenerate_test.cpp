@@ -141,6 +141,8 @@ TEST_CASE("a coordinate keeps its digits if powers, chains or cancellation make 
           1.199131878079911e-10);
     // One zero that the equations show must not pass for two.
     CHECK(last_coordinate("x = a; u*x = b; y = x^20", "a,b\n1,1\n1,1\n0.01,0") == 1e-40);
+    // Nor must a zero that one root has in every instance pass for another root's.
+    CHECK(last_coordinate("x^2 = 1; y = (x + 1)*a^20/2", "a\n1\n1\n0.01") == 1e-40);
     CHECK(last_coordinate("x + y = a; x - y = b", "a,b\n1,2\n0.1,0.1") == 0);
 }
 
