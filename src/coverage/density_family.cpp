@@ -91,8 +91,9 @@ Summary DensityFamily::solve_block(std::span<const double> coefficients, std::sp
         tracked = summary.merge(track_instances(tracker, equations_.generic(), instances, stage));
         summary.completeness = equations_.generic().completeness;
     }
+    const Sharpener sharpener(tracker, equations_.generic());
     tbb::parallel_for(std::size_t{0}, admitted.size(), [&](std::size_t k) {
-        sharpen_small_coordinates(tracker, equations_.generic(), instances[k], tracked[k].roots);
+        sharpener.sharpen(instances[k], tracked[k].roots);
         if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(tracked[k].roots)))
             store(*best, PlacementStatus::optimal, indices[admitted[k]], placements);
     });

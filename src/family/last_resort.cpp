@@ -115,7 +115,7 @@ Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInsta
     const bool is_settled = !generic.prefers_fresh_solve && reached.summary.doubts.empty();
     const bool has_all = is_settled && (roots.size() >= generic.roots.size() || !reached.value.regular_only ||
                                         generic.has_unseen_solutions());
-    sharpen_small_coordinates(tracker, generic, values, roots);
+    Sharpener(tracker, generic).sharpen(values, roots);
     reached.value.solutions = reached.summary.merge(solutions_of(std::move(roots), tracker.family()));
     if (has_all || !generic.allows_fresh_solve || context.is_cancelled()) return reached;
 

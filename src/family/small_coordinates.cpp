@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "certify/precise_certifier.hpp"
 #include "solve/nearness.hpp"
@@ -41,12 +40,10 @@ bool are_zeros_exact(const PolynomialSystem& system, const ExactPoint& values, c
            });
 }
 
-/// Tells which coordinates are zero.
-std::vector<bool> zeros_of(const Point& point) {
-    std::vector<bool> zeros;
-    zeros.reserve(point.size());
-    for (const std::complex<double> x : point) zeros.push_back(x == 0.0);
-    return zeros;
+/// Whether the root's proof may hide digits of this coordinate.
+bool is_small(const Endpoint& root, std::size_t k) {
+    return std::abs(root.point[k]) <=
+           (root.exact.empty() ? SharpeningTuning::kSharpSize : root.proof.radius / FastProofTuning::kBlurredShare);
 }
 
 /// The generic instance has random values, so only the family's own numbers can make a coordinate tiny there.
@@ -55,33 +52,6 @@ bool are_generic_zeros_credible(const ScaledFamily& family) {
     return std::ranges::all_of(family.exponents(), is_moderate) &&
            std::ranges::all_of(family.magnitudes(), [&](double size) { return is_moderate(std::log2(size)); }) &&
            is_moderate(coefficient_height(family.system().equations));
-}
-
-/// A coordinate that is zero in a generic root stays so along its path. So as many roots as have the same zeros in the
-/// generic instance need no second look.
-std::vector<Endpoint*> roots_that_may_hide_digits(const ScaledFamily& family, const GenericInstance& generic,
-                                                  const ExactPoint& values, std::span<Endpoint> roots) {
-    std::vector<Endpoint*> blurred;
-    std::map<std::vector<bool>, std::vector<Endpoint*>> by_zeros;
-    for (Endpoint& root : roots) {
-        if (root.exact.empty() && !root.proof.has_blurred_coordinate) continue;
-        const double sharp_size =
-            root.exact.empty() ? SharpeningTuning::kSharpSize : root.proof.radius / FastProofTuning::kBlurredShare;
-        if (std::ranges::any_of(root.point,
-                                [&](std::complex<double> x) { return x != 0.0 && std::abs(x) < sharp_size; })) {
-            blurred.push_back(&root);
-        } else if (!are_zeros_exact(family.system(), values, root.point)) {
-            by_zeros[zeros_of(root.point)].push_back(&root);
-        }
-    }
-    std::map<std::vector<bool>, std::size_t> generic_counts;
-    if (!by_zeros.empty() && are_generic_zeros_credible(family)) {
-        for (const Point& root : generic.roots) ++generic_counts[zeros_of(root)];
-    }
-    for (const auto& [zeros, alike] : by_zeros) {
-        if (alike.size() > generic_counts[zeros]) blurred.insert(blurred.end(), alike.begin(), alike.end());
-    }
-    return blurred;
 }
 
 void refine(const LineTracker& tracker, const ExactPoint& values, std::span<Endpoint* const> roots, int bits) {
@@ -101,12 +71,55 @@ void refine(const LineTracker& tracker, const ExactPoint& values, std::span<Endp
 
 }  // namespace
 
-void sharpen_small_coordinates(const LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
-                               std::span<Endpoint> roots) {
+Sharpener::Sharpener(const LineTracker& tracker, const GenericInstance& generic)
+    : tracker_(tracker), generic_root_count_(generic.roots.size()) {
+    std::vector<std::ptrdiff_t> counts(tracker.family().exponents().size());
+    for (const Point& root : generic.roots) {
+        for (std::size_t k = 0; k < counts.size(); ++k) counts[k] += root[k] == 0.0 ? 1 : 0;
+    }
+    const bool has_zeros = std::ranges::any_of(counts, [](std::ptrdiff_t count) { return count > 0; });
+    if (has_zeros && are_generic_zeros_credible(tracker.family())) generic_zero_counts_ = std::move(counts);
+}
+
+/// A coordinate that is zero in a generic root stays so along its path. So if every path has arrived, and the
+/// coordinate is small in no more roots than that explains, it is zero in each of them.
+std::vector<bool> Sharpener::columns_of_generic_zeros(std::span<const Endpoint> roots) const {
+    std::vector<bool> is_explained(tracker_.family().exponents().size());
+    if (roots.size() != generic_root_count_) return is_explained;
+    for (std::size_t k = 0; k < generic_zero_counts_.size(); ++k) {
+        const std::ptrdiff_t zeros = generic_zero_counts_[k];
+        is_explained[k] =
+            zeros > 0 && zeros == std::ranges::count_if(roots, [&](const Endpoint& root) { return is_small(root, k); });
+    }
+    return is_explained;
+}
+
+std::vector<Endpoint*> Sharpener::roots_that_may_hide_digits(const ExactPoint& values,
+                                                             std::span<Endpoint> roots) const {
+    const std::vector<bool> is_explained = columns_of_generic_zeros(roots);
+    std::vector<Endpoint*> blurred;
+    for (Endpoint& root : roots) {
+        if (root.exact.empty() && !root.proof.has_blurred_coordinate) continue;
+        bool has_small_nonzero = false;
+        bool has_open_zero = false;
+        for (std::size_t k = 0; k < root.point.size(); ++k) {
+            if (root.point[k] == 0.0) {
+                has_open_zero = has_open_zero || !is_explained[k];
+            } else {
+                has_small_nonzero = has_small_nonzero || is_small(root, k);
+            }
+        }
+        if (has_small_nonzero || (has_open_zero && !are_zeros_exact(tracker_.family().system(), values, root.point)))
+            blurred.push_back(&root);
+    }
+    return blurred;
+}
+
+void Sharpener::sharpen(const ExactPoint& values, std::span<Endpoint> roots) const {
     for (const int bits : SharpeningTuning::kBits) {
-        const std::vector<Endpoint*> blurred = roots_that_may_hide_digits(tracker.family(), generic, values, roots);
+        const std::vector<Endpoint*> blurred = roots_that_may_hide_digits(values, roots);
         if (blurred.empty()) return;
-        refine(tracker, values, blurred, bits);
+        refine(tracker_, values, blurred, bits);
     }
 }
 

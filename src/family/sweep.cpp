@@ -52,6 +52,7 @@ private:
     void track_blocks() {
         is_tracked_ = true;
         LineTracker tracker = family_.make_tracker();
+        const Sharpener sharpener(tracker, generic_);
         tracker.expect(static_cast<double>(instances_.size() * generic_.roots.size()));
         for (std::size_t first = 0; first < instances_.size(); first += family_.block_size()) {
             const auto block = instances_.subspan(first, std::min(family_.block_size(), instances_.size() - first));
@@ -62,7 +63,7 @@ private:
                 const bool has_all = tracked.roots.size() >= generic_.roots.size();
                 Outcome<Instance> next;
                 if (has_all || context_.is_cancelled()) {
-                    sharpen_small_coordinates(tracker, generic_, values, tracked.roots);
+                    sharpener.sharpen(values, tracked.roots);
                     next.value.solutions = next.summary.merge(solutions_of(std::move(tracked.roots), family_.scaled()));
                     next.summary.completeness = generic_.completeness;
                 } else {

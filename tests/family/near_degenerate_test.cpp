@@ -143,6 +143,9 @@ TEST_CASE("a coordinate keeps its digits if powers, chains or cancellation make 
     CHECK(last_coordinate("x = a; u*x = b; y = x^20", "a,b\n1,1\n1,1\n0.01,0") == 1e-40);
     // Nor must a zero that one root has in every instance pass for another root's.
     CHECK(last_coordinate("x^2 = 1; y = (x + 1)*a^20/2", "a\n1\n1\n0.01") == 1e-40);
+    // That holds too where the root with that zero has gone to infinity, or has gained another zero.
+    CHECK(last_coordinate("(b*x + 1)*(x - 1) = 0; y = (b*x + 1)*a^20", "a,b\n1,1\n1,1\n0.01,0") == 1e-40);
+    CHECK(last_coordinate("x^2 = 1; u = x + b; y = (x + 1)*a^20/2", "a,b\n1,2\n1,2\n0.01,1") == 1e-40);
     CHECK(last_coordinate("x + y = a; x - y = b", "a,b\n1,2\n0.1,0.1") == 0);
 }
 
