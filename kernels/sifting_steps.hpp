@@ -47,8 +47,7 @@ struct StartRule {
     const unsigned long* targets;
 };
 
-/// Whether a point, in these units or else in ones, is to within rounding and its `error` real and ascending in [-1,
-/// 1].
+/// Whether a point is real and ascending in [-1, 1], to within rounding and its `error`. Null units are ones.
 PATHWARP_SHARED bool may_be_ascending(const Complex<double>* point, int size, const double* units = nullptr,
                                       double error = 0) {
     // The first term is far above a refined root's error.

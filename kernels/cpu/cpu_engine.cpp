@@ -1,7 +1,6 @@
 #include "kernels/cpu/cpu_engine.hpp"
 
 #include <tbb/parallel_for.h>
-#include <tbb/parallel_invoke.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -47,13 +46,9 @@ void share_among_threads(LaneJob job, PathChunk& chunk, TrackLanes* track, unsig
 struct CycleCode {
     void translate(const CyclePrograms& programs, InstructionSet set, bool in_floats) {
         if (set == InstructionSet::portable) return;
-        const auto make = [&](std::optional<MachineCode>& code, const Program& program) {
-            return [&] { code.emplace(program, traits(set).register_lanes, traits(set).lanes, in_floats); };
-        };
         std::call_once(once, [&] {
-            // While it waits, this thread must take no other task, which might come here too.
-            tbb::this_task_arena::isolate(
-                [&] { tbb::parallel_invoke(make(first, programs.first), make(second, programs.second)); });
+            first.emplace(programs.first, traits(set).register_lanes, traits(set).lanes, in_floats);
+            second.emplace(programs.second, traits(set).register_lanes, traits(set).lanes, in_floats);
         });
     }
 

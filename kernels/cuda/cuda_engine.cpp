@@ -48,8 +48,10 @@ public:
         stream_ = make_stream();
         load_sifting_kernels();
         kernel_ = make_tracking_kernel(job);
-        if (job.proofs != nullptr)
-            prover_.emplace(*job.proofs, job.device, free_device_bytes() / CudaTuning::kCellMemoryDivisor);
+        if (job.proofs != nullptr) {
+            const Majorant majorant(job.proofs->target);
+            prover_.emplace(*job.proofs, job.device, free_device_bytes() / CudaTuning::kCellMemoryDivisor, &majorant);
+        }
         constexpr std::size_t kOtherBytes = 256;
         const std::size_t path_bytes =
             sizeof(Complex<double>) * (3 * size_ + 2 * job.program.layout.parameter_count) + kOtherBytes;

@@ -36,8 +36,13 @@ __global__ void __launch_bounds__(kBlockThreads) prove_roots(ProofJob given, Dro
 
 }  // namespace
 
-DeviceProver::DeviceProver(const ProofProgram& program, const Device& device, std::size_t most_bytes)
+DeviceProver::DeviceProver(const ProofProgram& program, const Device& device, std::size_t most_bytes,
+                           const Majorant* majorant)
     : job_(program.job([&](const auto& values) { return copies_.upload(values, cudaStreamPerThread); })) {
+    if (majorant != nullptr) {
+        job_.majorant_code = copies_.upload(majorant->program.code, cudaStreamPerThread);
+        job_.roundings = majorant->roundings;
+    }
     int blocks = 0;
     check_cuda(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, prove_roots, kBlockThreads, 0),
                "loading a kernel");

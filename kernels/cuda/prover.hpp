@@ -19,8 +19,10 @@ struct ProofArrays {
 
 class DeviceProver {
 public:
-    /// The device must be current. The workspace takes at most so many bytes, or else those of one block.
-    DeviceProver(const ProofProgram& program, const Device& device, std::size_t most_bytes);
+    /// The device must be current. The workspace takes at most so many bytes, or else those of one block. Without a
+    /// majorant, it cannot screen.
+    DeviceProver(const ProofProgram& program, const Device& device, std::size_t most_bytes,
+                 const Majorant* majorant = nullptr);
 
     /// Refines and proves each chosen path that has arrived, and gives the other chosen ones a proof that does not
     /// hold. This only enqueues.

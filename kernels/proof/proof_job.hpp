@@ -62,9 +62,6 @@ struct ProofJob {
     int code_length;
     const Instruction* value_code;
     int value_code_length;
-    /// This is as long as the code. It and the most roundings of a monomial serve a rough proof.
-    const Instruction* majorant_code;
-    double roundings;
     /// Each constant as the nearest double, and the nearest double to what is left.
     const double* constant_heads;
     const double* constant_tails;
@@ -74,6 +71,9 @@ struct ProofJob {
     double reach = 0;
     /// Whether the system is enclosed by its majorant, and not by ball arithmetic.
     bool is_rough = false;
+    /// This is as long as the code. It and the most roundings of a monomial serve a rough proof.
+    const Instruction* majorant_code = nullptr;
+    double roundings = 0;
     /// On the CPU, machine code may stand in for the code and the majorant code.
     void (*compiled_code)(void*) = nullptr;
     void (*compiled_majorant)(void*) = nullptr;
@@ -97,6 +97,7 @@ PATHWARP_SHARED ProofJob in_round(ProofJob job, int round) {
     return job;
 }
 
+/// The job must have its majorant.
 PATHWARP_SHARED ProofJob for_screening(ProofJob job, bool of_floats) {
     job.reach = of_floats ? ScreeningTuning::kReachForFloats : ScreeningTuning::kReachForDoubles;
     job.is_rough = true;

@@ -16,8 +16,6 @@ struct ProofProgram {
                            ? &elimination->table
                            : nullptr),
           value_code(system.value_code()),
-          majorant{.layout = system.layout, .code = majorant_code(system, least_majorant_slot(system.layout))},
-          roundings(most_roundings(system)),
           heads(system.rounded_constants()),
           tails(system.constant_tails()) {}
 
@@ -29,8 +27,6 @@ struct ProofProgram {
                 static_cast<int>(target.code.size()),
                 place(value_code),
                 static_cast<int>(value_code.size()),
-                place(majorant.code),
-                roundings,
                 place(heads),
                 place(tails),
                 sparse_table == nullptr ? nullptr : place(*sparse_table)};
@@ -39,10 +35,18 @@ struct ProofProgram {
     const Program& target;
     const std::vector<int>* sparse_table;
     std::vector<Instruction> value_code;
-    Program majorant;
-    double roundings;
     std::vector<double> heads;
     std::vector<double> tails;
+};
+
+/// What screening needs besides.
+struct Majorant {
+    explicit Majorant(const Program& target)
+        : program{.layout = target.layout, .code = majorant_code(target, least_majorant_slot(target.layout))},
+          roundings(most_roundings(target)) {}
+
+    Program program;
+    double roundings;
 };
 
 }  // namespace pathwarp

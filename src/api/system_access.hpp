@@ -13,6 +13,9 @@ struct SystemAccess {
     static PolynomialSystem polynomials(const System& system);
 };
 
+/// Which exact number a double stands for.
+enum class DoubleMeaning { shortest_decimal, binary };
+
 // These solve a generic instance. They throw an InputError if the options name a checkpoint, since a file serves one
 // job and a batch solver many.
 
@@ -21,9 +24,6 @@ ParameterFamily make_family(const System& system, const std::vector<double>& typ
 DensityFamily make_family(const CoverageFamily& family, const Options& options);
 
 // These solve instances, and first the generic one again if that was cancelled.
-
-/// Which exact number a double stands for.
-enum class DoubleMeaning { shortest_decimal, binary };
 
 Sweep solve_instances(const ParameterFamily& family, std::span<const std::complex<double>> values, WantedRoots wanted,
                       const Options& options, DoubleMeaning meaning = DoubleMeaning::shortest_decimal);

@@ -37,12 +37,16 @@ void FastCertifier::prove(std::span<Candidate> candidates) const {
 }
 
 void FastCertifier::screen(std::span<Candidate> candidates, bool of_floats) const {
+    std::call_once(screening_once_, [&] {
+        majorant_.emplace(program_.target);
+        if (set_ == InstructionSet::portable) return;
+        code_.emplace(program_.target, traits(set_).register_lanes, traits(set_).lanes);
+        majorant_code_.emplace(majorant_->program, traits(set_).register_lanes, traits(set_).lanes);
+    });
     ProofJob job = for_screening(program_.job(kHostAddress), of_floats);
+    job.majorant_code = majorant_->program.code.data();
+    job.roundings = majorant_->roundings;
     if (set_ != InstructionSet::portable) {
-        std::call_once(translation_once_, [&] {
-            code_.emplace(program_.target, traits(set_).register_lanes, traits(set_).lanes);
-            majorant_code_.emplace(program_.majorant, traits(set_).register_lanes, traits(set_).lanes);
-        });
         job.compiled_code = code_->function();
         job.compiled_majorant = majorant_code_->function();
     }

@@ -27,8 +27,9 @@ private:
 
     ProofProgram program_;
     InstructionSet set_;
-    /// Only screening needs machine code, so it is made on first use.
-    mutable std::once_flag translation_once_;
+    /// Only screening needs these, so they are made on first use.
+    mutable std::once_flag screening_once_;
+    mutable std::optional<Majorant> majorant_;
     mutable std::optional<MachineCode> code_;
     mutable std::optional<MachineCode> majorant_code_;
 };

@@ -72,7 +72,7 @@ private:
 
     /// Otherwise a root is missing.
     bool is_clear_minimum(std::span<const double> positions, std::size_t number) {
-        density_.assign(coefficients_of(number), [](const dd_real& value) { return to_double(value); });
+        density_.assign(coefficients_of(number));
         return objective_.classify({positions.begin(), positions.end()}, PlainTuning::kClearance) ==
                CriticalKind::minimum;
     }

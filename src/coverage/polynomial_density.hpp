@@ -15,11 +15,10 @@ class PolynomialDensity {
 public:
     explicit PolynomialDensity(const Polynomial& density) : coefficients_(rounded_coefficients<Real>(density)) {}
 
-    /// Serves another density without allocating. The first number is the constant.
-    template <class Convert, class Number>
-    void assign(std::span<const Number> coefficients, Convert convert) {
+    /// Serves another density without allocating, rounded to doubles. The first number is the constant.
+    void assign(std::span<const dd_real> coefficients) {
         coefficients_.resize(coefficients.size());
-        for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients_[k] = convert(coefficients[k]);
+        for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients_[k] = to_double(coefficients[k]);
     }
 
     Real value(const Real& x) const { return horner<Real>(coefficients_, x); }

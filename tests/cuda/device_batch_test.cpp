@@ -42,17 +42,64 @@ std::vector<Host> fetch(const DeviceBuffer<T>& buffer, std::size_t count, cudaSt
     return host;
 }
 
-std::vector<cuda::PathStatus> statuses_before_rescue(cuda::BatchSolver& solver, std::size_t instances,
-                                                     const Point& values) {
-    const std::size_t slots = instances * solver.roots();
-    const OwnedStream stream = make_stream();
-    DeviceBuffer<double2> parameters;
-    DeviceBuffer<double2> solutions;
-    DeviceBuffer<cuda::PathStatus> statuses;
-    solver.enqueue({instances, parameters.upload(values, stream.get()), solutions.reserve(slots * solver.unknowns()),
-                    statuses.reserve(slots)},
-                   stream.get());
-    return fetch<cuda::PathStatus>(statuses, slots, stream.get());
+/// Instances in device memory, with a stream and room for their results.
+class DeviceInstances {
+public:
+    DeviceInstances(const cuda::BatchSolver& solver, const Point& values)
+        : slots_(values.size() / solver.parameters() * solver.roots()),
+          coordinates_(slots_ * solver.unknowns()),
+          batch_{values.size() / solver.parameters(), parameters_.upload(values, stream()),
+                 solutions_.reserve(coordinates_), statuses_.reserve(slots_)} {}
+
+    cudaStream_t stream() const { return stream_.get(); }
+    const cuda::SolveBatch& batch() const { return batch_; }
+    std::vector<cuda::PathStatus> statuses() const { return fetch<cuda::PathStatus>(statuses_, slots_, stream()); }
+    Point points() const { return fetch<std::complex<double>>(solutions_, coordinates_, stream()); }
+
+    cuda::Rescued solve_and_rescue(cuda::BatchSolver& solver) const {
+        solver.enqueue(batch_, stream());
+        return solver.rescue(batch_, stream());
+    }
+
+private:
+    OwnedStream stream_ = make_stream();
+    DeviceBuffer<double2> parameters_;
+    DeviceBuffer<double2> solutions_;
+    DeviceBuffer<cuda::PathStatus> statuses_;
+    std::size_t slots_;
+    std::size_t coordinates_;
+    cuda::SolveBatch batch_;
+};
+
+class DeviceDensities {
+public:
+    DeviceDensities(const CoverageFamily& family, const std::vector<double>& densities)
+        : count_(densities.size() / (family.degree + 1)),
+          coordinates_(count_ * family.vehicles),
+          batch_{count_, coefficients_.upload(densities, stream()), positions_.reserve(coordinates_),
+                 costs_.reserve(count_), statuses_.reserve(count_)} {}
+
+    cudaStream_t stream() const { return stream_.get(); }
+    const cuda::CoverageBatch& batch() const { return batch_; }
+    std::vector<PlacementStatus> statuses() const { return fetch<PlacementStatus>(statuses_, count_, stream()); }
+    std::vector<double> positions() const { return fetch<double>(positions_, coordinates_, stream()); }
+    std::vector<double> costs() const { return fetch<double>(costs_, count_, stream()); }
+
+private:
+    OwnedStream stream_ = make_stream();
+    DeviceBuffer<double> coefficients_;
+    DeviceBuffer<double> positions_;
+    DeviceBuffer<double> costs_;
+    DeviceBuffer<PlacementStatus> statuses_;
+    std::size_t count_;
+    std::size_t coordinates_;
+    cuda::CoverageBatch batch_;
+};
+
+std::vector<cuda::PathStatus> statuses_before_rescue(cuda::BatchSolver& solver, const Point& values) {
+    const DeviceInstances instances(solver, values);
+    solver.enqueue(instances.batch(), instances.stream());
+    return instances.statuses();
 }
 
 TEST_SUITE("cuda") {
@@ -64,23 +111,18 @@ TEST_SUITE("cuda") {
         for (const bool compile : {false, true}) {
             cuda::BatchSolver solver(system, {.workspace_bytes = 4000, .compile = compile}, {1, 1000});
             REQUIRE(solver.roots() == 2);
-            const OwnedStream stream = make_stream();
-            DeviceBuffer<double2> parameters;
-            DeviceBuffer<double2> solutions;
-            DeviceBuffer<cuda::PathStatus> statuses;
-            const cuda::SolveBatch batch{count, parameters.upload(values, stream.get()), solutions.reserve(4 * count),
-                                         statuses.reserve(2 * count)};
-            check_only_launches([&] { solver.enqueue(batch, stream.get()); }, stream.get());
+            const DeviceInstances instances(solver, values);
+            check_only_launches([&] { solver.enqueue(instances.batch(), instances.stream()); }, instances.stream());
 
             using enum cuda::PathStatus;
-            std::vector found = fetch<cuda::PathStatus>(statuses, 2 * count, stream.get());
-            CHECK(std::count(found.begin(), found.end(), doubtful) == 5);
-            const cuda::Rescued rescued = solver.rescue(batch, stream.get());
+            CHECK(std::ranges::count(instances.statuses(), doubtful) == 5);
+            const cuda::Rescued rescued = solver.rescue(instances.batch(), instances.stream());
             CHECK(rescued.instances == 3);
             CHECK(rescued.unresolved == 1);
-            found = fetch<cuda::PathStatus>(statuses, 6, stream.get());
+            std::vector found = instances.statuses();
+            found.resize(6);
             CHECK(found == std::vector{converged, no_root, singular, no_root, doubtful, doubtful});
-            const Point points = fetch<std::complex<double>>(solutions, 4 * count, stream.get());
+            const Point points = instances.points();
             CHECK(points[0] == 2000.0);
             CHECK(points[4] == 1000.0);
             for (std::size_t k = 3; k < count; ++k) {  // Vieta's formulas
@@ -102,19 +144,13 @@ TEST_SUITE("cuda") {
         cuda::BatchSolver solver(system, set_up);
         REQUIRE((solver.roots() == 2 && solver.regular_only()));
 
-        const OwnedStream stream = make_stream();
-        DeviceBuffer<double2> parameters;
-        DeviceBuffer<double2> solutions;
-        DeviceBuffer<cuda::PathStatus> statuses;
         // In the second instance, one root lies on the curve.
-        const cuda::SolveBatch batch{2, parameters.upload(Point{4, 1, 9, 3}, stream.get()), solutions.reserve(8),
-                                     statuses.reserve(4)};
-        solver.enqueue(batch, stream.get());
-        const cuda::Rescued rescued = solver.rescue(batch, stream.get());
+        const DeviceInstances instances(solver, {4, 1, 9, 3});
+        const cuda::Rescued rescued = instances.solve_and_rescue(solver);
         CHECK((rescued.instances == 1 && rescued.unresolved == 0));
-        const std::vector found = fetch<cuda::PathStatus>(statuses, 4, stream.get());
+        const std::vector found = instances.statuses();
         CHECK(std::ranges::count(found, cuda::PathStatus::converged) == 3);
-        const Point points = fetch<std::complex<double>>(solutions, 8, stream.get());
+        const Point points = instances.points();
         CHECK(std::abs(points[0] * points[2] + 4.0) + std::abs(points[1] * points[3] - 1.0) < 1e-12);
         const std::size_t slot = found[2] == cuda::PathStatus::converged ? 2 : 3;
         CHECK(distance(Point{points[2 * slot], points[2 * slot + 1]}, Point{-3, 3}) < 1e-12);
@@ -131,17 +167,11 @@ TEST_SUITE("cuda") {
         REQUIRE((solver.roots() == 4 && solver.parameters() == 2));
 
         const Point values{2, 1, /**/ 1, 2e-12};
-        const OwnedStream stream = make_stream();
-        DeviceBuffer<double2> parameters;
-        DeviceBuffer<double2> solutions;
-        DeviceBuffer<cuda::PathStatus> statuses;
-        const cuda::SolveBatch batch{2, parameters.upload(values, stream.get()), solutions.reserve(16),
-                                     statuses.reserve(8)};
-        solver.enqueue(batch, stream.get());
-        const cuda::Rescued rescued = solver.rescue(batch, stream.get());
+        const DeviceInstances instances(solver, values);
+        const cuda::Rescued rescued = instances.solve_and_rescue(solver);
         CHECK((rescued.instances == 1 && rescued.unresolved == 0));
-        CHECK(fetch<cuda::PathStatus>(statuses, 8, stream.get()) == std::vector(8, cuda::PathStatus::converged));
-        const Point points = fetch<std::complex<double>>(solutions, 16, stream.get());
+        CHECK(instances.statuses() == std::vector(8, cuda::PathStatus::converged));
+        const Point points = instances.points();
         const Sweep host = ParametricSolver(system, set_up.host, typical).solve(values);
         for (std::size_t k = 0; k < 2; ++k) {
             std::complex<double> gaps;
@@ -166,8 +196,7 @@ TEST_SUITE("cuda") {
                     {.compile = compile, .host = {.backend = Backend::cpu, .start_system = StartSystem::monodromy}});
                 REQUIRE(solver.roots() == 1);
                 using enum cuda::PathStatus;
-                CHECK(statuses_before_rescue(solver, 4, values) ==
-                      std::vector{doubtful, doubtful, doubtful, converged});
+                CHECK(statuses_before_rescue(solver, values) == std::vector{doubtful, doubtful, doubtful, converged});
             }
         }
     }
@@ -179,7 +208,7 @@ TEST_SUITE("cuda") {
                                       .host = {.backend = Backend::cpu, .start_system = StartSystem::monodromy},
                                       .certify = true});
             using enum cuda::PathStatus;
-            CHECK(statuses_before_rescue(solver, 4, {2, 2, 1, 3, NAN, 3, 2, 2.01}) ==
+            CHECK(statuses_before_rescue(solver, {2, 2, 1, 3, NAN, 3, 2, 2.01}) ==
                   std::vector{doubtful, certified, doubtful, certified});
         }
     }
@@ -187,18 +216,10 @@ TEST_SUITE("cuda") {
     TEST_CASE("the host's certificates are for the same binary values as the device's") {
         cuda::BatchSolver solver(System::parse("x^2 - 2*a*x + b", {"a", "b"}), {.compile = false, .certify = true});
         const double a = 1 + 0x1p-12;
-        const Point values{a, a * a, /**/ 0.1, 0.01};
-        const OwnedStream stream = make_stream();
-        DeviceBuffer<double2> parameters;
-        DeviceBuffer<double2> solutions;
-        DeviceBuffer<cuda::PathStatus> statuses;
-        const cuda::SolveBatch batch{2, parameters.upload(values, stream.get()), solutions.reserve(4),
-                                     statuses.reserve(4)};
-        solver.enqueue(batch, stream.get());
-        CHECK(solver.rescue(batch, stream.get()).unresolved == 0);
+        const DeviceInstances instances(solver, {a, a * a, /**/ 0.1, 0.01});
+        CHECK(instances.solve_and_rescue(solver).unresolved == 0);
         using enum cuda::PathStatus;
-        CHECK(fetch<cuda::PathStatus>(statuses, 4, stream.get()) ==
-              std::vector{singular, no_root, certified, certified});
+        CHECK(instances.statuses() == std::vector{singular, no_root, certified, certified});
     }
 
     TEST_CASE("a density whose scaling leaves the range of doubles is left to the host") {
@@ -210,19 +231,12 @@ TEST_SUITE("cuda") {
                                         .interval = {density.size() == 2 ? 0 : -end, end},
                                         .vehicles = 1};
             cuda::BatchCoverage solver(family, {.compile = false});
-            const OwnedStream stream = make_stream();
-            DeviceBuffer<double> coefficients;
-            DeviceBuffer<double> positions;
-            DeviceBuffer<double> costs;
-            DeviceBuffer<PlacementStatus> statuses;
-            const cuda::CoverageBatch batch{1, coefficients.upload(density, stream.get()), positions.reserve(1),
-                                            costs.reserve(1), statuses.reserve(1)};
-            solver.enqueue(batch, stream.get());
-            CHECK(fetch<PlacementStatus>(statuses, 1, stream.get())[0] == PlacementStatus::doubtful);
-            solver.rescue(batch, stream.get());
-            CHECK(fetch<PlacementStatus>(statuses, 1, stream.get())[0] == PlacementStatus::optimal);
-            CHECK(fetch<double>(costs, 1, stream.get()) ==
-                  CoverageSolver(family, {.backend = Backend::cpu}).solve(density).costs);
+            const DeviceDensities on_device(family, density);
+            solver.enqueue(on_device.batch(), on_device.stream());
+            CHECK(on_device.statuses()[0] == PlacementStatus::doubtful);
+            solver.rescue(on_device.batch(), on_device.stream());
+            CHECK(on_device.statuses()[0] == PlacementStatus::optimal);
+            CHECK(on_device.costs() == CoverageSolver(family, {.backend = Backend::cpu}).solve(density).costs);
         }
     }
 
@@ -232,7 +246,7 @@ TEST_SUITE("cuda") {
             "(x - 5)*(x + y - a - b + 10*(x + y - a - b)^2); (x - 5)*(x + y - a - b + e*(y - b))", {"a", "b", "e"});
         cuda::BatchSolver solver(system, {.compile = false, .host = {.backend = Backend::cpu}});
         REQUIRE((solver.roots() == 2 && solver.regular_only()));
-        CHECK(std::ranges::count(statuses_before_rescue(solver, 1, {1, 2, 1e-5}), cuda::PathStatus::converged) == 2);
+        CHECK(std::ranges::count(statuses_before_rescue(solver, {1, 2, 1e-5}), cuda::PathStatus::converged) == 2);
     }
 
     TEST_CASE("densities are checked and ranked on the device") {
@@ -240,29 +254,21 @@ TEST_SUITE("cuda") {
         std::vector<double> densities{0, 0, 1, 0, 0, /**/ -1e-6, 0, 1, 0, 1, /**/ 0, 0, 0, 0, 0, /**/ 0, 0, 1, -2, 1};
         for (int k = 0; k < 12; ++k) densities.insert(densities.end(), {1, 0.02 * k, -2.5, -1, 2});  // two dips
         for (int k = 4; k < 16; ++k) densities[5L * k] += 1;
-        const std::size_t count = densities.size() / 5;
         cuda::BatchCoverage solver(family, {.workspace_bytes = 4000});
-        const OwnedStream stream = make_stream();
-        DeviceBuffer<double> coefficients;
-        DeviceBuffer<double> positions;
-        DeviceBuffer<double> costs;
-        DeviceBuffer<PlacementStatus> statuses;
-        const cuda::CoverageBatch batch{count, coefficients.upload(densities, stream.get()),
-                                        positions.reserve(2 * count), costs.reserve(count), statuses.reserve(count)};
-        check_only_launches([&] { solver.enqueue(batch, stream.get()); }, stream.get());
-        CHECK(solver.rescue(batch, stream.get()).instances <= 2);
+        const DeviceDensities on_device(family, densities);
+        check_only_launches([&] { solver.enqueue(on_device.batch(), on_device.stream()); }, on_device.stream());
+        CHECK(solver.rescue(on_device.batch(), on_device.stream()).instances <= 2);
 
         const Placements expected = CoverageSolver(family, {.backend = Backend::cpu}).solve(densities);
-        CHECK(fetch<PlacementStatus>(statuses, count, stream.get()) == expected.statuses);
+        CHECK(on_device.statuses() == expected.statuses);
         CHECK(std::count(expected.statuses.begin(), expected.statuses.end(), PlacementStatus::inadmissible) == 2);
         const auto without_nan = [](std::vector<double> numbers) {
             std::replace_if(
                 numbers.begin(), numbers.end(), [](double x) { return std::isnan(x); }, -9);
             return numbers;
         };
-        CHECK(distance(without_nan(fetch<double>(positions, 2 * count, stream.get())),
-                       without_nan(expected.positions)) < 1e-12);
-        CHECK(distance(without_nan(fetch<double>(costs, count, stream.get())), without_nan(expected.costs)) < 1e-12);
+        CHECK(distance(without_nan(on_device.positions()), without_nan(expected.positions)) < 1e-12);
+        CHECK(distance(without_nan(on_device.costs()), without_nan(expected.costs)) < 1e-12);
     }
 
     TEST_CASE("what the device cannot work on is refused") {
