@@ -44,6 +44,8 @@ __device__ ScaledDensity scale_density(const CoverageConstants& constants, const
     for (int k = 0; k < count; ++k, power *= constants.half_width) {
         if (!is_normal(power)) terms = INFINITY;
         density.scale = fmax(density.scale, fabs(density.coefficients[k] *= power));
+        // The shift can overflow although the terms do not.
+        if (!isfinite(density.coefficients[k])) terms = INFINITY;
     }
     for (int k = 0; k < count; ++k) density.coefficients[k] /= density.scale;
     density.rounding = 0x1p-51 * count * (terms / density.scale);

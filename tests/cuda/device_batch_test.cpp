@@ -240,6 +240,14 @@ TEST_SUITE("cuda") {
         }
     }
 
+    TEST_CASE("a density whose shift to the interval's centre overflows is left to the host") {
+        const CoverageFamily family{.degree = 2, .interval = {0.2, 0.3}, .vehicles = 2};
+        cuda::BatchCoverage solver(family, {.compile = false});
+        const DeviceDensities on_device(family, {1, 1e308, 1.7e308});
+        solver.enqueue(on_device.batch(), on_device.stream());
+        CHECK(on_device.statuses()[0] == PlacementStatus::doubtful);
+    }
+
     TEST_CASE("an ill-conditioned regular root of a family with a curve has converged") {
         // The Jacobian's rows differ by 1e-5 at the root, and the first equation bends sharply there.
         const System system = System::parse(
