@@ -223,6 +223,19 @@ private:
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);
         }
+        if (!search_.needs_huge_roots && hinges_on_coincidence(found)) {
+            // The caller may have capped the height to spare the huge roots, but long coefficients bring roots close
+            // too.
+            const Caution uncapped = Caution::for_equations(system_.polynomials());
+            const bool is_rough = !uncapped.trusts_doubles() && uncapped.singular_bits() > caution_.singular_bits();
+            if (is_rough && found.summary.paths.tracked <= RetryTuning::kMostRepeatedPaths && may_try_again()) {
+                context_.leave_version_1_order();
+                caution_.least_singular_bits = uncapped.singular_bits();
+                return by_paths_alone(begin_attempt(Effort::doubles));
+            }
+            if ((is_rough || uncapped.height > Caution::kMostSingularBits) && !context_.is_cancelled())
+                found.summary.doubts.push_back({Doubt::UnclearRank{}});
+        }
         // A root may be as close to another, to a curve or to infinity as a coordinate is small.
         const int height = search_.needs_huge_roots ? height_of_roots(found.value, found.summary.paths) : 0;
         if (height > std::max(caution_.height, kNearnessOfDoubles) &&

@@ -91,6 +91,23 @@ TEST_CASE("critical points just past a pitchfork are not taken for a degenerate 
     CHECK(distance(coverage.positions, {-0.391860712637, 0.391860713754}) < 1e-12);
 }
 
+TEST_CASE("close critical points are told apart in a job that is too large to count") {
+    // Newton's method with 120 digits gives these middle positions.
+    const auto near_pitchfork = [](const std::string& density) {
+        const Coverage coverage =
+            cover({.density = density, .interval = {-1, 1}, .vehicles = 7}, {.method = Method::homotopy});
+        CHECK(coverage.report.complete());
+        CHECK(coverage.critical_points.at(0).kind == CriticalKind::minimum);
+        return coverage;
+    };
+    const Coverage symmetric = near_pitchfork("0.049849819625442238 + x^2");
+    CHECK(symmetric.critical_points.size() == 3);
+    CHECK(std::abs(std::abs(symmetric.positions[3]) - 1.2050552167173385e-9) < 1e-20);
+    const Coverage tilted = near_pitchfork("0.04984981962544223873 + 1e-24*x + x^2");
+    CHECK(tilted.critical_points.size() == 1);
+    CHECK(std::abs(tilted.positions[3] - 4.4834430754755966e-9) < 1e-20);
+}
+
 TEST_CASE("a degenerate critical point is found and named") {
     // For vehicles at -p and p, the Hessian is singular when p density(0) is the mass of one side; here both are 1/2.
     const Coverage coverage =
