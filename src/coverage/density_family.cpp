@@ -91,9 +91,8 @@ Summary DensityFamily::solve_block(std::span<const double> coefficients, std::sp
         tracked = summary.merge(track_instances(tracker, equations_.generic(), instances, stage));
         summary.completeness = equations_.generic().completeness;
     }
-    const Sharpener sharpener(tracker, equations_.generic());
     tbb::parallel_for(std::size_t{0}, admitted.size(), [&](std::size_t k) {
-        sharpener.sharpen(instances[k], tracked[k].roots);
+        sharpen_small_coordinates(equations_, instances[k], tracked[k].roots);
         if (const std::optional<Coverage> best = rank_tracked_roots(*models[admitted[k]], std::move(tracked[k].roots)))
             store(*best, PlacementStatus::optimal, indices[admitted[k]], placements);
     });

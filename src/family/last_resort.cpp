@@ -101,8 +101,9 @@ Outcome<Instance> solve_afresh(const ScaledFamily& family, const GenericInstance
     return {std::move(instance), std::move(summary)};
 }
 
-Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
+Outcome<Instance> finish_short_instance(LineTracker& tracker, const ParameterFamily& family, const ExactPoint& values,
                                         TrackedInstance tracked, const JobContext& context) {
+    const GenericInstance& generic = family.generic();
     const double flops = static_cast<double>(generic.roots.size()) * tracker.path_flops();
     Outcome<Instance> reached;
     std::vector<Endpoint> roots = tracked.roots;
@@ -115,7 +116,7 @@ Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInsta
     const bool is_settled = !generic.prefers_fresh_solve && reached.summary.doubts.empty();
     const bool has_all = is_settled && (roots.size() >= generic.roots.size() || !reached.value.regular_only ||
                                         generic.has_unseen_solutions());
-    Sharpener(tracker, generic).sharpen(values, roots);
+    sharpen_small_coordinates(family, values, roots);
     reached.value.solutions = reached.summary.merge(solutions_of(std::move(roots), tracker.family()));
     if (has_all || !generic.allows_fresh_solve || context.is_cancelled()) return reached;
 

@@ -25,7 +25,7 @@ Outcome<Instance> solve_afresh(const ScaledFamily& family, const GenericInstance
                                double flops, const JobContext& context);
 
 /// Follows the lost paths to their ends in any precision, or solves the instance afresh, or both.
-Outcome<Instance> finish_short_instance(LineTracker& tracker, const GenericInstance& generic, const ExactPoint& values,
+Outcome<Instance> finish_short_instance(LineTracker& tracker, const ParameterFamily& family, const ExactPoint& values,
                                         TrackedInstance tracked, const JobContext& context);
 
 }  // namespace pathwarp

@@ -5,6 +5,7 @@
 #include "certify/precise_certifier.hpp"
 #include "family/generic_count.hpp"
 #include "family/root_set.hpp"
+#include "family/small_coordinates.hpp"
 #include "track/sift.hpp"
 
 namespace pathwarp {
@@ -49,6 +50,7 @@ ParameterFamily ParameterFamily::with_generic(GenericInstance generic, ExactPoin
     ParameterFamily family = *this;
     family.generic_ = std::move(generic);
     family.constants_ = std::move(constants);
+    family.zeros_ = std::make_shared<ZeroCounts>();
     return family;
 }
 
@@ -117,6 +119,11 @@ double ParameterFamily::float_yield(const std::atomic<bool>* cancel) const {
 
 std::size_t ParameterFamily::block_size() const {
     return std::max<std::size_t>(1, BlockTuning::kPaths / std::max<std::size_t>(1, roots().size()));
+}
+
+const std::vector<std::ptrdiff_t>& ParameterFamily::generic_zero_counts() const {
+    std::call_once(zeros_->once, [&] { zeros_->counts = count_generic_zeros(*this); });
+    return zeros_->counts;
 }
 
 }  // namespace pathwarp

@@ -1,6 +1,8 @@
 // A system with parameters, solved once at random complex values. Its other instances need only those roots' paths.
 #pragma once
 
+#include <mutex>
+
 #include "family/generic_instance.hpp"
 
 namespace pathwarp {
@@ -46,12 +48,20 @@ public:
     double float_yield(const std::atomic<bool>* cancel) const;
     /// How many instances to track at once.
     std::size_t block_size() const;
+    /// Calls count_generic_zeros on first use.
+    const std::vector<std::ptrdiff_t>& generic_zero_counts() const;
 
 private:
+    struct ZeroCounts {
+        std::once_flag once;
+        std::vector<std::ptrdiff_t> counts;
+    };
+
     std::shared_ptr<const ScaledFamily> scaled_;
     std::shared_ptr<const CompiledHomotopy> compiled_;
     GenericInstance generic_;
     ExactPoint constants_;
+    std::shared_ptr<ZeroCounts> zeros_ = std::make_shared<ZeroCounts>();
     bool was_cancelled_ = false;
 };
 

@@ -52,7 +52,6 @@ private:
     void track_blocks() {
         is_tracked_ = true;
         LineTracker tracker = family_.make_tracker();
-        const Sharpener sharpener(tracker, generic_);
         tracker.expect(static_cast<double>(instances_.size() * generic_.roots.size()));
         for (std::size_t first = 0; first < instances_.size(); first += family_.block_size()) {
             const auto block = instances_.subspan(first, std::min(family_.block_size(), instances_.size() - first));
@@ -63,11 +62,11 @@ private:
                 const bool has_all = tracked.roots.size() >= generic_.roots.size();
                 Outcome<Instance> next;
                 if (has_all || context_.is_cancelled()) {
-                    sharpener.sharpen(values, tracked.roots);
+                    sharpen_small_coordinates(family_, values, tracked.roots);
                     next.value.solutions = next.summary.merge(solutions_of(std::move(tracked.roots), family_.scaled()));
                     next.summary.completeness = generic_.completeness;
                 } else {
-                    next = finish_short_instance(tracker, generic_, values, std::move(tracked), next_stage());
+                    next = finish_short_instance(tracker, family_, values, std::move(tracked), next_stage());
                 }
                 if (!next.value.retried) {
                     next.value.has_non_isolated = has_curve(values, has_all);

@@ -49,6 +49,19 @@ RootSearch square_up(std::vector<Formula> equations, int variables, const JobCon
     return search;
 }
 
+/// A part that has underflowed in scaled units may be within the range of doubles in the author's.
+std::complex<double> unscaled_coordinate(std::complex<double> x, const Root& root, std::size_t index, int exponent) {
+    const bool has_exact = root.is_certified && !root.end.exact.empty() && exponent > 0;
+    const auto unscaled = [&](double part, const Rational Gaussian::*exact_part) {
+        if (has_exact && !std::isnormal(part)) {
+            const Rational& exact = root.end.exact[index].*exact_part;
+            if (nearest_double(exact) == part) return nearest_double(exact * power(Rational(2), exponent));
+        }
+        return std::ldexp(part, exponent);
+    };
+    return {unscaled(x.real(), &Gaussian::re), unscaled(x.imag(), &Gaussian::im)};
+}
+
 }  // namespace
 
 Solution describe_root(const Root& root) {
@@ -70,9 +83,9 @@ Outcome<std::vector<Solution>> unscale(std::vector<Root> roots, const std::vecto
     for (Root& root : roots) {
         Point& point = outcome.value.emplace_back(describe_root(root)).point = std::move(root.end.point);
         for (std::size_t i = 0; i < point.size(); ++i) {
-            if (point[i] == 0.0) continue;
-            if (exponents[i] != 0)
-                point[i] = {std::ldexp(point[i].real(), exponents[i]), std::ldexp(point[i].imag(), exponents[i])};
+            const bool is_zero = point[i] == 0.0;
+            if (exponents[i] != 0) point[i] = unscaled_coordinate(point[i], root, i, exponents[i]);
+            if (is_zero && point[i] == 0.0) continue;
             fits = fits && std::isnormal(std::abs(point[i].real()) + std::abs(point[i].imag()));
         }
     }

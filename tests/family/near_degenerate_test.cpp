@@ -146,6 +146,14 @@ TEST_CASE("a coordinate keeps its digits if powers, chains or cancellation make 
     // That holds too where the root with that zero has gone to infinity, or has gained another zero.
     CHECK(last_coordinate("(b*x + 1)*(x - 1) = 0; y = (b*x + 1)*a^20", "a,b\n1,1\n1,1\n0.01,0") == 1e-40);
     CHECK(last_coordinate("x^2 = 1; u = x + b; y = (x + 1)*a^20/2", "a,b\n1,2\n1,2\n0.01,1") == 1e-40);
+    // A coordinate that is merely tiny in the generic instance is no zero.
+    CHECK(last_coordinate("1000*x = a; y = 1 + x^10; z = y - 1", "a\n2\n1") == 1e-30);
+    CHECK(last_coordinate("1000*x = a; y = 1 + x^90; z = y - 1", "a\n2\n1") == 1e-270);
+    // These underflow in the family's scale, but not in the author's.
+    CHECK(last_coordinate("x = a^3", "a\n1e30\n1e30\n1e-80") == 1e-240);
+    CHECK(last_coordinate("x = a^3", "a\n1e30\n1e30\n1e-100") == 1e-300);
+    CHECK(last_coordinate("x = a^2", "a\n1e10\n1e10\n1e-149") == 1e-298);
+    CHECK(last_coordinate("x = a^3", "a\n1e-80\n1e-80\n1e30") == 1e90);
     CHECK(last_coordinate("x + y = a; x - y = b", "a,b\n1,2\n0.1,0.1") == 0);
 }
 
