@@ -31,20 +31,20 @@ public:
         acb_mat_get_mid(point.get(), point.get());
     }
 
-    /// The code must be the program's own, or the part of it that gives the values.
-    void evaluate_values(const ArbMatrix& box, std::span<const Instruction> code) {
+    /// The code must be the program's own, or the part of it that gives the values. Fewer bits give wider balls.
+    void evaluate_values(const ArbMatrix& box, std::span<const Instruction> code, slong precision) {
         const Layout& layout = program_.layout;
         for (int i = 0; i < size; ++i) {
-            arb_set_round(slots_[2L * (layout.point + i)].get(), acb_realref(box(i)), bits);
-            arb_set_round(slots_[2L * (layout.point + i) + 1].get(), acb_imagref(box(i)), bits);
+            arb_set_round(slots_[2L * (layout.point + i)].get(), acb_realref(box(i)), precision);
+            arb_set_round(slots_[2L * (layout.point + i) + 1].get(), acb_imagref(box(i)), precision);
         }
-        for (const Instruction& instruction : code) run(instruction);
+        for (const Instruction& instruction : code) run(instruction, precision);
         for (int i = 0; i < size; ++i) read_cell(values(i), layout.values + i);
     }
 
     void evaluate(const ArbMatrix& box) {
         const Layout& layout = program_.layout;
-        evaluate_values(box, program_.code);
+        evaluate_values(box, program_.code, bits);
         for (int i = 0; i < size; ++i) {
             for (int j = std::max(0, i - layout.lower); j <= std::min(size - 1, i + layout.upper); ++j) {
                 read_cell(jacobian(i, j), layout.diagonal + i * layout.row_stride + j);
@@ -71,19 +71,19 @@ public:
 
 private:
     /// This is what interpret() does, without a new ball for each result.
-    void run(const Instruction& instruction) {
+    void run(const Instruction& instruction, slong precision) {
         arb_ptr result = slots_[instruction.result].get();
         arb_srcptr a = slots_[instruction.a].get();
         arb_srcptr b = slots_[instruction.b].get();
         arb_srcptr c = slots_[instruction.c].get();
-        if (instruction.opcode <= Opcode::multiply_subtract) arb_mul(product_.get(), a, b, bits);
+        if (instruction.opcode <= Opcode::multiply_subtract) arb_mul(product_.get(), a, b, precision);
         switch (instruction.opcode) {
-            case Opcode::multiply_add: return arb_add(result, c, product_.get(), bits);
-            case Opcode::multiply_subtract: return arb_sub(result, c, product_.get(), bits);
-            case Opcode::multiply: return arb_mul(result, a, b, bits);
-            case Opcode::add: return arb_add(result, a, b, bits);
-            case Opcode::subtract: return arb_sub(result, a, b, bits);
-            case Opcode::minimum: return arb_min(result, a, b, bits);
+            case Opcode::multiply_add: return arb_add(result, c, product_.get(), precision);
+            case Opcode::multiply_subtract: return arb_sub(result, c, product_.get(), precision);
+            case Opcode::multiply: return arb_mul(result, a, b, precision);
+            case Opcode::add: return arb_add(result, a, b, precision);
+            case Opcode::subtract: return arb_sub(result, a, b, precision);
+            case Opcode::minimum: return arb_min(result, a, b, precision);
             case Opcode::negate: return arb_neg(result, a);
             case Opcode::copy: return arb_set(result, a);
         }
@@ -143,18 +143,25 @@ void take_step(BallSystem& system, const ArbMatrix& step) {
     acb_mat_get_mid(system.point.get(), system.point.get());
 }
 
-/// Newton's method with one Y for all steps needs only the values. It leaves Y F at the final point in `step`, and
+/// Newton's method with one Y for many steps needs only the values. It leaves Y F at the final point in `step`, and
 /// gives up at once if it converges slowly.
-bool run_chords(BallSystem& system, std::span<const Instruction> value_code, const ArbMatrix& inverse,
+bool run_chords(BallSystem& system, BallSystem& slopes, std::span<const Instruction> value_code, ArbMatrix& inverse,
                 ArbMatrix& step) {
+    // A step gains no more bits than the point had where Y was taken. So a long way repays a second Y.
+    bool wants_inverse = system.bits > PreciseProofTuning::kSecondInverseBits;
     for (double allowed = PreciseProofTuning::kFirstStepLog2;;) {
-        system.evaluate_values(system.point, value_code);
-        acb_mat_mul(step.get(), inverse.get(), system.values.get(), system.bits);
+        const slong precision = std::min(system.bits, PreciseProofTuning::kChordSpareBits - std::lround(allowed));
+        system.evaluate_values(system.point, value_code, precision);
+        acb_mat_mul(step.get(), inverse.get(), system.values.get(), precision);
         const double length = log2_relative(system, step);
         if (has_converged(system, length)) return true;
         if (length > allowed) return false;
         allowed = length - PreciseProofTuning::kLeastChordGainBits;
         take_step(system, step);
+        if (length < -PreciseProofTuning::kChordBits / 2.0 && std::exchange(wants_inverse, false)) {
+            acb_mat_set(slopes.point.get(), system.point.get());
+            if (!invert_jacobian(slopes, inverse)) return false;
+        }
     }
 }
 
@@ -257,7 +264,7 @@ Proof PreciseCertifier::prove(ExactPoint& point, bool system_is_real, int bits) 
     if (BallSystem slopes(target_, parameters_, point, PreciseProofTuning::kChordBits);
         invert_jacobian(slopes, inverse)) {
         BallSystem system(target_, parameters_, point, bits);
-        if (run_chords(system, target_.value_code(), inverse, step)) {
+        if (run_chords(system, slopes, target_.value_code(), inverse, step)) {
             const Proof proof = run_krawczyk(system, slopes, inverse, step, system_is_real);
             if (accept(system, proof)) return proof;
         }
@@ -285,7 +292,7 @@ bool PreciseCertifier::may_vanish_near(const ExactPoint& point, int bits) const 
     BallSystem system(target_, parameters_, point, bits + PreciseProofTuning::kVanishingSpareBits);
     ArbMatrix box(system.size, 1);
     system.surround(box, bits, 1);
-    system.evaluate_values(box, target_.value_code());
+    system.evaluate_values(box, target_.value_code(), system.bits);
     for (int i = 0; i < system.size; ++i) {
         if (acb_contains_zero(system.values(i)) == 0) return false;
     }

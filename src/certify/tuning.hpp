@@ -10,10 +10,15 @@ struct PreciseProofTuning {
     static constexpr long kMostPrecisionFactor = 8;
     /// It stops doubling once this many precisions have met a pivot that is exactly zero.
     static constexpr int kMostZeroPivots = 2;
-    /// A first try inverts the Jacobian only once, with this many bits. Arb is several times as slow with more.
+    /// A first try inverts the Jacobian with only this many bits. Arb is several times as slow with more.
     static constexpr long kChordBits = 128;
     /// Each of its steps must gain this many bits. With fewer, the steps would take longer than new inverses.
     static constexpr double kLeastChordGainBits = 24;
+    /// A step is computed with this many bits beyond those that the point is known to have. They must cover its gain
+    /// and the conditioning.
+    static constexpr long kChordSpareBits = 3 * kChordBits;
+    /// With more bits than this, the Jacobian is inverted once more on the way, which halves the steps.
+    static constexpr long kSecondInverseBits = 512;
     /// The first Newton step may be at most 2 to this power, relatively. A longer one would save more rough points,
     /// but might lead to another path's root.
     static constexpr double kFirstStepLog2 = -16;
