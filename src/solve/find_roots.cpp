@@ -212,6 +212,14 @@ private:
                });
     }
 
+    /// A caller may cap the height to spare the huge roots, but long coefficients bring roots close too. This gives the
+    /// uncapped caution if they are long, and a multiple root matters.
+    std::optional<Caution> caution_for_close_roots(const Roots& found) const {
+        if (search_.needs_huge_roots || !hinges_on_coincidence(found)) return std::nullopt;
+        const Caution uncapped = Caution::for_equations(system_.polynomials());
+        return uncapped.trusts_doubles() ? std::nullopt : std::optional(uncapped);
+    }
+
     Roots by_paths_alone(std::unique_ptr<Attempt> attempt) {
         Roots found = settle(attempt);
         if (!found.summary.doubts.empty() && count(generous_count_budget())) return up_to_the_count(std::move(attempt));
@@ -223,18 +231,12 @@ private:
         if (counted_ && counted_->is_counted()) {
             if (std::optional<Roots> confirmed = counted_->matching(*attempt)) return std::move(*confirmed);
         }
-        if (!search_.needs_huge_roots && hinges_on_coincidence(found)) {
-            // The caller may have capped the height to spare the huge roots, but long coefficients bring roots close
-            // too.
-            const Caution uncapped = Caution::for_equations(system_.polynomials());
-            const bool is_rough = !uncapped.trusts_doubles() && uncapped.singular_bits() > caution_.singular_bits();
-            if (is_rough && found.summary.paths.tracked <= RetryTuning::kMostRepeatedPaths && may_try_again()) {
-                context_.leave_version_1_order();
-                caution_.least_singular_bits = uncapped.singular_bits();
-                return by_paths_alone(begin_attempt(Effort::doubles));
-            }
-            if ((is_rough || uncapped.height > Caution::kMostSingularBits) && !context_.is_cancelled())
-                found.summary.doubts.push_back({Doubt::UnclearRank{}});
+        if (const std::optional<Caution> own = caution_for_close_roots(found);
+            own && own->singular_bits() > caution_.singular_bits() &&
+            found.summary.paths.tracked <= RetryTuning::kMostRepeatedPaths && may_try_again()) {
+            context_.leave_version_1_order();
+            caution_.least_singular_bits = own->singular_bits();
+            return by_paths_alone(begin_attempt(Effort::doubles));
         }
         // A root may be as close to another, to a curve or to infinity as a coordinate is small.
         const int height = search_.needs_huge_roots ? height_of_roots(found.value, found.summary.paths) : 0;
@@ -254,6 +256,10 @@ private:
             Roots next = settle(attempt);
             if (!context_.is_cancelled()) found = std::move(next);
         }
+        if (const std::optional<Caution> own = caution_for_close_roots(found);
+            own && (own->singular_bits() > caution_.singular_bits() || own->height > Caution::kMostSingularBits) &&
+            found.summary.doubts.empty() && !context_.is_cancelled())
+            found.summary.doubts.push_back({Doubt::UnclearRank{}});
         if (found.summary.completeness == Completeness::numerical && counted_)
             take_dimension(counted_->dimension(), found.summary);
         return found;

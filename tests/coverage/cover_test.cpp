@@ -5,6 +5,7 @@
 #include "coverage/by_chain.hpp"
 #include "coverage/equations.hpp"
 #include "coverage/lloyd.hpp"
+#include "tests/support/command.hpp"
 #include "tests/support/known_placements.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/testing.hpp"
@@ -117,6 +118,14 @@ TEST_CASE("a degenerate critical point is found and named") {
     CHECK(std::any_of(coverage.critical_points.begin(), coverage.critical_points.end(), [](const CriticalPoint& point) {
         return distance(point.positions, {-0.5, 0.5}) < 1e-15 && point.kind == CriticalKind::degenerate;
     }));
+}
+
+TEST_CASE("without a count, critical points that no precision may tell apart are in doubt") {
+    const ShellResult result = shell(
+        "pathwarp cover --density '(109395(1-x^2)^8 - 38593 + 123678x^2) / 70802 - 1e-400x^2' --interval -1 1 "
+        "--vehicles 2 --method homotopy --backend cpu --no-count");
+    CHECK(result.status == 3);
+    check_contains(result.err, "no clear numerical rank");
 }
 
 TEST_CASE("the result does not depend on the number of threads") {
