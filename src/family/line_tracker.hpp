@@ -46,8 +46,6 @@ public:
         : family_(family), compiled_(compiled), engines_(compiled) {}
 
     const ScaledFamily& family() const { return family_; }
-    /// The program of the system at the end of a line.
-    const Program& target() const { return compiled_->target(); }
     /// Estimates the operations of one path.
     double path_flops() const { return typical_path_flops(compiled_->program()); }
     /// Announces how many paths there will be in all.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "algebra/limits.hpp"
 #include "certify/precise_certifier.hpp"
 #include "solve/nearness.hpp"
 
@@ -47,9 +48,9 @@ bool is_small(const Endpoint& root, std::size_t k) {
            (root.exact.empty() ? SharpeningTuning::kSharpSize : root.proof.radius / FastProofTuning::kBlurredShare);
 }
 
-/// The accuracy counts in scaled units, so a large scale takes more.
+/// The accuracy counts in scaled units, so a large scale takes more, up to the length of any input.
 int full_bits(const ScaledFamily& family) {
-    return SharpeningTuning::kFullBits + std::max(0, std::ranges::max(family.exponents()));
+    return SharpeningTuning::kFullBits + std::clamp<int>(std::ranges::max(family.exponents()), 0, limits::kNumberBits);
 }
 
 void refine(const ParameterFamily& family, const ExactPoint& values, std::span<Endpoint* const> roots, int bits) {
