@@ -95,7 +95,7 @@ TEST_CASE("critical points just past a pitchfork are not taken for a degenerate 
 TEST_CASE("close critical points are told apart in a job that is too large to count") {
     // Newton's method with 120 digits gives these middle positions.
     const auto near_pitchfork = [](const std::string& density) {
-        const Coverage coverage =
+        Coverage coverage =
             cover({.density = density, .interval = {-1, 1}, .vehicles = 7}, {.method = Method::homotopy});
         CHECK(coverage.report.complete());
         CHECK(coverage.critical_points.at(0).kind == CriticalKind::minimum);
