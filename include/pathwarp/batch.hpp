@@ -27,7 +27,13 @@ struct Instance {
 struct Sweep {
     std::vector<Instance> instances;
     Report report;
+    /// See ParametricSolver::generic_root_count(). It is 0 if the job was cancelled before that was known.
+    int generic_roots = 0;
 };
+
+/// Solves the generic instance and the given ones as one job, which may have a checkpoint. `parameters` holds the
+/// values of one instance after another, and sets the typical magnitudes.
+Sweep solve_each(const System& system, std::span<const std::complex<double>> parameters, const Options& options = {});
 
 class ParametricSolver {
 public:

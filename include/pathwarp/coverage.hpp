@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,8 @@ namespace pathwarp {
 struct DensityTable {
     std::vector<double> positions = {};
     std::vector<double> weights = {};
-    /// If true, a weight is the mass of a bin around its position. Otherwise the samples are joined by straight lines.
+    /// If true, a weight is the mass of a bin around its position, or with one position more, of the bin between two
+    /// ascending edges. Otherwise the samples are joined by straight lines.
     bool is_histogram = false;
 };
 
@@ -49,6 +51,10 @@ struct CoverageProblem {
     bool ring = false;
     /// The positions of the vehicles that are already placed.
     std::vector<double> fixed = {};
+    /// A constant such as "1/3" or "2*pi" takes the place of that end of `interval`. An empty text leaves it.
+    std::array<std::string, 2> exact_interval = {};
+    /// Further vehicles are placed at these constants.
+    std::vector<std::string> exact_fixed = {};
 };
 
 /// The eigenvalues of the cost's Hessian decide the kind.
@@ -58,6 +64,31 @@ struct CriticalPoint {
     std::vector<double> positions;
     double cost = 0;
     CriticalKind kind = CriticalKind::minimum;
+};
+
+struct Descent {
+    CriticalPoint end;
+    int iterations = 0;
+    bool converged = false;
+    /// As for Coverage. A survey's descents have none.
+    std::vector<std::string> warnings = {};
+};
+
+struct LloydOutcome {
+    Descent descent;
+    int starts = 1;
+    /// Its cost is above the optimum by this share, which is 0 if it is optimal.
+    double excess = 0;
+};
+
+struct LloydSurvey {
+    /// A descent that was cancelled is not counted.
+    int starts = 0;
+    int misses = 0;
+    /// Where the random starts ended, by cost.
+    std::vector<LloydOutcome> outcomes;
+    /// This descent starts from evenly spaced vehicles.
+    LloydOutcome symmetric;
 };
 
 struct Coverage {
@@ -86,20 +117,23 @@ struct Coverage {
     std::vector<std::size_t> sample_counts = {};
     /// Each says how the problem may not be the one that was meant.
     std::vector<std::string> warnings = {};
+    /// It is there with Options::lloyd_starts, unless the job was cancelled early.
+    std::optional<LloydSurvey> lloyd = {};
 };
 
 /// Finds the global optimum. Throws InputError or DeviceError.
 Coverage cover(const CoverageProblem& problem, const Options& options = {});
 
-struct Descent {
-    CriticalPoint end;
-    int iterations = 0;
-    bool converged = false;
-};
-
 /// Lloyd descent from one position for each vehicle that is not fixed, to a critical point that need not be optimal.
 /// Throws InputError.
 Descent lloyd(const CoverageProblem& problem, const std::vector<double>& start);
+
+/// Does the same, but gives nothing if `cancel` becomes true first.
+std::optional<Descent> lloyd_until(const CoverageProblem& problem, const std::vector<double>& start,
+                                   const std::atomic<bool>& cancel);
+
+/// Draws what cover() gave for this problem, as SVG. Throws InputError.
+std::string plot(const CoverageProblem& problem, const Coverage& coverage, const std::string& caption = {});
 
 }  // namespace pathwarp
 #pragma GCC visibility pop

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -46,7 +47,8 @@ enum class RootFilter {
     positive,  ///< real, and above zero in every coordinate
 };
 
-/// Paths of the current stage; some start systems take several.
+/// The steps of the current stage, of which a job may have several. They are paths, or else the chain method's lattices
+/// or Lloyd descents. The total of lattices can grow.
 struct Progress {
     std::uint64_t done = 0;
     std::uint64_t total = 0;
@@ -65,7 +67,7 @@ struct Options {
     std::vector<int> devices = {};
     /// A file in which cover() and solve() save finished paths, and from which the same job resumes.
     std::string checkpoint = {};
-    /// Called between chunks of paths, never from two threads at once.
+    /// Called between chunks of steps, never from two threads at once.
     std::function<void(const Progress&)> progress = {};
     /// Once this is true, the job returns what it has, marked as cancelled.
     const std::atomic<bool>* cancel = nullptr;
@@ -80,6 +82,8 @@ struct Options {
     RootFilter roots = RootFilter::all;
     /// Unless it is 0, each listed root is refined to so many significant digits, which are in Solution::decimals.
     int digits = 0;
+    /// If it is set, cover() compares its optimum with Lloyd descent from so many random starts and an even one.
+    std::optional<int> lloyd_starts = {};
 };
 
 struct PathCounts {

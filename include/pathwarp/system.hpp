@@ -68,6 +68,9 @@ public:
     std::vector<std::string> unknowns() const;
     std::vector<std::string> parameters() const;
 
+    /// Each says how a parsed text was read where that may not be what was meant.
+    std::vector<std::string> warnings() const;
+
 private:
     friend struct SystemAccess;
     struct State;

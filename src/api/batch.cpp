@@ -18,6 +18,12 @@ const Options& without_checkpoint(const Options& options) {
     return options;
 }
 
+std::size_t parameter_count(const System& system) {
+    const std::size_t count = system.parameters().size();
+    if (count == 0) throw InputError("the system has no parameters");
+    return count;
+}
+
 std::vector<ExactPoint> split_instances(std::span<const std::complex<double>> values, std::size_t width,
                                         DoubleMeaning meaning) {
     if (values.size() % width != 0) {
@@ -48,8 +54,8 @@ std::vector<Instance> listed(std::vector<Instance> instances, const PolynomialSy
 
 }  // namespace
 
-TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPoint>& instances, const Options& options,
-                       const Platform& platform) {
+Sweep solve_table(const PolynomialSystem& system, const std::vector<ExactPoint>& instances, const Options& options,
+                  const Platform& platform) {
     return run_job(options, platform, [&](const JobContext& context) {
         const JobContext job = context.with_checkpoint([&](ByteWriter& out) {
             write(out.put_text("sweep"), system);
@@ -63,15 +69,21 @@ TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPo
         std::vector<Instance> solved =
             summary.merge(sweep(set_up.family, instances, WantedRoots::isolated, set_up.for_instances));
         withdraw_if_refuted(set_up, summary);
-        return TableSweep{{listed(std::move(solved), system, options.roots), make_report(summary, job)},
-                          set_up.family.generic().root_count};
+        return Sweep{listed(std::move(solved), system, options.roots), make_report(summary, job),
+                     set_up.family.generic().root_count};
     });
+}
+
+Sweep solve_each(const System& system, std::span<const std::complex<double>> parameters, const Options& options) {
+    const DefaultFloatingPoint environment;
+    const std::vector<ExactPoint> instances =
+        split_instances(parameters, parameter_count(system), DoubleMeaning::shortest_decimal);
+    return solve_table(SystemAccess::polynomials(system), instances, options, {});
 }
 
 ParameterFamily make_family(const System& system, const std::vector<double>& typical, const Options& options) {
     return run_job(without_checkpoint(options), {}, [&](const JobContext& context) {
-        const std::size_t count = system.parameters().size();
-        if (count == 0) throw InputError("the system has no parameters");
+        const std::size_t count = parameter_count(system);
         const auto is_magnitude = [](double value) { return std::isnormal(value) && value > 0; };
         if (!typical.empty() && (typical.size() != count || !std::all_of(typical.begin(), typical.end(), is_magnitude)))
             throw InputError(fmt::format("the typical magnitudes must be {} positive numbers", count));
@@ -90,7 +102,8 @@ Sweep solve_instances(const ParameterFamily& family, std::span<const std::comple
     return run_job(options, {}, [&](const JobContext& context) {
         const std::vector<ExactPoint> instances = split_instances(values, family.parameter_count(), meaning);
         auto [solved, summary] = sweep(family, instances, wanted, context);
-        return Sweep{listed(std::move(solved), family.system(), options.roots), make_report(summary, context)};
+        return Sweep{listed(std::move(solved), family.system(), options.roots), make_report(summary, context),
+                     family.generic().root_count};
     });
 }
 

@@ -27,15 +27,9 @@ Solutions solve(const PolynomialSystem& system, const Options& options, const Pl
 /// Does the same, but keeps the coordinates that stand for reciprocals.
 Solutions solve_with_reciprocals(const PolynomialSystem& system, const Options& options, const Platform& platform);
 
-struct TableSweep {
-    Sweep sweep;
-    /// It is 0 if the job was cancelled before the generic instance was solved.
-    int generic_roots = 0;
-};
-
 /// Solves the generic instance and then all the given ones, as one job with one checkpoint.
-TableSweep solve_table(const PolynomialSystem& system, const std::vector<ExactPoint>& instances, const Options& options,
-                       const Platform& platform);
+Sweep solve_table(const PolynomialSystem& system, const std::vector<ExactPoint>& instances, const Options& options,
+                  const Platform& platform);
 
 RootCounts bound_roots(const PolynomialSystem& system, int threads);
 
@@ -56,15 +50,11 @@ CoverageModel read_problem(WrittenProblem problem, int threads);
 /// What is wanted beside the optimum.
 struct CoverageExtras {
     bool lists_all_candidates = false;
-    /// If it is set, Lloyd descent runs from this many random starts.
-    std::optional<int> lloyd_starts = {};
 };
 
 struct CoverageStudy {
     Coverage coverage;
     std::vector<PlacementCandidate> candidates;
-    /// Only the leader has one, and a cancelled job may have none.
-    std::optional<LloydSurvey> survey;
 };
 
 /// The method that study_coverage will take. Throws an InputError if the options contradict each other.

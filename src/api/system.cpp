@@ -234,6 +234,8 @@ std::vector<std::string> System::unknowns() const { return names(state_->scope, 
 
 std::vector<std::string> System::parameters() const { return names(state_->scope, true); }
 
+std::vector<std::string> System::warnings() const { return state_->warnings; }
+
 PolynomialSystem SystemAccess::polynomials(const System& system) {
     const DefaultFloatingPoint environment;
     const System::State& state = *system.state_;

@@ -97,12 +97,15 @@ public:
 
     ChainResult run() && {
         open_.emplace(0, whole_region());
-        for (int regions = 0; !open_.empty() && !is_proved(open_.begin()->first); ++regions) {
+        int regions = 0;
+        for (; !open_.empty() && !is_proved(open_.begin()->first); ++regions) {
             if (regions == ChainTuning::kMostRegions) end_ = ChainEnd::lacks_memory;
             if (context_.is_cancelled() || regions == ChainTuning::kMostRegions) break;
+            report_progress(regions, expected_lattices());
             const auto next = open_.extract(open_.begin());
             search(next.mapped(), next.key());
         }
+        if (!context_.is_cancelled()) report_progress(regions, 0);
         if (!open_.empty()) closed_bound_ = std::min(closed_bound_, open_.begin()->first);
         if (closed_bound_ == HUGE_VAL) throw Error("internal error: the chain has ruled out its own best placement");
         if (is_proved(closed_bound_)) end_ = ChainEnd::proved;
@@ -133,6 +136,22 @@ private:
         if (relative_slack <= last_slack()) return relative_slack / 2;
         const bool is_last = relative_slack <= last_slack() * coarsening(last_slack());
         return is_last ? last_slack() : relative_slack / ChainTuning::kRefinement;
+    }
+
+    /// Each open region takes a lattice for each refinement that is still to come.
+    std::uint64_t expected_lattices() const {
+        std::uint64_t lattices = 0;
+        for (const auto& [bound, region] : open_) {
+            if (is_proved(bound)) break;
+            ++lattices;
+            double relative_slack = region.slack;
+            for (; relative_slack > last_slack(); ++lattices) relative_slack = refined(relative_slack);
+        }
+        return lattices;
+    }
+
+    void report_progress(std::uint64_t done, std::uint64_t left) const {
+        if (problem_.reports_progress && done + left > 0) context_.report_progress({done, done + left});
     }
 
     Region whole_region() const {

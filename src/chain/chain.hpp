@@ -28,6 +28,7 @@ struct ChainProblem {
     double gap = 0;
     /// Placements whose costs differ by less than this share are all sought.
     double tie = 0;
+    bool reports_progress = false;
 };
 
 enum class ChainEnd { proved, cancelled, lacks_precision, lacks_memory };

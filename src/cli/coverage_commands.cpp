@@ -99,7 +99,7 @@ std::string caption(const CoverArguments& arguments) {
 int run_cover(const CoverArguments& arguments, const RunArguments& how, const OutputArguments& output) {
     const ReadProblem read = read_model(arguments.problem, arguments.vehicles, how);
     const CoverageModel& model = read.model;
-    const CoverageExtras extras{arguments.all, arguments.lloyd ? std::optional(arguments.lloyd_starts) : std::nullopt};
+    const CoverageExtras extras{arguments.all};
     const bool is_chain = method_for(model, extras, how.options) == Method::chain;
     if (is_chain && !how.platform.is_leader()) return kComplete;
     if (is_chain && !how.options.checkpoint.empty())
@@ -107,8 +107,11 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
     if (how.platform.is_leader()) check_outputs(arguments, how.options);
     if (std::ranges::count(std::array{output.json, arguments.csv == "-", arguments.labels == "-"}, true) > 1)
         throw InputError("only one of JSON, the table of cells and the labels can go to standard output");
-    ProgressBar bar(output);
-    const auto [coverage, candidates, survey] = study_coverage(model, extras, bar.attach(how), how.platform);
+    ProgressBar bar(output, is_chain || arguments.lloyd ? "steps" : "paths");
+    Options options = bar.attach(how);
+    if (arguments.lloyd) options.lloyd_starts = arguments.lloyd_starts;
+    const auto [coverage, candidates] = study_coverage(model, extras, options, how.platform);
+    const std::optional<LloydSurvey>& survey = coverage.lloyd;
     if (!how.platform.is_leader()) return kComplete;
     bar.clear();
     for (const std::string& warning : coverage.warnings) warn(warning, output);
@@ -128,7 +131,7 @@ int run_cover(const CoverArguments& arguments, const RunArguments& how, const Ou
               describe(coverage.report) + (survey ? describe(*survey) : ""));
     }
     if (!arguments.plot.empty() && !coverage.positions.empty()) {
-        write_file(arguments.plot, plot_svg(model, coverage, survey ? &*survey : nullptr, caption(arguments)));
+        write_file(arguments.plot, plot_svg(model, coverage, caption(arguments)));
     }
     if (!arguments.csv.empty() && arguments.csv != "-" && !coverage.positions.empty())
         write_file(arguments.csv, cells_csv(coverage));
@@ -141,7 +144,7 @@ int run_lloyd(const LloydArguments& arguments, const OutputArguments& output) {
     const ReadProblem read =
         read_model(arguments.problem, static_cast<int>(arguments.start.size() + arguments.problem.fixed.size()), {});
     const Descent descent = descend_from(read.model, arguments.start);
-    for (const std::string& warning : read.model.warnings) warn(warning, output);
+    for (const std::string& warning : descent.warnings) warn(warning, output);
     if (output.json) {
         Json document = new_document();
         document.update(to_json(descent));

@@ -64,14 +64,14 @@ int run_sweep(const SolveArguments& arguments, const RunArguments& how, const Ou
     const std::vector<ExactPoint> instances = table.numbers(parameter_columns(table, system, output));
 
     ProgressBar bar(output);
-    const auto [found, generic_roots] = solve_table(system, instances, bar.attach(how), how.platform);
+    const Sweep found = solve_table(system, instances, bar.attach(how), how.platform);
     if (!how.platform.is_leader()) return kComplete;
     bar.clear();
     const auto short_count = std::count_if(found.instances.begin(), found.instances.end(),
                                            [](const Instance& next) { return next.complete && next.missing > 0; });
     if (short_count > 0) {
         warn(fmt::format("{} of {} instances have fewer than the generic {} roots", short_count, instances.size(),
-                         generic_roots),
+                         found.generic_roots),
              output);
     }
     const auto partial_count = std::ranges::count_if(found.instances, &Instance::regular_only);
@@ -86,7 +86,7 @@ int run_sweep(const SolveArguments& arguments, const RunArguments& how, const Ou
         add_report(document, found.report);
         document["variables"] = system.own_variables();
         document["parameters"] = system.own_parameters();
-        document["generic_roots"] = generic_roots;
+        document["generic_roots"] = found.generic_roots;
         document["regular_only"] = partial_count > 0;
         print(document, found.instances, how);
     } else {

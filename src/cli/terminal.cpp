@@ -57,8 +57,8 @@ int exit_status(const Report& report, const OutputArguments& output) {
     return report.cancelled ? kInterrupted : report.complete() ? kComplete : kIncomplete;
 }
 
-ProgressBar::ProgressBar(const OutputArguments& output)
-    : is_enabled_(!output.quiet && isatty(STDERR_FILENO) != 0), next_drawing_(Clock::now() + 500ms) {}
+ProgressBar::ProgressBar(const OutputArguments& output, const char* steps)
+    : steps_(steps), is_enabled_(!output.quiet && isatty(STDERR_FILENO) != 0), next_drawing_(Clock::now() + 500ms) {}
 
 Options ProgressBar::attach(const RunArguments& how) {
     Options options = how.options;
@@ -88,8 +88,8 @@ void ProgressBar::update(const Progress& progress) {
                             static_cast<double>(progress.done - stage_first_.done);
         remaining = fmt::format(", {} left", duration_text(pace * static_cast<double>(progress.total - progress.done)));
     }
-    fmt::print(stderr, "\r[{:<{}}] {} of {} paths{}\033[K", std::string(kWidth * progress.done / progress.total, '#'),
-               kWidth, progress.done, progress.total, remaining);
+    fmt::print(stderr, "\r[{:<{}}] {} of {} {}{}\033[K", std::string(kWidth * progress.done / progress.total, '#'),
+               kWidth, progress.done, progress.total, steps_, remaining);
     is_shown_ = true;
 }
 

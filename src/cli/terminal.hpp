@@ -26,7 +26,7 @@ int exit_status(const Report& report, const OutputArguments& output);
 /// Shows on standard error, if that is a terminal, once a job has run for a while.
 class ProgressBar {
 public:
-    explicit ProgressBar(const OutputArguments& output);
+    explicit ProgressBar(const OutputArguments& output, const char* steps = "paths");
     ProgressBar(const ProgressBar&) = delete;
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar() { clear(); }
@@ -40,6 +40,7 @@ private:
 
     void update(const Progress& progress);
 
+    const char* steps_;
     bool is_enabled_;
     bool is_shown_ = false;
     Clock::time_point next_drawing_;

@@ -12,9 +12,7 @@ namespace {
 /// The chain's costs are computed in doubles, so they tie within this share.
 constexpr double kChainTie = 1e-13;
 
-}  // namespace
-
-Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& context) {
+Outcome<Coverage> run_chain(const CoverageModel& model, bool reports_progress, const Context& context) {
     const std::shared_ptr<const Density> density = model.rounded_density();
     const PieceSource pieces = model.piece_source();
     ChainProblem problem{
@@ -24,6 +22,7 @@ Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& cont
     for (const FixedVehicle& vehicle : problem.fixed)
         std::tie(low, high) = std::pair(std::min(low, vehicle.position), std::max(high, vehicle.position));
     if (!model.is_ring) problem.extent = high - low;
+    problem.reports_progress = reports_progress;
     const ChainResult found = search_chain(problem, context);
 
     std::vector<ScaledPlacement> minima;
@@ -34,6 +33,12 @@ Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& cont
     outcome.value.critical_points.clear();
     conclude_chain(model.scaling, found.minima.front().cost, found.lower_bound, found.end, problem.gap, outcome);
     return outcome;
+}
+
+}  // namespace
+
+Outcome<Coverage> cover_by_chain(const CoverageModel& model, const Context& context) {
+    return run_chain(model, /*reports_progress=*/true, context);
 }
 
 void conclude_chain(const Scaling& scaling, double cost, double lower_bound, ChainEnd end, double gap,
@@ -59,7 +64,7 @@ void conclude_chain(const Scaling& scaling, double cost, double lower_bound, Cha
 
 Summary check_by_chain(const CoverageModel& model, Coverage& coverage, const Context& context) try {
     if (coverage.positions.empty() || context.is_cancelled()) return {};
-    const Coverage second = cover_by_chain(model, context).value;
+    const Coverage second = run_chain(model, /*reports_progress=*/false, context).value;
     const double attained = precise_cost(model, second.positions);
     coverage.lower_bound = second.lower_bound;
     // The costs are correctly rounded, and rounding keeps their order, so no tolerance is needed.

@@ -39,27 +39,42 @@ GivenDomain checked(GivenDomain domain) {
     return domain;
 }
 
+/// An end that is missing is infinite.
+struct GivenEnd {
+    std::optional<Rational> rounded;
+    std::optional<Rational> precise;
+};
+
+GivenEnd end_of(const std::string& text, int side) {
+    const std::optional<RealNumber> number = parse_end(text, side);
+    if (!number) return {};
+    return {number->rounded(kRoundedBits, -side), number->rounded(kPreciseEndBits, -side)};
+}
+
+GivenEnd end_of(double value, int side, Rational (*exact)(double)) {
+    if (std::isnan(value)) throw InputError("an end of the interval is not a number");
+    if (std::isfinite(value)) return {exact(value), exact(value)};
+    check_infinite_end(value, side);
+    return {};
+}
+
+GivenDomain between(const std::array<GivenEnd, 2>& ends) {
+    const auto& [low, high] = ends;
+    return checked({{low.rounded, high.rounded}, {low.precise, high.precise}});
+}
+
 }  // namespace
 
 GivenDomain parse_domain(const std::string& low, const std::string& high) {
-    const std::optional<RealNumber> first = parse_end(low, -1);
-    const std::optional<RealNumber> second = parse_end(high, 1);
-    const auto to = [&](int bits) {
-        return Domain{first ? std::optional(first->rounded(bits, 1)) : std::nullopt,
-                      second ? std::optional(second->rounded(bits, -1)) : std::nullopt};
-    };
-    return checked({to(kRoundedBits), to(kPreciseEndBits)});
+    return between({end_of(low, -1), end_of(high, 1)});
 }
 
-GivenDomain domain_of(const std::array<double, 2>& ends, Rational (*exact)(double)) {
-    const auto end = [&](double value, int side) -> std::optional<Rational> {
-        if (std::isnan(value)) throw InputError("an end of the interval is not a number");
-        if (std::isfinite(value)) return exact(value);
-        check_infinite_end(value, side);
-        return std::nullopt;
+GivenDomain domain_of(const std::array<double, 2>& ends, const std::array<std::string, 2>& texts,
+                      Rational (*exact)(double)) {
+    const auto end = [&](int k, int side) {
+        return texts.at(k).empty() ? end_of(ends.at(k), side, exact) : end_of(texts.at(k), side);
     };
-    const Domain domain{end(ends[0], -1), end(ends[1], 1)};
-    return checked({domain, domain});
+    return between({end(0, -1), end(1, 1)});
 }
 
 void check_interval(const Interval& interval) {

@@ -31,8 +31,9 @@ struct GivenDomain {
 
 /// Reads ends such as "-1/3", "4*pi" and "inf". Throws an InputError, as do the next two.
 GivenDomain parse_domain(const std::string& low, const std::string& high);
-/// `exact` gives the number that a finite double means.
-GivenDomain domain_of(const std::array<double, 2>& ends, Rational (*exact)(double));
+/// A text that is not empty takes the place of its end. `exact` gives the number that a finite double means.
+GivenDomain domain_of(const std::array<double, 2>& ends, const std::array<std::string, 2>& texts,
+                      Rational (*exact)(double));
 void check_interval(const Interval& interval);
 
 /// Position u of the scaled problem is centre + half_width u, and its cost c is fixed_cost + cost_unit c.

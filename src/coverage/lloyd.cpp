@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 
 #include "chain/density.hpp"
 #include "chain/objective.hpp"
@@ -168,7 +169,8 @@ bool is_same_end(const Descent& a, const Descent& b, double width) {
 
 }  // namespace
 
-Descent descend(const CoverageModel& model, const std::vector<Rational>& start) {
+std::optional<Descent> descend(const CoverageModel& model, const std::vector<Rational>& start,
+                               const std::atomic<bool>* cancel) {
     const std::size_t free = model.vehicles - model.fixed.size();
     if (start.size() != free) {
         throw InputError(fmt::format("the start has {} positions for {} vehicles{}", start.size(), free,
@@ -194,15 +196,18 @@ Descent descend(const CoverageModel& model, const std::vector<Rational>& start) 
     if (const auto twin = std::ranges::adjacent_find(all, is_one_place); twin != all.end())
         throw InputError(fmt::format("two vehicles start at {}, so they have no cells", approximate(*twin)));
     const Descender descender(model);
-    Descent descent = *descender.run(places, LloydTuning::kMostMoves / descender.moves() + 1, nullptr);
+    std::optional<Descent> descent = descender.run(places, LloydTuning::kMostMoves / descender.moves() + 1, cancel);
+    if (!descent) return descent;
+    descent->warnings = model.warnings;
     // Only among samples can a cost be truly zero.
-    if (!std::isnormal(descent.end.cost) && !(model.samples && descent.end.cost == 0))
+    if (!std::isnormal(descent->end.cost) && !(model.samples && descent->end.cost == 0))
         throw InputError("the cost is too large or too small for a double; use other units");
     return descent;
 }
 
 Outcome<std::optional<LloydSurvey>> survey_lloyd(const CoverageModel& model, double optimum, int starts,
                                                  const Context& context) {
+    if (starts < 0) throw InputError("the number of starts cannot be negative");
     if (starts > limits::kLloydStarts)
         throw InputError(fmt::format("there are more starts than the limit of {}", limits::kLloydStarts));
     const Descender descender(model);
@@ -222,6 +227,8 @@ Outcome<std::optional<LloydSurvey>> survey_lloyd(const CoverageModel& model, dou
     const long most_iterations = std::min(LloydTuning::kBaseIterations + LloydTuning::kIterationsPerSquare * m * m,
                                           LloydTuning::kMostMoves / share / descender.moves() + 1);
     std::vector<std::optional<LloydOutcome>> ends(placements.size());
+    std::mutex reporting;
+    std::size_t ended = 0;
     tbb::parallel_for(std::size_t{0}, ends.size(), [&](std::size_t k) {
         std::vector<Rational> start;
         for (const double number : placements[k]) start.push_back(descender.place(number));
@@ -229,6 +236,8 @@ Outcome<std::optional<LloydSurvey>> survey_lloyd(const CoverageModel& model, dou
         if (!descent) return;
         const double above = descent->end.cost - optimum;
         ends[k] = {.descent = std::move(*descent), .excess = std::abs(above) <= tolerance ? 0 : above / optimum};
+        const std::lock_guard lock(reporting);
+        context.report_progress({++ended, ends.size()});
     });
 
     Outcome<std::optional<LloydSurvey>> outcome;

@@ -8,25 +8,10 @@
 
 namespace pathwarp {
 
-/// Throws an InputError unless the start has distinct positions in the interval, one for each free vehicle.
-Descent descend(const CoverageModel& model, const std::vector<Rational>& start);
-
-struct LloydOutcome {
-    Descent descent;
-    int starts = 1;
-    /// Its cost is above the optimum by this share, which is 0 if it is optimal.
-    double excess = 0;
-};
-
-struct LloydSurvey {
-    /// A descent that was cancelled is not counted.
-    int starts = 0;
-    int misses = 0;
-    /// Where the random starts ended, by cost.
-    std::vector<LloydOutcome> outcomes;
-    /// This descent starts from evenly spaced vehicles.
-    LloydOutcome symmetric;
-};
+/// Throws an InputError unless the start has distinct positions in the interval, one for each free vehicle. Gives
+/// nothing if it is cancelled.
+std::optional<Descent> descend(const CoverageModel& model, const std::vector<Rational>& start,
+                               const std::atomic<bool>* cancel = nullptr);
 
 /// Sets descents from random starts and from a symmetric one beside the optimal cost. Gives nothing if the job is
 /// cancelled before the symmetric one has ended.

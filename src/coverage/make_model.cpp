@@ -141,22 +141,33 @@ void check_samples(const SampleRows& rows, const Domain& domain, bool is_ring) {
         throw InputError("every weight is zero, so every placement costs the same");
 }
 
+Rational table_number(double value) {
+    if (!std::isfinite(value)) throw InputError("a number in the table is not finite");
+    return shortest_decimal(value);
+}
+
+Segments bins_between(const std::vector<double>& edges, const std::vector<double>& masses) {
+    std::vector<std::pair<Interval, Rational>> bins;
+    for (std::size_t k = 0; k < masses.size(); ++k)
+        bins.emplace_back(Interval{table_number(edges[k]), table_number(edges[k + 1])}, table_number(masses[k]));
+    return histogram(std::move(bins));
+}
+
 Segments segments_of(const DensityTable& table, bool& has_one_weight) {
+    if (table.is_histogram && !table.weights.empty() && table.positions.size() == table.weights.size() + 1)
+        return bins_between(table.positions, table.weights);
     if (table.positions.size() != table.weights.size())
         throw InputError("the table needs one weight for each position");
     std::vector<TableRow> rows;
-    for (std::size_t k = 0; k < table.positions.size(); ++k) {
-        if (!std::isfinite(table.positions[k]) || !std::isfinite(table.weights[k]))
-            throw InputError("a number in the table is not finite");
-        rows.push_back({shortest_decimal(table.positions[k]), shortest_decimal(table.weights[k])});
-    }
+    for (std::size_t k = 0; k < table.positions.size(); ++k)
+        rows.push_back({table_number(table.positions[k]), table_number(table.weights[k])});
     has_one_weight = has_equal_weights(rows);
     return table.is_histogram ? histogram(std::move(rows)) : piecewise_linear(std::move(rows));
 }
 
 }  // namespace
 
-CoverageModel make_model(const std::string& density, const Setting& setting) {
+CoverageModel make_model(const std::string& density, const Setting& setting, const std::atomic<bool>* cancel) {
     const DensityFormula formula = read_density(density);
     if (!setting.domain && !formula.has_named_density) throw InputError("--interval is required with --density");
     CoverageModel model = unscaled_model(setting, {});
@@ -170,7 +181,7 @@ CoverageModel make_model(const std::string& density, const Setting& setting) {
     const Domain precise = setting.domain ? setting.domain->precise : Domain();
     const FitRequest request{formula.term,       precise.low,   precise.high,
                              lowest_power(cost), cost.degree(), model.vehicles};
-    FittedDensity fitted = fit_density(request);
+    FittedDensity fitted = fit_density(request, cancel);
     model.has_variance = fitted.has_variance;
     if (model.is_ring && formula.has_named_density)
         model.warnings.emplace_back(
@@ -241,18 +252,24 @@ CoverageModel with_density(CoverageModel uniform, const Polynomial& density) {
     return uniform;
 }
 
-CoverageModel make_model(const CoverageProblem& problem) {
+Rational read_position(const std::string& text, const std::string& title) {
+    return read_real_number(text, title).rounded(kRoundedBits, 1);
+}
+
+CoverageModel make_model(const CoverageProblem& problem, const std::atomic<bool>* cancel) {
     const bool has_table = !problem.table.positions.empty() || !problem.table.weights.empty();
     const bool has_samples = !problem.samples.positions.empty() || !problem.samples.weights.empty();
     if ((problem.density.empty() ? 0 : 1) + (has_table ? 1 : 0) + (has_samples ? 1 : 0) != 1)
         throw InputError("the problem needs exactly one of a density's formula, a table and samples");
     const auto exact = has_samples ? +[](double value) { return Rational(value); } : shortest_decimal;
-    Setting setting{domain_of(problem.interval, exact), problem.vehicles, problem.cost, problem.ring};
+    Setting setting{domain_of(problem.interval, problem.exact_interval, exact), problem.vehicles, problem.cost,
+                    problem.ring};
     for (const double position : problem.fixed) {
         if (!std::isfinite(position)) throw InputError("a fixed vehicle's position is not a finite number");
         setting.fixed.push_back(exact(position));
     }
-    if (!problem.density.empty()) return make_model(problem.density, setting);
+    for (const std::string& text : problem.exact_fixed) setting.fixed.push_back(read_position(text, "fixed position"));
+    if (!problem.density.empty()) return make_model(problem.density, setting, cancel);
     if (!setting.domain->rounded.low && !setting.domain->rounded.high) setting.domain.reset();
     if (has_samples) return make_model(SampleRows{problem.samples.positions, {}, problem.samples.weights}, setting);
     bool has_one_weight = false;

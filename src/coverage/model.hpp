@@ -61,12 +61,15 @@ struct Setting {
     std::vector<Rational> fixed = {};
 };
 
-// These throw an InputError that names what is inadmissible.
+// These throw an InputError that names what is inadmissible. Those with a flag may throw FitCancelled once it is set.
 
-CoverageModel make_model(const std::string& density, const Setting& setting);
+CoverageModel make_model(const std::string& density, const Setting& setting, const std::atomic<bool>* cancel = nullptr);
 CoverageModel make_model(TableDensity table, const Setting& setting);
 CoverageModel make_model(SampleRows samples, const Setting& setting);
-CoverageModel make_model(const CoverageProblem& problem);
+CoverageModel make_model(const CoverageProblem& problem, const std::atomic<bool>* cancel = nullptr);
+
+/// Reads the text of a constant. An irrational one is rounded.
+Rational read_position(const std::string& text, const std::string& title);
 
 /// Puts a density, in the problem's own units, into the model of the density 1.
 CoverageModel with_density(CoverageModel uniform, const Polynomial& density);

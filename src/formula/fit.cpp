@@ -10,6 +10,7 @@
 #include "formula/piece_fit.hpp"
 #include "formula/probe.hpp"
 #include "pathwarp/errors.hpp"
+#include "runtime/cancellation.hpp"
 
 namespace pathwarp {
 namespace {
@@ -110,7 +111,7 @@ public:
         note_scales(*request.density);
     }
 
-    FittedDensity run() && {
+    FittedDensity run(const std::atomic<bool>* cancel) && {
         for (const std::optional<Rational>& end : {request_.low, request_.high}) {
             if (end) probe_.log2_value(*end, working_bits(*end, *end, request_.bits));
         }
@@ -121,6 +122,7 @@ public:
         for (std::size_t spans = 0;
              !queue_.empty() && spans < (importance_.has_floor() ? most : most / FitTuning::kShareForFirstMass);
              ++spans) {
+            if (is_set(cancel)) throw FitCancelled();
             std::ranges::pop_heap(queue_, has_lower_priority);
             Span span = std::move(queue_.back());
             queue_.pop_back();
@@ -316,6 +318,8 @@ private:
 
 }  // namespace
 
-FittedDensity fit_density(const FitRequest& request) { return Fitter(request).run(); }
+FittedDensity fit_density(const FitRequest& request, const std::atomic<bool>* cancel) {
+    return Fitter(request).run(cancel);
+}
 
 }  // namespace pathwarp

@@ -4,6 +4,7 @@
 // only lower the chain's bound, so the bound is a proof even where the size of what is left out is only an estimate.
 #pragma once
 
+#include <atomic>
 #include <optional>
 
 #include "chain/pieces.hpp"
@@ -23,6 +24,9 @@ struct FitRequest {
     int bits = kRoundedPieceBits;
 };
 
+/// A part of a density is of no use, so a fit that is cancelled throws this.
+struct FitCancelled {};
+
 struct FittedDensity {
     /// They ascend, and are in the formula's own units.
     std::vector<DensityPiece> pieces;
@@ -32,6 +36,6 @@ struct FittedDensity {
 
 /// Throws an InputError that names the cause if the density is negative, undefined or zero, if its mass or cost is
 /// infinite, or if it is too intricate.
-FittedDensity fit_density(const FitRequest& request);
+FittedDensity fit_density(const FitRequest& request, const std::atomic<bool>* cancel = nullptr);
 
 }  // namespace pathwarp

@@ -166,8 +166,7 @@ private:
 
 }  // namespace
 
-std::string plot_svg(const CoverageModel& model, const Coverage& coverage, const LloydSurvey* survey,
-                     const std::string& caption) {
+std::string plot_svg(const CoverageModel& model, const Coverage& coverage, const std::string& caption) {
     Plot plot(model, coverage.positions);
     plot.draw_cells(coverage);
     plot.draw_axis();
@@ -175,7 +174,7 @@ std::string plot_svg(const CoverageModel& model, const Coverage& coverage, const
         coverage.minimizers.size() > 1 ? fmt::format(", one of {} that tie", coverage.minimizers.size()) : "";
     const char* title = coverage.report.complete() ? "Global optimum" : "Best placement of an incomplete run";
     plot.draw_row(coverage.positions, fmt::format("{}: cost {:.6g}{}", title, coverage.cost, ties), true);
-    if (survey != nullptr) {
+    if (const std::optional<LloydSurvey>& survey = coverage.lloyd) {
         std::vector<LloydOutcome> commonest = survey->outcomes;
         std::stable_sort(commonest.begin(), commonest.end(),
                          [](const auto& a, const auto& b) { return a.starts > b.starts; });

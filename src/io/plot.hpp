@@ -1,12 +1,11 @@
 // Draws a placement over its density or its samples, as SVG.
 #pragma once
 
-#include "coverage/lloyd.hpp"
+#include "coverage/model.hpp"
 
 namespace pathwarp {
 
-/// `caption` may be any text. `survey` may be null.
-std::string plot_svg(const CoverageModel& model, const Coverage& coverage, const LloydSurvey* survey,
-                     const std::string& caption);
+/// `caption` may be any text.
+std::string plot_svg(const CoverageModel& model, const Coverage& coverage, const std::string& caption);
 
 }  // namespace pathwarp

@@ -1,6 +1,5 @@
 #include "coverage/candidates.hpp"
 
-#include "io/plot.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/testing.hpp"
 
@@ -71,7 +70,7 @@ TEST_CASE("one or two vehicles leave cases with no unknown") {
 }
 
 TEST_CASE("a plot has the cells and the vehicles, and the user's text stays text") {
-    const std::string svg = plot_svg(make_model(kTwoPeak), cover(kTwoPeak), nullptr, "<script>&\x01\xFF");
+    const std::string svg = plot(kTwoPeak, cover(kTwoPeak), "<script>&\x01\xFF");
     CHECK(occurrences(svg, "<polygon") == 3);
     CHECK(occurrences(svg, "<rect x=") == 3);
     CHECK(occurrences(svg, "<script") == 0);

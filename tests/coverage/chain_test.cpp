@@ -127,8 +127,8 @@ TEST_CASE("no Lloyd descent beats the chain on rough tables") {
             problem.table.positions.push_back(problem.table.positions.back() + pick(1, 100) / 100.0);
             problem.table.weights.push_back(pick(0, 1) * pick(1, 1000));
         }
-        const CoverageStudy study = study_coverage(make_model(problem), {.lloyd_starts = 10}, {}, {});
-        RC_ASSERT(study.survey.value().starts == 10);
+        const CoverageStudy study = study_coverage(make_model(problem), {}, {.lloyd_starts = 10}, {});
+        RC_ASSERT(study.coverage.lloyd.value().starts == 10);
         RC_ASSERT(study.coverage.report.doubts == std::vector<std::string>{});
     });
 }

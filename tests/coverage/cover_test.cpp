@@ -187,12 +187,14 @@ TEST_CASE("no Lloyd descent beats the optimum, and each ends at a listed critica
         const CoverageModel model = make_model(random_problem(4));
         Options options = backend().seeded(pick(1, 1000));
         options.method = Method::homotopy;
-        const CoverageStudy study = study_coverage(model, {.lloyd_starts = 20}, options, {});
+        Options surveying = options;
+        surveying.lloyd_starts = 20;
+        const CoverageStudy study = study_coverage(model, {}, surveying, {});
         const Coverage& coverage = study.coverage;
         RC_ASSERT(coverage.report.complete());
-        RC_ASSERT(study.survey.value().starts == 20);
-        RC_ASSERT(!study.survey->outcomes.empty());
-        for (const LloydOutcome& outcome : study.survey->outcomes) {
+        RC_ASSERT(study.coverage.lloyd.value().starts == 20);
+        RC_ASSERT(!study.coverage.lloyd->outcomes.empty());
+        for (const LloydOutcome& outcome : study.coverage.lloyd->outcomes) {
             RC_ASSERT(outcome.descent.end.cost >= coverage.cost * (1 - 1e-12));
             RC_ASSERT(std::any_of(coverage.critical_points.begin(), coverage.critical_points.end(),
                                   [&](const CriticalPoint& point) {

@@ -86,8 +86,8 @@ TEST_CASE("no placement on a grid beats the chain or its bound, with any cost, r
 
 TEST_CASE("no Lloyd descent beats the chain with more vehicles, on rings and beside fixed ones") {
     check_property(30, [] {
-        const CoverageStudy study = study_coverage(make_model(any_terrain(20)), {.lloyd_starts = 4}, {}, {});
-        RC_ASSERT(study.survey.value().starts == 4);
+        const CoverageStudy study = study_coverage(make_model(any_terrain(20)), {}, {.lloyd_starts = 4}, {});
+        RC_ASSERT(study.coverage.lloyd.value().starts == 4);
         RC_ASSERT(study.coverage.report.doubts == std::vector<std::string>{});
     });
 }
