@@ -14,7 +14,14 @@ endif()
 add_executable(pathwarp-tests ${sources})
 set_source_files_properties(support/main.cpp fuzz/readers.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(pathwarp-tests PRIVATE pathwarp_api pathwarp_families doctest::doctest rapidcheck)
-target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${PROJECT_BINARY_DIR}"
+set(programs ${PROJECT_BINARY_DIR})
+if(CMAKE_CROSSCOMPILING)
+    set(programs ${CMAKE_CURRENT_BINARY_DIR}/emulated)
+    list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+    file(GENERATE OUTPUT ${programs}/pathwarp CONTENT "#!/bin/sh\nexec '${emulator}' '$<TARGET_FILE:pathwarp_command>' \"$@\"\n"
+        FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endif()
+target_compile_definitions(pathwarp-tests PRIVATE PATHWARP_BUILD_FOLDER="${programs}"
     PATHWARP_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" PATHWARP_PYTHON_WITH_SYMPY="${PATHWARP_PYTHON_WITH_SYMPY}")
 # The time goes into the library, so the tests themselves are compiled quickly instead.
 target_compile_options(pathwarp-tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
@@ -50,6 +57,18 @@ foreach(way fetch-content install deb)
     add_test(NAME package-${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
     set_tests_properties(package-${way} PROPERTIES LABELS package COST 100)
 endforeach()
+
+# The last two take minutes more, and run only with `ctest -C thorough`.
+foreach(way wheel missing-libraries git-url bare-root)
+    set(only "")
+    if(way MATCHES "git-url|bare-root")
+        set(only CONFIGURATIONS thorough)
+    endif()
+    add_test(NAME python-${way} ${only} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check-python ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+    set_tests_properties(python-${way} PROPERTIES LABELS package COST 100)
+endforeach()
+set_tests_properties(python-wheel PROPERTIES COST 200 RESOURCE_LOCK wheel)
+set_tests_properties(python-bare-root PROPERTIES RESOURCE_LOCK wheel)
 
 if(PATHWARP_HAS_CUDA)
     set(simulate ${PROJECT_BINARY_DIR}/simulate)

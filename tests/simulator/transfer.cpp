@@ -89,6 +89,16 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t size, cudaMemcpyK
     return cudaMemcpyAsync(to, from, size, kind, nullptr), cudaDeviceSynchronize();
 }
 
+cudaError_t cudaMemcpy2DAsync(void* to, std::size_t to_pitch, const void* from, std::size_t from_pitch,
+                              std::size_t width, std::size_t height, cudaMemcpyKind kind, cudaStream_t stream) {
+    if (width > to_pitch || width > from_pitch) return fail(cudaErrorInvalidPitchValue);
+    for (std::size_t row = 0; row < height; ++row) {
+        cudaMemcpyAsync(static_cast<char*>(to) + row * to_pitch, static_cast<const char*>(from) + row * from_pitch,
+                        width, kind, stream);
+    }
+    return cudaSuccess;
+}
+
 cudaError_t cudaMemsetAsync(void* to, int value, std::size_t size, cudaStream_t stream) {
     if (size != 0) Call()->submit(stream, [=] { std::memset(bytes_at(to, size), value, size); });
     return cudaSuccess;

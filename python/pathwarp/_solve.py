@@ -1,0 +1,191 @@
+"""Every isolated solution of a system, or of each instance of a family."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._errors import InputError, NonIsolatedWarning, warn
+from ._jobs import Runner
+from ._numbers import Complexes, doubles, rows, vector
+from ._options import ParametricOptions, SolveOptions, SweepOptions
+from ._report import announced_report
+from ._roots import Instance, SolutionCounts, Solutions, Sweep
+from ._systems import Equations, Names, ReadSystem, names_of, read_system
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    Values = ArrayLike | Mapping[Any, ArrayLike]
+
+
+def _in_order(fields: dict[str, Any], system: ReadSystem) -> dict[str, Any]:
+    return fields | {
+        "variables": list(system.variables),
+        "points": fields["points"].take(system.columns, axis=1),
+        "decimals": [[tuple(root[k]) for k in system.columns] for root in fields["decimals"]],
+        "counts": SolutionCounts(**fields["counts"]),
+    }
+
+
+def _sweep(fields: dict[str, Any], system: ReadSystem) -> Sweep:
+    instances = [Instance(**_in_order(instance, system)) for instance in fields["instances"]]
+    if partial := sum(instance.regular_only for instance in instances):
+        message = (
+            f"in {partial} of {len(instances)} instances only the regular roots are listed; singular roots and curves "
+            "are left aside"
+        )
+        warn([message], NonIsolatedWarning)
+    report = announced_report(fields["report"])
+    return Sweep(list(system.variables), list(system.parameters), instances, fields["generic_roots"], report)
+
+
+def _named_columns(values: Any) -> dict[str, Any] | None:
+    """Takes a mapping, a data frame or a structured array whose columns have names."""
+    keys = getattr(getattr(values, "dtype", None), "names", None) or getattr(values, "columns", None)
+    if keys is None and hasattr(values, "keys"):
+        keys = values.keys()
+    if keys is None or (not isinstance(values, Mapping) and not any(isinstance(key, str) for key in keys)):
+        return None
+    return dict(zip(names_of(list(keys), "the names of the columns"), (values[key] for key in keys), strict=True))
+
+
+def _instances(values: Any, parameters: list[str]) -> Complexes:
+    named = _named_columns(values)
+    if named is None:
+        return rows(values, "values", len(parameters), f"the parameters {' '.join(parameters)}", may_be_complex=True)
+    if absent := [name for name in parameters if name not in named]:
+        raise InputError(f"there are no values for {' '.join(absent)}, only for {' '.join(named)}")
+    columns = [doubles(named[name], f"values[{name!r}]", may_be_complex=True) for name in parameters]
+    shapes = {column.shape for column in columns} - {()}
+    if len(shapes) > 1 or any(len(shape) > 1 for shape in shapes):
+        found = ", ".join(f"{name} has {column.shape}" for name, column in zip(parameters, columns, strict=True))
+        raise InputError(f"each parameter needs one number, or a vector as long as the others, but {found}")
+    return np.column_stack(np.broadcast_arrays(*columns))
+
+
+def parameter_names(parameters: Any) -> list[str]:
+    names = names_of(parameters, "parameters")
+    if not names:
+        raise InputError("a family needs at least one parameter")
+    return names
+
+
+def solve(system: Equations, *, variables: Names | None = None, **options: Unpack[SolveOptions]) -> Solutions:
+    """Finds every isolated complex root of a polynomial system, and proves each regular one.
+
+    For a system with parameters, see `solve_each`.
+
+    Args:
+        system: Any text that the command reads, such as "x^2 + y^2 = 5; x*y = 2", or the pathlib.Path of a file with
+            it, or a list of strings, or SymPy expressions or equations. Quotients and inequations are allowed.
+        variables: The unknowns, in the order of the columns of `points`. By default, they come as a text declares them
+            or first has them, and SymPy's by name.
+        roots: "real" or "positive" lists only such roots.
+        digits: Refine each listed root to so many digits, which are in `decimals`.
+
+    Options of every job:
+        backend: "auto", "cpu" or "cuda". `devices` lists the GPUs that share the paths.
+        threads: All cores by default. The result does not depend on it.
+        seed: That of the random choices; 1 by default.
+        start_system: "auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration" or "monodromy".
+        verify: Count the roots exactly, however long that takes.
+        checkpoint: A file that keeps the finished paths, and from which the same job resumes.
+        progress: True draws a bar. A function is called with (done, total) of the current stage, on this thread.
+        cancel: A threading.Event. Once it is set, the job returns what it has, as incomplete.
+
+    Raises:
+        InputError: The system is malformed or past a limit.
+        DeviceError: A GPU was asked for, and is missing or has failed.
+
+    Warns:
+        IncompleteWarning: A root may be missing.
+        NonIsolatedWarning: There is a curve or surface of solutions too.
+    """
+    if "parameters" in options:
+        raise TypeError("solve has no option 'parameters'; a family goes to solve_each or ParametricSolver")
+    runner = Runner(options, SolveOptions, "solve")
+    read = read_system(system, variables, [], runner)
+    fields = runner.run(lambda: _core.solve(read.compiled, runner.control))
+    return Solutions(report=announced_report(fields.pop("report")), **_in_order(fields, read))
+
+
+def solve_each(
+    system: Equations,
+    values: Values,
+    *,
+    parameters: Names | None = None,
+    variables: Names | None = None,
+    **options: Unpack[SweepOptions],
+) -> Sweep:
+    """Solves a family once for each row of parameter values, from the roots of one generic instance.
+
+    Args:
+        system, variables: As for `solve`.
+        values: An array with a row for each instance and a column for each parameter, real or complex. Or else columns
+            with names: a dict such as {"a": [1, 2, 3], "b": 0.5}, a data frame or a structured array.
+        parameters: Their names or symbols, in the order of the columns. Columns with names are all taken by default.
+        start_solutions: A file for the generic roots. They are read if it is there, and otherwise found and saved.
+        budget: Multiplies the work that an instance may take if it comes out short.
+        **options: Those of `solve`.
+    """
+    runner = Runner(options, SweepOptions, "solve_each")
+    named = _named_columns(values)
+    if parameters is None and named is None:
+        raise TypeError("solve_each needs parameters= to name the columns of an array")
+    names = parameter_names(list(named or ()) if parameters is None else parameters)
+    instances = _instances(values, names)
+    read = read_system(system, variables, names, runner)
+    return _sweep(runner.run(lambda: _core.solve_each(read.compiled, instances, runner.control)), read)
+
+
+class ParametricSolver:
+    """Solves the generic instance of a family once, and then any number of batches from it.
+
+    The arguments are those of `solve_each`, without `checkpoint`. `typical` gives the usual magnitude of each
+    parameter, which helps if that is far from 1. Calls from several threads take turns.
+    """
+
+    def __init__(
+        self,
+        system: Equations,
+        parameters: Names,
+        *,
+        variables: Names | None = None,
+        typical: ArrayLike = (),
+        **options: Unpack[ParametricOptions],
+    ) -> None:
+        magnitudes = vector(typical, "typical").tolist()
+        self._runner = runner = Runner(options, ParametricOptions, "ParametricSolver")
+        self._system = read = read_system(system, variables, parameter_names(parameters), runner)
+        self._solver = runner.run(lambda: _core.ParametricSolver(read.compiled, runner.control, magnitudes))
+
+    @property
+    def variables(self) -> list[str]:
+        """The unknowns, in the order of a root's coordinates."""
+        return list(self._system.variables)
+
+    @property
+    def parameters(self) -> list[str]:
+        """The parameters, in the order of the columns of values."""
+        return list(self._system.parameters)
+
+    @property
+    def generic_roots(self) -> int:
+        """The isolated roots of a generic instance, with multiplicity. After monodromy, they are the regular ones."""
+        return self._solver.generic_roots()
+
+    def solve(self, values: Values) -> Sweep:
+        """Takes a row of values for each instance, or columns with names, as `solve_each` does."""
+        instances = _instances(values, self._system.parameters)
+        return _sweep(self._runner.run(lambda: self._solver.solve(instances, len(self.variables))), self._system)
+
+    def __repr__(self) -> str:
+        return (
+            f"ParametricSolver(variables={self.variables}, parameters={self.parameters}, "
+            f"generic_roots={self.generic_roots})"
+        )

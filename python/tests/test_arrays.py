@@ -1,0 +1,71 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pathwarp
+import pytest
+
+SAMPLES = [9, 1, 2, 8]
+
+
+def unaligned(values):
+    return np.frombuffer(b"\0" + np.array(values, float).tobytes(), offset=1)
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        *(np.array(SAMPLES, kind) for kind in ("u1", "i2", ">i4", "u8", "f2", "f4", ">f8", np.longdouble, object)),
+        np.repeat(SAMPLES, 2)[::2],
+        np.array(SAMPLES[::-1], float)[::-1],
+        np.array(SAMPLES)[:, None],
+        np.ma.array(SAMPLES),
+        unaligned(SAMPLES),
+        tuple(SAMPLES),
+        [Fraction(9), Decimal(1), 2, 8.0],
+        pd.Series(SAMPLES, index=[3, 2, 1, 0], dtype="Int64"),
+        pd.DataFrame({"km": SAMPLES}),
+    ],
+)
+def test_any_real_type_and_layout(samples):
+    best = pathwarp.cover(samples=samples, vehicles=2)
+    assert (best.positions.tolist(), best.labels.tolist()) == ([1.5, 8.5], [1, 0, 0, 1])
+
+
+def test_matrices_in_any_layout():
+    values = np.array([[1, 2], [4, 2], [8, 2]])
+    solver = pathwarp.ParametricSolver("a*x = b", "a b")
+    for given in (np.asfortranarray(values, "f4"), values.astype(">c16"), values[:, ::-1].copy()[:, ::-1]):
+        assert solver.solve(given).points.ravel().tolist() == [2, 0.5, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("samples", "kind", "message"),
+    [
+        ([1, np.nan], ValueError, r"samples\[1\] is NaN"),
+        ([1, 2, -np.inf], ValueError, r"samples\[2\] is infinite"),
+        ([1, None], ValueError, r"samples\[1\] is None"),
+        ([1, 10**400], ValueError, r"samples\[1\]"),
+        (pd.Series([1, None], dtype="Int64"), ValueError, r"samples\[1\]"),
+        (pd.Series([1, "2"]), ValueError, r"samples\[1\] is '2'"),
+        (np.ma.array([1, 2], mask=[0, 1]), ValueError, "masked"),
+        (np.ones((3, 2)), ValueError, r"one dimension.*\(3, 2\)"),
+        ([[1], [2, 3]], ValueError, "differ in length"),
+        ([1j], TypeError, "real"),
+        (["1"], TypeError, "array of numbers"),
+        ("samples.csv", TypeError, "not str"),
+        ({1, 2}, TypeError, "not set"),
+        (np.array(["2026-01-01"], "M8[D]"), TypeError, "times"),
+    ],
+)
+def test_faults_are_named(samples, kind, message):
+    with pytest.raises(kind, match=message):
+        pathwarp.cover(samples=samples, vehicles=1)
+
+
+@pytest.mark.parametrize("kind", [np.int64, np.uint64, object])
+def test_integers_that_a_double_rounds(kind):
+    with pytest.warns(pathwarp.InputWarning, match="rounded"):
+        pathwarp.cover(samples=np.array([0, 2**60 + 1], kind), vehicles=1)
+    assert pathwarp.cover(samples=np.array([0, 2**60], kind), vehicles=1).positions == [2**59]
