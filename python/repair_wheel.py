@@ -72,7 +72,7 @@ def package_of(library: Path) -> str | None:
     # dpkg may know a file of /usr/lib by its place in /lib.
     place = str(library.resolve())
     found = subprocess.run(
-        ["dpkg-query", "--search", place, place.removeprefix("/usr")], capture_output=True, text=True
+        ["dpkg-query", "--search", place, place.removeprefix("/usr")], capture_output=True, text=True, check=False
     )
     return found.stdout.split(":")[0] or None
 

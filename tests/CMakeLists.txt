@@ -46,6 +46,16 @@ function(pathwarp_add_test name backend)
 endfunction()
 
 set(tests $<TARGET_FILE:pathwarp-tests>)
+# An emulator is tens of times slower, so it runs the lanes' suite and the files whose tests are short.
+if(CMAKE_CROSSCOMPILING)
+    set(files algebra problems lower_bound multiplicity candidates terrain start_solutions system_reader table tables_command
+        chain_command stored_checkpoint collisions context program sparse mixed_cells polyhedral)
+    list(TRANSFORM files REPLACE ".+" "*/\\0_test.cpp")
+    list(JOIN files , files)
+    pathwarp_add_test(quick best ${CMAKE_CROSSCOMPILING_EMULATOR} ${tests} --test-suite-exclude=backend --source-file=${files})
+    pathwarp_add_test(backend-portable portable ${CMAKE_CROSSCOMPILING_EMULATOR} ${tests} --test-suite=backend)
+    return()
+endif()
 pathwarp_add_test(host best ${tests} --test-suite-exclude=backend,cuda,simulated,differential)
 pathwarp_add_test(differential best ${tests} --test-suite=differential)
 foreach(isa IN LISTS pathwarp_isas)

@@ -54,6 +54,9 @@ public:
 
     /// Reads any text that the command does. Each of `parameters` must occur in the text.
     static System parse(const std::string& text, const std::vector<std::string>& parameters = {});
+    /// Does the same for a text that has just these unknowns. They get this order, and may have names such as I or E.
+    static System parse_for(const std::string& text, const std::vector<std::string>& unknowns,
+                            const std::vector<std::string>& parameters = {});
 
     // A name that is new is declared, and one that is known gives the same variable again.
     Expr unknown(const std::string& name);

@@ -9,6 +9,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <memory>
@@ -57,15 +58,6 @@ nb::object array_of(std::vector<Number> values) {
     return array_as<Number>(std::move(values), {size});
 }
 
-/// Gives one member of each item.
-template <class Number, class Item, class Member>
-nb::object column_of(const std::vector<Item>& items, Member Item::*member) {
-    std::vector<std::conditional_t<std::is_same_v<Number, bool>, char, Number>> column;
-    column.reserve(items.size());
-    for (const Item& item : items) column.push_back(item.*member);
-    return array_as<Number>(std::move(column), {items.size()});
-}
-
 /// A message may quote bytes of the user's that are not UTF-8.
 inline nb::object message_of(std::string_view bytes) {
     return nb::module_::import_("pathwarp._errors").attr("in_python_terms")(nb::bytes(bytes.data(), bytes.size()));
@@ -82,9 +74,28 @@ nb::object fields(Arguments&&... arguments) {
     return nb::builtins()["dict"](std::forward<Arguments>(arguments)...);
 }
 
+/// Releases the GIL while it lives. Before 3.14, Python unwinds a daemon thread that asks for the GIL during shutdown,
+/// and in a destructor that would abort the process. Such a thread sleeps instead.
+class ReleasedGil {
+public:
+    ReleasedGil() = default;
+    ReleasedGil(const ReleasedGil&) = delete;
+    ReleasedGil& operator=(const ReleasedGil&) = delete;
+    ~ReleasedGil() {
+        try {
+            PyEval_RestoreThread(state_);
+        } catch (...) {
+            while (true) pause();
+        }
+    }
+
+private:
+    PyThreadState* state_ = PyEval_SaveThread();
+};
+
 template <class Work>
 auto without_gil(const Work& work) {
-    const nb::gil_scoped_release release;
+    const ReleasedGil released;
     return work();
 }
 

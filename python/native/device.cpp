@@ -22,7 +22,7 @@ cuda::CoverageBatch batch_for(const BatchCoverage& /*solver*/, std::size_t count
 /// The solver's constructor takes the problem, the set-up and the rest.
 template <class Solver, class Problem, class... Rest>
 nb::class_<Solver> bind_solver(nb::module_& module, const char* name) {
-    const nb::call_guard<nb::gil_scoped_release> releases_gil;
+    const nb::call_guard<ReleasedGil> releases_gil;
     const auto construct = [](Solver* self, const Problem& problem, const Control& control, int device,
                               std::size_t workspace_bytes, bool compile, bool certify, const Rest&... rest) {
         new (self) Solver(problem, {device, workspace_bytes, compile, control.options(), certify}, rest...);

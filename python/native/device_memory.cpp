@@ -19,6 +19,12 @@ int current_device() {
     return device;
 }
 
+int device_count() {
+    int count = 0;
+    if (cudaGetDeviceCount(&count) != cudaSuccess) static_cast<void>(cudaGetLastError());
+    return count;
+}
+
 template <class Function>
 Function* driver_function(const char* name) {
     void* function = dlsym(RTLD_DEFAULT, name);
@@ -35,7 +41,7 @@ template <class Call>
 void on_device(int device, const std::string& doing, const Call& call) {
     static auto* const get_context = driver_function<decltype(cuCtxGetCurrent)>("cuCtxGetCurrent");
     static auto* const set_context = driver_function<decltype(cuCtxSetCurrent)>("cuCtxSetCurrent");
-    const nb::gil_scoped_release release;
+    const ReleasedGil released;
     CUcontext previous = nullptr;
     static_cast<void>(get_context(&previous));
     cudaError_t status = cudaSetDevice(device);
@@ -154,6 +160,7 @@ nb::object import_tensor(nb::handle capsule) {
 
 void bind_device_memory(nb::module_& module) {
     module.def("current_device", current_device)
+        .def("device_count", device_count)
         .def("synchronize", synchronize)
         .def("import_input", import_tensor<nb::ndarray<nb::ro>>)
         .def("import_output", import_tensor<nb::ndarray<>>);

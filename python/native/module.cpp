@@ -25,6 +25,8 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 NB_MODULE(_core, module) {
     using namespace pathwarp::python;
+    // A daemon thread may rightly hold objects at exit.
+    nb::set_leak_warnings(false);
     nb::register_exception_translator(translate);
     module.attr("version") = PATHWARP_VERSION;
     bind_jobs(module);

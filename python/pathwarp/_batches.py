@@ -14,7 +14,7 @@ from . import _core
 from ._errors import DeviceError, IncompleteWarning, InputError, warn
 from ._jobs import Runner
 from ._numbers import flag, whole_number
-from ._tensors import PER_THREAD_STREAM, Borrowed, Tensor, borrow, stream_handle
+from ._tensors import PER_THREAD_STREAM, Borrowed, Tensor, borrow, current_stream, stream_handle
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,8 @@ class Launch:
     count: int
     tensors: list[Borrowed]
     stream: int
-    # It is there if pathwarp owns the outputs.
-    ready: _core.Event | None
+    # CuPy destroys a stream with its last reference.
+    stream_owner: object
 
 
 def set_up(device: Any, workspace_bytes: Any, compile: Any, certify: Any) -> tuple[int, int, bool, bool]:
@@ -62,21 +62,22 @@ class Launcher:
     outputs: Sequence[Layout]
 
     def enqueue(self, given: Any, out: Sequence[Any] | None, stream: Any) -> tuple[list[Any], Launch]:
-        handle = stream_handle(stream, given, self.device)
+        stream = current_stream(given, self.device) if stream is None else stream
+        handle = stream_handle(stream)
         source = self._borrow_input(given, handle)
-        count, ready = source.shape[0], None
+        count = source.shape[0]
         if out is None:
-            ready = _core.Event(self.device)
-            out = [Tensor((count, *part.shape), part.dtype, self.device, ready, source) for part in self.outputs]
+            out = [Tensor((count, *part.shape), part.dtype, self.device, source) for part in self.outputs]
         if not isinstance(out, Sequence) or len(out) != len(self.outputs):
             raise TypeError(f"out must be the tuple ({', '.join(part.name for part in self.outputs)})")
         targets = [self._borrow_output(*pair, count, handle) for pair in zip(out, self.outputs, strict=True)]
-        launch = Launch(self, count, [source, *targets], handle, ready)
+        launch = Launch(self, count, [source, *targets], handle, stream)
         _check_apart(launch.tensors)
         with self.runner.turn:
             self._call(self.solver.enqueue, launch)
-        if ready is not None:
-            ready.record(handle)
+        for tensor in out:
+            if isinstance(tensor, Tensor):
+                tensor._mark_written(handle)
         return list(out), launch
 
     def rescue(self, launch: Launch) -> tuple[int, int]:

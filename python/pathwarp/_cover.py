@@ -59,7 +59,7 @@ def cover(
             the range of the samples or of the table, and the whole line for a formula.
         samples, weights: Point masses in any order, and perhaps a weight for each.
         table: The pair (positions, weights), or such rows. They are joined by straight lines.
-        histogram: What numpy.histogram returns, or the pair (edges, masses) or (centres, masses).
+        histogram: The counts and edges of numpy.histogram, or the pair (edges, masses) or (centres, masses).
         cost: f, a polynomial in the distance d and in s = d^2. "s" gives means, and "d" medians.
         ring: Whether the ends of the interval are one place.
         fixed: The positions of the vehicles that are already placed.

@@ -50,6 +50,10 @@ def in_python_terms(message: bytes) -> str:
     return text
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def warn(messages: Iterable[str], category: type[Warning]) -> None:
     """Warns at the line that called the package."""
     frame, level = sys._getframe(), 1

@@ -1,10 +1,17 @@
-"""Runs a job on a thread of its own, so that the caller's thread can show progress and take Ctrl-C."""
+"""Runs a job on a thread of its own, so that the caller's thread can show progress and take Ctrl-C.
 
+It uses bare threads and locks. Those of `threading` are partly written in Python, and a KeyboardInterrupt in the middle
+of one leaves it locked.
+"""
+
+import _thread
+import atexit
+import contextlib
+import os
 import sys
-import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NoReturn, TypeVar
 
 from . import _core
 from ._options import checked_options
@@ -37,10 +44,40 @@ class _Bar:
 class _Job(Generic[Result]):
     def __init__(self, work: Callable[[], Result]) -> None:
         self.work = work
-        self.is_cancelled = False
-        self.has_ended = threading.Event()
+        self.is_cancelled = self.has_begun = self.has_ended = False
         self.results: list[Result] = []
-        self.errors: list[BaseException] = []
+        self.errors: list[Exception] = []
+        self.running = _thread.allocate_lock()
+        self.running.acquire()
+
+    def wait(self, seconds: float) -> bool:
+        if not self.has_ended:
+            self.running.acquire(timeout=seconds)
+        return self.has_ended
+
+
+class _Workers:
+    """The jobs that have a thread. None may be inside the library when the process ends."""
+
+    def __init__(self) -> None:
+        self.jobs: dict[_Job[Any], Runner] = {}
+        self.exiting_thread: int | None = None
+
+    def finish(self) -> None:
+        self.exiting_thread = _thread.get_ident()
+        for job, runner in self.jobs.copy().items():
+            runner.stop(job)
+        while self.jobs:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+
+    def end_daemon_at_exit(self) -> None:
+        if self.exiting_thread not in (None, _thread.get_ident()):
+            raise SystemExit
+
+
+_workers = _Workers()
+atexit.register(_workers.finish)
+os.register_at_fork(after_in_child=_workers.jobs.clear)
 
 
 class Runner:
@@ -51,10 +88,13 @@ class Runner:
         self._progress = checked.pop("progress", False)
         self._cancel = checked.pop("cancel", None)
         self.control = _core.Control(checked)
-        self.turn = threading.Lock()
+        self.turn = _thread.allocate_lock()
         # This guards `_current`, so that a job cancels only itself.
-        self._guard = threading.Lock()
+        self._guard = _thread.allocate_lock()
         self._current: object = None
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a solver cannot be pickled; make one in each process, with start_solutions= for a long set-up")
 
     def run(self, work: Callable[[], Result]) -> Result:
         job = _Job(work)
@@ -65,40 +105,50 @@ class Runner:
             self._start(job)
             has_ended = False
             while not has_ended:
-                has_ended = job.has_ended.wait(_SECONDS_BETWEEN_LOOKS)
+                has_ended = job.wait(_SECONDS_BETWEEN_LOOKS)
                 self._follow_event(job)
                 if progress and self._current is job and (steps := self.control.take_progress()):
                     progress(*steps)
         except BaseException:
-            self._stop(job)
-            job.has_ended.wait(_SECONDS_TO_STOP)
+            self.stop(job)
+            if job.has_begun:
+                job.wait(_SECONDS_TO_STOP)
             raise
         finally:
             bar.clear()
+        _workers.end_daemon_at_exit()
         # Popping keeps the result and the traceback out of any cycle with the job.
         if job.errors:
             raise job.errors.pop().with_traceback(None)
         return job.results.pop()
 
-    def _follow_event(self, job: _Job[Result]) -> None:
-        if self._cancel is not None and self._cancel.is_set():
-            self._stop(job)
-
-    def _stop(self, job: _Job[Result]) -> None:
+    def stop(self, job: _Job[Result]) -> None:
         with self._guard:
             job.is_cancelled = True
             if self._current is job:
                 self.control.set_cancelled(True)
 
+    def is_asked_to_stop(self) -> bool:
+        return self._cancel is not None and self._cancel.is_set()
+
+    def _follow_event(self, job: _Job[Result]) -> None:
+        if self.is_asked_to_stop():
+            self.stop(job)
+
     def _start(self, job: _Job[Result]) -> None:
-        try:
-            threading.Thread(target=self._work, args=(job,), name="pathwarp").start()
-        except RuntimeError:
-            # Python starts no thread once it has begun to shut down.
-            self._work(job)
+        _workers.end_daemon_at_exit()
+        if _workers.exiting_thread is None:
+            # Python may start no thread once the main one has ended.
+            with contextlib.suppress(RuntimeError):
+                _thread.start_new_thread(self._work, (job,))
+                return
+        self._work(job)
 
     def _work(self, job: _Job[Result]) -> None:
         try:
+            job.has_begun = True
+            _workers.jobs[job] = self
+            _workers.end_daemon_at_exit()
             with self.turn:
                 with self._guard:
                     self.control.take_progress()
@@ -109,4 +159,6 @@ class Runner:
             job.errors.append(error)
         finally:
             del job.work
-            job.has_ended.set()
+            job.has_ended = True
+            job.running.release()
+            _workers.jobs.pop(job, None)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import operator
+import sys
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+# From here on, not every integer is a double.
+_FIRST_GAP = 2.0**53
 
 
 def whole_number(value: Any, name: str, least: int = 0, most: int = 2**31 - 1) -> int:
@@ -51,13 +55,31 @@ def _entry(name: str, is_faulty: Flags) -> str:
     return f"{name}[{index}]" if index else name
 
 
+def column_names(values: Any) -> list[Any]:
+    """Gives those of a mapping, a structured array, or a frame of pandas, Polars or Arrow. Mere numbers are no names."""
+    keys = getattr(getattr(values, "dtype", None), "names", None) or getattr(values, "column_names", None)
+    if keys is None:
+        keys = values.keys() if hasattr(values, "keys") else getattr(values, "columns", ())
+    return [] if all(isinstance(key, numbers.Integral) for key in keys) else list(keys)
+
+
+def _has_masked_entry(values: Any) -> bool:
+    if isinstance(values, list | tuple):
+        masked = sys.modules.get("numpy.ma")
+        has_arrays = masked is not None and any(issubclass(kind, masked.MaskedArray) for kind in set(map(type, values)))
+        return has_arrays and any(map(_has_masked_entry, values))
+    return isinstance(values, np.ndarray) and bool(np.any(getattr(values, "mask", False)))
+
+
 def _as_numbers(values: Any, name: str) -> NDArray[Any]:
-    if np.any(getattr(values, "mask", False) if isinstance(values, np.ndarray) else False):
+    if _has_masked_entry(values):
         raise InputError(f"{name} has masked entries; leave them out first")
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} is no array, since its rows differ in length") from None
+    if array.dtype.kind in "fc" and isinstance(values, list | tuple) and np.any(abs(array) >= _FIRST_GAP):
+        _warn_of_rounding(np.array(values, object)[np.isfinite(array)], name)
     if array.dtype.kind in "biufc":
         return array
     if array.dtype.kind in "mM":
@@ -74,15 +96,25 @@ def _as_numbers(values: Any, name: str) -> NDArray[Any]:
     if not np.isfinite(converted).all():
         is_faulty = ~np.isfinite(converted)
         raise InputError(f"{_entry(name, is_faulty)} is {array[is_faulty][0]!r}, and not a finite number")
-    _warn_of_long_integers(array, converted.real, name)
+    _warn_of_rounding(array, name)
     return converted if converted.imag.any() else converted.real
 
 
-def _warn_of_long_integers(given: NDArray[Any], doubles: Reals, name: str) -> None:
-    is_long = np.abs(doubles) >= 2.0**53
-    pairs = zip(given[is_long].tolist(), doubles[is_long].tolist(), strict=True)
-    if any(isinstance(exact, int) and exact != rounded for exact, rounded in pairs):
-        warn([f"{name} has integers beyond 2^53, which are rounded to doubles; subtract an offset"], InputWarning)
+def _is_rounded(value: Any) -> bool:
+    """Whether an exact number is neither a double nor the shortest decimal of one."""
+    # Few calls get here, so the others are spared the import.
+    from decimal import Decimal
+    from fractions import Fraction
+
+    if not isinstance(value, numbers.Rational | Decimal):
+        return False
+    return Fraction(str(value)) not in (Fraction(float(value)), Fraction(repr(float(value))))
+
+
+def _warn_of_rounding(given: NDArray[Any], name: str) -> None:
+    exact = (value for value in given.flat if not isinstance(value, float | bool))
+    if (rounded := next(filter(_is_rounded, exact), None)) is not None:
+        warn([f"{name} has numbers such as {rounded} that are rounded to doubles"], InputWarning)
 
 
 def doubles(values: Any, name: str, *, may_be_complex: bool = False) -> NDArray[Any]:
@@ -98,7 +130,7 @@ def doubles(values: Any, name: str, *, may_be_complex: bool = False) -> NDArray[
         fault = "NaN" if np.isnan(value) else "infinite" if np.isinf(value) else "too large for a double"
         raise InputError(f"{_entry(name, is_faulty)} is {fault}")
     if given.dtype.kind in "iu":
-        _warn_of_long_integers(given, array.real, name)
+        _warn_of_rounding(given[np.abs(array) >= _FIRST_GAP], name)
     return array
 
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypedDict
 
+from . import _core
 from ._errors import InputError
 from ._numbers import flag, real_number, whole_number
 
@@ -22,7 +23,7 @@ class HostOptions(TypedDict, total=False):
 
 class RunOptions(HostOptions, total=False):
     backend: Literal["auto", "cpu", "cuda"]
-    devices: Iterable[int] | None
+    devices: Iterable[int] | Literal["all"] | None
 
 
 class CoverOptions(RunOptions, total=False):
@@ -70,8 +71,11 @@ def _path(value: Any, name: str) -> bytes:
 
 
 def _devices(value: Any, name: str) -> list[int]:
+    if isinstance(value, str) and value == "all":
+        # Where there is none, asking for the first gives the library's explanation.
+        return list(range(_core.device_count() if hasattr(_core, "device_count") else 0)) or [0]
     if isinstance(value, str) or not isinstance(value, Iterable):
-        raise TypeError(f"{name} must be a list of device numbers, not {value!r}")
+        raise TypeError(f"{name} must be 'all' or a list of device numbers, not {value!r}")
     return [whole_number(device, "a device's number") for device in value]
 
 

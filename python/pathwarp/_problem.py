@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from . import _core, _symbolic
-from ._errors import InputError
-from ._numbers import Reals, doubles, flag, real_number, vector, whole_number
+from ._errors import InputError, InputWarning, counted, warn
+from ._numbers import Reals, column_names, doubles, flag, real_number, vector, whole_number
 
 _NONE = np.empty(0)
 
@@ -39,7 +39,7 @@ class Problem:
         kind = "a histogram" if self.is_histogram else "a table" if self.table_positions.size else ""
         subject = kind or (f"the density {self.density}" if self.density else f"{self.samples.size:,} samples")
         return (
-            f"{self.vehicles} vehicle{'s' * (self.vehicles != 1)} on {subject}{', on a ring' * self.ring}"
+            f"{counted(self.vehicles, 'vehicle')} on {subject}{', on a ring' * self.ring}"
             f"{f', cost {self.cost}' * (self.cost != 's')}"
         )
 
@@ -58,6 +58,8 @@ def _constant(value: Any, name: str) -> float | str:
 
 
 def _ends(interval: Any) -> list[Any]:
+    if _symbolic.is_symbolic(interval) and getattr(interval, "is_Interval", False):
+        return [interval.start, interval.end]
     ends = list(interval) if isinstance(interval, Iterable) and not isinstance(interval, str | set) else []
     if len(ends) != 2:
         raise InputError(f"interval must be a pair (low, high), not {interval!r}")
@@ -90,12 +92,25 @@ def _columns(table: Any, name: str) -> tuple[Reals, Reals]:
         if isinstance(table, list) and first.size == second.size == 2:
             raise InputError(f"{name} may be two rows or two columns; give the tuple (positions, weights)")
         return first, second
+    if names := column_names(table):
+        raise InputError(
+            f"{name} has the named columns {', '.join(map(str, names))}; say which is which, as in "
+            f"{name}=(frame[position], frame[weight])"
+        )
     array = doubles(table, name)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(
             f"{name} must be the pair (positions, weights) or have the shape (n, 2), and has the shape {array.shape}"
         )
     return array[:, 0].copy(), array[:, 1].copy()
+
+
+def _are_heights(weights: Reals, edges: Reals) -> bool:
+    """With bins of one width it makes no difference."""
+    with np.errstate(all="ignore"):
+        widths = np.diff(edges)
+        is_even = np.allclose(widths, widths[0], rtol=1e-3, atol=0)
+        return bool(not is_even and abs(weights @ widths - 1) < 1e-6 and np.any(weights % 1))
 
 
 def _table(table: Any, name: str) -> tuple[Reals, Reals]:
@@ -107,6 +122,9 @@ def _table(table: Any, name: str) -> tuple[Reals, Reals]:
         raise InputError(f"the {name} is empty")
     if positions.size - weights.size not in (0, int(name == "histogram")):
         raise InputError(f"the {name} has {positions.size} positions and {weights.size} weights")
+    if positions.size > weights.size and _are_heights(weights, positions):
+        message = "the histogram seems to have the heights of density=True; for masses, multiply by the bins' widths"
+        warn([message], InputWarning)
     return positions, weights
 
 

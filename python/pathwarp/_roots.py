@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ._errors import counted
 from ._numbers import Complexes, Flags, Integers, Reals
 from ._report import Report, shown, verdict
 
@@ -41,6 +44,15 @@ class Roots:
     def __len__(self) -> int:
         return len(self.points)
 
+    def __getitem__(self, index: Any) -> Any:
+        return self.points[index]
+
+    def __iter__(self) -> Iterator[Complexes]:
+        return iter(self.points)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return np.array(self.points, dtype) if copy else np.asarray(self.points, dtype)
+
     def _describe(self, status: str) -> str:
         name, counts = type(self).__name__, self.counts
         listed = f", {len(self)} listed" if len(self) < counts.complex else ""
@@ -54,7 +66,7 @@ class Roots:
 
 @dataclass(frozen=True, eq=False)
 class Solutions(Roots):
-    """The distinct isolated roots of a system, the real ones first.
+    """The distinct isolated roots of a system, the real ones first. Indexing and iteration give the rows of `points`.
 
     Attributes:
         variables: The names of the columns of `points`.
@@ -109,17 +121,36 @@ class Instance(Roots):
 
 
 @dataclass(frozen=True, eq=False)
+class RootTable:
+    """The roots of all instances in a row. Those of instance k begin at offsets[k]."""
+
+    columns: dict[str, NDArray[Any]]
+    decimals: list[list[list[str]]]
+    offsets: Integers
+    counts: NDArray[np.uint64]
+
+    def fields(self, instance: int) -> dict[str, Any]:
+        own = slice(*self.offsets[instance : instance + 2])
+        return {name: column[own] for name, column in self.columns.items()} | {
+            "decimals": [[tuple(parts) for parts in root] for root in self.decimals[own]],
+            "counts": SolutionCounts(*self.counts[instance].tolist()),
+        }
+
+
+@dataclass(frozen=True, eq=False)
 class Sweep:
-    """One Instance for each row of parameter values, which indexing and iteration give too.
+    """The roots for many rows of parameter values. Indexing and iteration give an Instance for each row.
 
     `generic_roots` counts the isolated roots of a generic instance, with multiplicity.
     """
 
     variables: list[str]
     parameters: list[str]
-    instances: list[Instance]
     generic_roots: int
     report: Report
+    _roots: RootTable
+    # These have an entry for each instance.
+    _verdicts: dict[str, NDArray[Any]]
 
     @property
     def complete(self) -> bool:
@@ -129,24 +160,33 @@ class Sweep:
     @cached_property
     def points(self) -> Complexes:
         """All roots, by instance, root and unknown. An instance with fewer than the most is filled up with NaN."""
-        shape = (len(self), max(map(len, self.instances), default=0), len(self.variables))
-        points = np.full(shape, complex(np.nan, np.nan))
-        for slots, instance in zip(points, self.instances, strict=True):
-            slots[: len(instance)] = instance.points
+        listed = np.diff(self._roots.offsets)
+        has_root = np.arange(listed.max(initial=0)) < listed[:, None]
+        points = np.full((*has_root.shape, len(self.variables)), complex(np.nan, np.nan))
+        points[has_root] = self._roots.columns["points"]
         return points
 
     def __len__(self) -> int:
-        return len(self.instances)
+        return len(self._roots.counts)
 
-    def __getitem__(self, index: int) -> Instance:
-        return self.instances[index]
+    @overload
+    def __getitem__(self, index: int) -> Instance: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Instance]: ...
+    def __getitem__(self, index: int | slice) -> Instance | list[Instance]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return [self[k] for k in chosen]
+        verdicts = {name: column[chosen].item() for name, column in self._verdicts.items()}
+        return Instance(list(self.variables), **self._roots.fields(chosen), **verdicts)
 
     def __iter__(self) -> Iterator[Instance]:
-        return iter(self.instances)
+        return (self[k] for k in range(len(self)))
 
     def __repr__(self) -> str:
-        short = sum(instance.missing > 0 for instance in self)
+        short = np.count_nonzero(self._verdicts["missing"])
         return (
-            f"Sweep({len(self)} instances, {short} of them short of the {self.generic_roots} generic roots; "
-            f"{verdict(self.report)},\n      variables={self.variables}, parameters={self.parameters})"
+            f"Sweep({counted(len(self), 'instance')}, {short} of them short of the "
+            f"{counted(self.generic_roots, 'generic root')}; {verdict(self.report)},\n"
+            f"      variables={self.variables}, parameters={self.parameters})"
         )

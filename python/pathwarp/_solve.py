@@ -2,56 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _core
-from ._errors import InputError, NonIsolatedWarning, warn
+from ._errors import IncompleteWarning, InputError, NonIsolatedWarning, warn
 from ._jobs import Runner
-from ._numbers import Complexes, doubles, rows, vector
+from ._numbers import Complexes, column_names, doubles, rows, vector
 from ._options import ParametricOptions, SolveOptions, SweepOptions
 from ._report import announced_report
-from ._roots import Instance, SolutionCounts, Solutions, Sweep
-from ._systems import Equations, Names, ReadSystem, names_of, read_system
+from ._roots import RootTable, Solutions, Sweep
+from ._systems import Equations, Names, names_of, read_system
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    Values = ArrayLike | Mapping[Any, ArrayLike]
+    Values = ArrayLike | Sequence[Any] | Mapping[Any, Any]
 
 
-def _in_order(fields: dict[str, Any], system: ReadSystem) -> dict[str, Any]:
-    return fields | {
-        "variables": list(system.variables),
-        "points": fields["points"].take(system.columns, axis=1),
-        "decimals": [[tuple(root[k]) for k in system.columns] for root in fields["decimals"]],
-        "counts": SolutionCounts(**fields["counts"]),
-    }
-
-
-def _sweep(fields: dict[str, Any], system: ReadSystem) -> Sweep:
-    instances = [Instance(**_in_order(instance, system)) for instance in fields["instances"]]
-    if partial := sum(instance.regular_only for instance in instances):
+def _sweep(fields: dict[str, Any], system: _core.System) -> Sweep:
+    is_partial = fields["verdicts"]["regular_only"]
+    if is_partial.any():
         message = (
-            f"in {partial} of {len(instances)} instances only the regular roots are listed; singular roots and curves "
-            "are left aside"
+            f"in {is_partial.sum()} of {is_partial.size} instances only the regular roots are listed; singular roots "
+            "and curves are left aside"
         )
         warn([message], NonIsolatedWarning)
-    report = announced_report(fields["report"])
-    return Sweep(list(system.variables), list(system.parameters), instances, fields["generic_roots"], report)
+    report, roots = announced_report(fields["report"]), RootTable(**fields["roots"])
+    return Sweep(system.unknowns(), system.parameters(), fields["generic_roots"], report, roots, fields["verdicts"])
 
 
 def _named_columns(values: Any) -> dict[str, Any] | None:
-    """Takes a mapping, a data frame or a structured array whose columns have names."""
-    keys = getattr(getattr(values, "dtype", None), "names", None) or getattr(values, "columns", None)
-    if keys is None and hasattr(values, "keys"):
-        keys = values.keys()
-    if keys is None or (not isinstance(values, Mapping) and not any(isinstance(key, str) for key in keys)):
+    """Takes a mapping, a data frame, a structured array, or a list of rows whose entries have names."""
+    if isinstance(values, list | tuple) and values and hasattr(values[0], "keys"):
+        records = [_named_columns(row) or {} for row in values]
+        if any(record.keys() != records[0].keys() for record in records):
+            raise InputError("the rows of values differ in their names")
+        return {name: [record[name] for record in records] for name in records[0]} or None
+    keys = column_names(values)
+    if not keys:
         return None
-    return dict(zip(names_of(list(keys), "the names of the columns"), (values[key] for key in keys), strict=True))
+    return dict(zip(names_of(keys, "the names of the columns"), (values[key] for key in keys), strict=True))
 
 
 def _instances(values: Any, parameters: list[str]) -> Complexes:
@@ -83,13 +77,13 @@ def solve(system: Equations, *, variables: Names | None = None, **options: Unpac
     Args:
         system: Any text that the command reads, such as "x^2 + y^2 = 5; x*y = 2", or the pathlib.Path of a file with
             it, or a list of strings, or SymPy expressions or equations. Quotients and inequations are allowed.
-        variables: The unknowns, in the order of the columns of `points`. By default, they come as a text declares them
-            or first has them, and SymPy's by name.
+        variables: The unknowns, in the order of the columns of `points`. None of them is then read as a constant, as I
+            would be. By default, they come as a text declares them or first has them, and SymPy's by name.
         roots: "real" or "positive" lists only such roots.
         digits: Refine each listed root to so many digits, which are in `decimals`.
 
     Options of every job:
-        backend: "auto", "cpu" or "cuda". `devices` lists the GPUs that share the paths.
+        backend: "auto", "cpu" or "cuda". `devices` lists the GPUs that share the paths, or is "all".
         threads: All cores by default. The result does not depend on it.
         seed: That of the random choices; 1 by default.
         start_system: "auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration" or "monodromy".
@@ -110,8 +104,9 @@ def solve(system: Equations, *, variables: Names | None = None, **options: Unpac
         raise TypeError("solve has no option 'parameters'; a family goes to solve_each or ParametricSolver")
     runner = Runner(options, SolveOptions, "solve")
     read = read_system(system, variables, [], runner)
-    fields = runner.run(lambda: _core.solve(read.compiled, runner.control))
-    return Solutions(report=announced_report(fields.pop("report")), **_in_order(fields, read))
+    fields = runner.run(lambda: _core.solve(read, runner.control))
+    roots = RootTable(**fields.pop("roots")).fields(0)
+    return Solutions(read.unknowns(), report=announced_report(fields.pop("report")), **roots, **fields)
 
 
 def solve_each(
@@ -140,7 +135,7 @@ def solve_each(
     names = parameter_names(list(named or ()) if parameters is None else parameters)
     instances = _instances(values, names)
     read = read_system(system, variables, names, runner)
-    return _sweep(runner.run(lambda: _core.solve_each(read.compiled, instances, runner.control)), read)
+    return _sweep(runner.run(lambda: _core.solve_each(read, instances, runner.control)), read)
 
 
 class ParametricSolver:
@@ -162,17 +157,19 @@ class ParametricSolver:
         magnitudes = vector(typical, "typical").tolist()
         self._runner = runner = Runner(options, ParametricOptions, "ParametricSolver")
         self._system = read = read_system(system, variables, parameter_names(parameters), runner)
-        self._solver = runner.run(lambda: _core.ParametricSolver(read.compiled, runner.control, magnitudes))
+        self._solver = runner.run(lambda: _core.ParametricSolver(read, runner.control, magnitudes))
+        if runner.is_asked_to_stop() and self.generic_roots == 0:
+            warn(["the set-up was cancelled, so each call of solve will begin with it"], IncompleteWarning)
 
     @property
     def variables(self) -> list[str]:
         """The unknowns, in the order of a root's coordinates."""
-        return list(self._system.variables)
+        return self._system.unknowns()
 
     @property
     def parameters(self) -> list[str]:
         """The parameters, in the order of the columns of values."""
-        return list(self._system.parameters)
+        return self._system.parameters()
 
     @property
     def generic_roots(self) -> int:
@@ -181,7 +178,7 @@ class ParametricSolver:
 
     def solve(self, values: Values) -> Sweep:
         """Takes a row of values for each instance, or columns with names, as `solve_each` does."""
-        instances = _instances(values, self._system.parameters)
+        instances = _instances(values, self.parameters)
         return _sweep(self._runner.run(lambda: self._solver.solve(instances, len(self.variables))), self._system)
 
     def __repr__(self) -> str:

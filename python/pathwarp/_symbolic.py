@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from . import _core
-from ._errors import InputError, InputWarning, warn
+from ._errors import InputError, InputWarning, counted, warn
 
 _DOUBLE_BITS = 53
 _MOST_EXPONENT = 2**31 - 1
@@ -49,7 +49,13 @@ def _with_exact_floats(expression: Any) -> Any:
 def text_of(expression: Any) -> str:
     sympy = _sympy()
     exact = _with_exact_floats(expression.as_expr() if isinstance(expression, sympy.Poly) else expression)
-    return str(exact.xreplace({sympy.E: sympy.Symbol("exp(1)")}))
+    if exact.has(sympy.Piecewise):
+        raise InputError(
+            "Piecewise cannot be read; write the formula with Min, Max and Abs, or as text with uniform(a, b)"
+        )
+    # In a density, beta(a, b) would be the named density and not the constant.
+    exact = exact.replace(sympy.beta, lambda *shapes: sympy.beta(*shapes).rewrite(sympy.gamma))
+    return str(exact.xreplace({sympy.E: sympy.Symbol("exp(1)"), sympy.GoldenRatio: (1 + sympy.sqrt(5)) / 2}))
 
 
 def density_text(expression: Any) -> str:
@@ -73,6 +79,8 @@ def _is_variable(node: Any) -> bool:
 
 
 def _variables_in(node: Any) -> set[Any]:
+    if isinstance(node, _sympy().CRootOf):
+        raise InputError(f"{node} cannot be read; take a new unknown for it, with an equation of its own")
     return {node} if _is_variable(node) else set().union(*map(_variables_in, node.args))
 
 
@@ -81,7 +89,11 @@ def _conditions_in(item: Any) -> list[tuple[Any, Any, bool]]:
     sympy = _sympy()
     if isinstance(item, sympy.MatrixExpr) and not isinstance(item, sympy.MatrixBase):
         item = item.as_explicit()
-    if isinstance(item, sympy.MatrixBase | sympy.And | sympy.Tuple):
+    if isinstance(item, sympy.Poly | sympy.GroebnerBasis) and item.domain.characteristic() != 0:
+        raise InputError(f"the coefficients are in {item.domain}, and roots are sought among the complex numbers only")
+    if isinstance(
+        item, sympy.MatrixBase | sympy.And | sympy.Tuple | sympy.FiniteSet | sympy.NDimArray | sympy.GroebnerBasis
+    ):
         parts = item.args if isinstance(item, sympy.And) else item
         return [condition for part in parts for condition in _conditions_in(part)]
     if isinstance(item, sympy.Eq) and item.lhs.is_Matrix:
@@ -134,7 +146,7 @@ def _by_name(variables: set[Any]) -> dict[str, Any]:
     return named
 
 
-def build_system(items: list[Any], unknowns: list[str] | None, parameters: list[str]) -> _core.System:
+def build_system(items: list[Any], unknowns: list[str], parameters: list[str]) -> _core.System:
     """Without `unknowns`, they are the symbols that are no parameters, by name."""
     conditions = [condition for item in items for condition in _conditions_in(_sympy().sympify(item, strict=True))]
     named = _by_name(set().union(*(_variables_in(side) for *sides, _ in conditions for side in sides)))
@@ -142,10 +154,10 @@ def build_system(items: list[Any], unknowns: list[str] | None, parameters: list[
         if name not in named:
             raise InputError(f"the parameter {name} does not occur in the system")
     found = sorted(named.keys() - set(parameters), key=_in_natural_order)
-    if unknowns is not None and (others := [name for name in found if name not in unknowns]):
+    if unknowns and (others := [name for name in found if name not in unknowns]):
         raise InputError(f"{others[0]} is not among the variables; give it a value, or make it a parameter")
     system = _core.System()
-    declared = {name: system.unknown(name) for name in (found if unknowns is None else unknowns)}
+    declared = {name: system.unknown(name) for name in unknowns or found}
     declared |= {name: system.parameter(name) for name in parameters}
     known = {variable: declared[name] for name, variable in named.items()}
     for left, right, is_equation in conditions:
@@ -154,7 +166,8 @@ def build_system(items: list[Any], unknowns: list[str] | None, parameters: list[
 
     equations, names = sum(is_equation for *_, is_equation in conditions), system.unknowns()
     if names and equations and equations != len(names):
-        warn([f"the system has {equations} equations and {len(names)} unknowns: {' '.join(names)}"], InputWarning)
+        sizes = f"{counted(equations, 'equation')} and {counted(len(names), 'unknown')}"
+        warn([f"the system has {sizes}: {' '.join(names)}"], InputWarning)
     if any(getattr(named.get(name), "is_extended_real", None) for name in names):
         warn(
             ["the symbols' assumptions are ignored; roots='real' and roots='positive' list only such roots"],

@@ -6,7 +6,6 @@ import numbers
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from . import _core, _symbolic
@@ -15,15 +14,6 @@ from ._jobs import Runner
 
 Equations = str | os.PathLike[str] | _symbolic.Symbolic | Iterable[str] | Iterable[_symbolic.Symbolic]
 Names = str | _symbolic.Symbolic | Iterable[str] | Iterable[_symbolic.Symbolic]
-
-
-@dataclass(frozen=True)
-class ReadSystem:
-    compiled: _core.System
-    variables: list[str]
-    parameters: list[str]
-    # Each variable is the library's unknown with this index.
-    columns: list[int]
 
 
 def names_of(given: Any, title: str) -> list[str]:
@@ -57,7 +47,9 @@ def _entries(equations: Any) -> list[Any]:
         raise InputError("the system has no equations")
     for k, entry in enumerate(entries):
         if isinstance(entry, bool):
-            raise TypeError(f"equation {k} is {entry}, as Python's == and != compare at once; write Eq(a, b) or a - b")
+            raise TypeError(f"system[{k}] is {entry}, as Python's == and != compare at once; write Eq(a, b) or a - b")
+        if isinstance(entry, str) and (sign := re.search(r"^[^#]*?[\w)] *(%|//) *[\d(]", entry)):
+            warn([f"{sign[1]} in system[{k}] is not Python's operator, and may begin a comment"], InputWarning)
     return entries
 
 
@@ -67,22 +59,16 @@ def _joined(entries: list[bytes]) -> bytes:
     return b"".join(entry + (b"\n;" if re.search(rb"[#%]|//", entry) else b";\n") for entry in first) + last
 
 
-def read_system(equations: Any, variables: Any, parameters: list[str], runner: Runner) -> ReadSystem:
+def read_system(equations: Any, variables: Any, parameters: list[str], runner: Runner) -> _core.System:
     entries = _entries(equations)
-    wanted = None if variables is None else names_of(variables, "variables")
+    unknowns = [] if variables is None else names_of(variables, "variables")
     if all(isinstance(entry, str | bytes) for entry in entries):
         text = _joined([entry.encode() if isinstance(entry, str) else entry for entry in entries])
-        system = runner.run(lambda: _core.System.parse(text, parameters))
+        system = runner.run(lambda: _core.System.parse(text, unknowns, parameters))
         warn(system.warnings(), InputWarning)
-    elif any(map(_symbolic.is_symbolic, entries)) and all(
-        _symbolic.is_symbolic(entry) or isinstance(entry, numbers.Number) for entry in entries
-    ):
-        system = _symbolic.build_system(entries, wanted, parameters)
-    else:
+        return system
+    is_symbolic = [_symbolic.is_symbolic(entry) for entry in entries if not isinstance(entry, numbers.Number)]
+    if not is_symbolic or not all(is_symbolic):
         kinds = ", ".join(sorted({type(entry).__name__ for entry in entries}))
         raise TypeError(f"the equations must be all strings or all SymPy expressions, and are {kinds}")
-    unknowns = system.unknowns()
-    if wanted is not None and sorted(wanted) != sorted(unknowns):
-        raise InputError(f"variables has {' '.join(wanted)}, but the system's unknowns are {' '.join(unknowns)}")
-    ordered = unknowns if wanted is None else wanted
-    return ReadSystem(system, ordered, parameters, [unknowns.index(name) for name in ordered])
+    return _symbolic.build_system(entries, unknowns, parameters)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import sys
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -27,7 +28,7 @@ class SupportsDLPack(Protocol):
     def __dlpack_device__(self) -> Any: ...
 
 
-def _current_stream(tensor: object, device: int) -> object:
+def current_stream(tensor: object, device: int) -> object:
     """The protocol cannot ask for it."""
     torch, cupy = sys.modules.get("torch"), sys.modules.get("cupy")
     if torch is not None and isinstance(tensor, torch.Tensor):
@@ -37,9 +38,13 @@ def _current_stream(tensor: object, device: int) -> object:
     return LEGACY_STREAM
 
 
-def stream_handle(stream: Any, tensor: object, device: int) -> int:
-    if stream is None:
-        stream = _current_stream(tensor, device)
+def _selected(tensor: object, device: int) -> Any:
+    """PyTorch exports only the tensors of its current device."""
+    torch = sys.modules.get("torch")
+    return torch.cuda.device(device) if torch is not None and isinstance(tensor, torch.Tensor) else nullcontext()
+
+
+def stream_handle(stream: Any) -> int:
     if hasattr(stream, "__cuda_stream__"):
         description = stream.__cuda_stream__
         stream = (description() if callable(description) else description)[1]
@@ -70,10 +75,11 @@ def borrow(tensor: Any, name: str, device: int, stream: int, *, is_written: bool
     if kind == _CUDA and place != device:
         raise InputError(f"{name} is on device {place}, and the solver on device {device}")
     ordering = None if kind == _PINNED else stream
-    try:
-        capsule = tensor.__dlpack__(stream=ordering, max_version=(1, 0))
-    except TypeError:
-        capsule = tensor.__dlpack__(stream=ordering)
+    with _selected(tensor, device):
+        try:
+            capsule = tensor.__dlpack__(stream=ordering, max_version=(1, 0))
+        except TypeError:
+            capsule = tensor.__dlpack__(stream=ordering)
     fields = (_core.import_output if is_written else _core.import_input)(capsule)
     if fields is None:
         raise InputError(f"{name} is read-only" if is_written else f"{name} gave no DLPack tensor")
@@ -96,10 +102,13 @@ class Tensor:
 
     __module__ = "pathwarp.cuda"
 
-    def __init__(self, shape: tuple[int, ...], dtype: str, device: int, ready: _core.Event, source: object) -> None:
+    def __init__(self, shape: tuple[int, ...], dtype: str, device: int, source: object) -> None:
         self.shape, self.dtype, self.device = shape, np.dtype(dtype), device
-        self._ready = ready
+        self._ready = _core.Event(device)
         self._memory = _core.DeviceMemory(device, math.prod(shape) * self.dtype.itemsize, source)
+
+    def _mark_written(self, stream: int) -> None:
+        self._ready.record(stream)
 
     def __dlpack_device__(self) -> tuple[int, int]:
         return _CUDA, self.device
@@ -113,7 +122,7 @@ class Tensor:
         copy: bool | None = None,
     ) -> object:
         if stream != _NO_STREAM:
-            self._ready.precede(stream_handle(stream, None, self.device))
+            self._ready.precede(stream_handle(stream or LEGACY_STREAM))
         view = self._memory.view(self.shape, self.dtype.name)
         return view.__dlpack__(max_version=max_version, dl_device=dl_device, copy=copy)
 

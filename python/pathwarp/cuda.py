@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _core
 from ._batches import Launch, Launcher, Layout, set_up
-from ._errors import InputError
 from ._jobs import Runner
 from ._numbers import vector
 from ._options import FamilyOptions, HostOptions
@@ -96,8 +95,7 @@ class BatchSolver:
     """Solves a square family for parameter values that are on the device.
 
     Args:
-        system, parameters, variables, typical: As for pathwarp.ParametricSolver, but `variables` cannot reorder the
-            unknowns of a text.
+        system, parameters, variables, typical: As for pathwarp.ParametricSolver.
         device: The number of the GPU; the current one by default.
         certify: Prove each root on the device.
         compile: Compile a kernel for this system, which needs the extra pathwarp[cuda]. Otherwise a slower one runs.
@@ -121,11 +119,9 @@ class BatchSolver:
         how, magnitudes = set_up(device, workspace_bytes, compile, certify), vector(typical, "typical").tolist()
         runner = Runner(options, FamilyOptions, "BatchSolver", backend="cpu")
         self._system = read = read_system(system, variables, parameter_names(parameters), runner)
-        if read.columns != sorted(read.columns):
-            raise InputError(f"the device keeps the text's order of unknowns, {' '.join(read.compiled.unknowns())}")
-        self._solver = runner.run(lambda: _core.BatchSolver(read.compiled, runner.control, *how, magnitudes))
-        values = Layout("values", (len(read.parameters),), "complex128")
-        points = Layout("points", (self.roots, len(read.variables)), "complex128")
+        self._solver = runner.run(lambda: _core.BatchSolver(read, runner.control, *how, magnitudes))
+        values = Layout("values", (len(self.parameters),), "complex128")
+        points = Layout("points", (self.roots, len(self.variables)), "complex128")
         self._launcher = Launcher(
             self._solver, runner, how[0], values, (points, Layout("statuses", (self.roots,), "int32"))
         )
@@ -133,12 +129,12 @@ class BatchSolver:
     @property
     def variables(self) -> list[str]:
         """The unknowns, in the order of a root's coordinates."""
-        return list(self._system.variables)
+        return self._system.unknowns()
 
     @property
     def parameters(self) -> list[str]:
         """The parameters, in the order of the columns of values."""
-        return list(self._system.parameters)
+        return self._system.parameters()
 
     @property
     def roots(self) -> int:

@@ -1,6 +1,7 @@
 import gc
 import sys
 import weakref
+from contextlib import nullcontext
 from ctypes import byref, c_ulonglong, c_void_p
 from pathlib import Path
 from types import SimpleNamespace
@@ -100,7 +101,7 @@ def test_kinds_of_streams(cubic, monkeypatch):
         cubic.enqueue(values, stream=stream)
     for name, kind, getter in (("torch", "Tensor", "current_stream"), ("cupy", "ndarray", "get_current_stream")):
         with monkeypatch.context() as patch:
-            cuda = SimpleNamespace(**{getter: lambda device: described})
+            cuda = SimpleNamespace(device=nullcontext, **{getter: lambda device: described})
             patch.setitem(sys.modules, name, SimpleNamespace(cuda=cuda, **{kind: DeviceArray}))
             cubic.enqueue(values)
     assert values.streams == [1, 1] + [handle] * 5
@@ -138,7 +139,7 @@ def test_placements_are_those_of_the_host():
 def test_single_jobs_run_on_the_device():
     roots = pathwarp.solve("x^2 + y^2 = 5; x*y = 2", backend="cuda")
     assert (roots.report.backend, roots.points.tolist()) == ("cuda", [[-2, -1], [-1, -2], [1, 2], [2, 1]])
-    best = pathwarp.cover("1 + x", interval=(0, 1), vehicles=1, devices=[0])
+    best = pathwarp.cover("1 + x", interval=(0, 1), vehicles=1, devices="all")
     assert (best.report.backend, best.positions.tolist()) == ("cuda", [5 / 9])
 
 
@@ -181,5 +182,32 @@ def test_refusals(cubic):
             cubic.enqueue(given, out=out)
     with pytest.raises(TypeError, match="stream"):
         cubic.enqueue(values, stream="default")
-    with pytest.raises(ValueError, match="order of unknowns"):
-        BatchSolver("x = a; y = 2", "a", variables="y x")
+
+
+def test_the_unknowns_take_the_callers_order():
+    solver = BatchSolver("x = a; y = 2", "a", variables="y x", compile=False, **SMALL)
+    assert_allclose(to_host(solver.enqueue(DeviceArray([5.0])).points), [[[2, 5]]])
+
+
+def test_a_batch_keeps_its_stream(cubic):
+    class Stream:
+        ptr = new_stream().value
+
+    stream = Stream()
+    batch, kept = cubic.enqueue(DeviceArray([[-7.0, 6]]), stream=stream), weakref.ref(stream)
+    del stream
+    assert kept() is not None and cubic.rescue(batch) == (0, 0)
+
+
+@simulated
+def test_a_result_that_is_written_again_is_waited_for_again(cubic):
+    # Only a wait for work of the same capture is allowed within one.
+    values, stream = DeviceArray(np.array([[-7, 6]], complex)), new_stream()
+    first = cubic.enqueue(values)
+    with pytest.MonkeyPatch.context() as patch:
+        export = pathwarp.cuda.Tensor.__dlpack__
+        patch.setattr(pathwarp.cuda.Tensor, "__dlpack__", lambda self, **ignored: export(self, stream=-1))
+        call("cudaStreamBeginCapture", stream, 0)
+        second = cubic.enqueue(values, out=(first.points, first.statuses), stream=stream.value)
+    second.points.__dlpack__(stream=stream.value)
+    call("cudaStreamEndCapture", stream, byref(c_void_p()))

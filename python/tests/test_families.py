@@ -1,8 +1,10 @@
+import pickle
 import subprocess
 
 import numpy as np
 import pandas as pd
 import pathwarp
+import pyarrow as pa
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose, assert_array_equal
@@ -25,6 +27,9 @@ def test_each_row_has_the_roots_of_numpy():
         {"b": 2, "a": [1, 4]},
         {sp.Symbol("b"): [2, 2], sp.Symbol("a"): np.array([1, 4])},
         pd.DataFrame({"b": [2, 2], "a": [1, 4]}),
+        pd.DataFrame({sp.Symbol("b"): [2, 2], sp.Symbol("a"): [1, 4]}),
+        pa.table({"b": [2, 2], "a": [1, 4]}),
+        [{"b": 2, "a": 1}, pd.Series({"a": 4, "b": 2})],
         np.array([(2, 1), (2, 4)], [("b", "i4"), ("a", "f4")]),
     ],
 )
@@ -42,6 +47,15 @@ def test_a_short_instance_is_filled_up():
     assert "1 of them short of the 2 generic roots" in repr(sweep) and "1 short" in repr(sweep[1])
     assert repr(solver) == "ParametricSolver(variables=['y', 'x'], parameters=['a'], generic_roots=2)"
     assert solver.solve([]).points.shape == (0, 0, 2)
+
+
+def test_each_instance_has_its_own_part_of_the_arrays():
+    sweep = pickle.loads(pickle.dumps(pathwarp.solve_each("x^2 = I", {"I": [-1, 0, 4]}, roots="real", digits=3)))
+    assert [instance.multiplicities.tolist() for instance in sweep] == [[], [2], [1, 1]]
+    assert [instance.counts.complex for instance in sweep[:2]] == [2, 1]
+    assert sweep[-1].decimals == [[("-2.00", "0")], [("2.00", "0")]]
+    with pytest.raises(IndexError):
+        sweep[3]
 
 
 def test_a_family_with_a_curve_says_so():
@@ -71,6 +85,8 @@ def test_saved_starts_serve_the_command_too(tmp_path):
         (np.ones(4), "a b", ValueError, r"has \(4,\)"),
         ([[1, 2], [3, np.nan]], "a b", ValueError, r"values\[1, 1\] is NaN"),
         ({"a": [1, 2], "b": [1]}, None, ValueError, r"a has \(2,\), b has \(1,\)"),
+        ([np.ma.array([1, 2], mask=[0, 1])], "a b", ValueError, "masked"),
+        ([{"a": 1, "b": 1}, {"a": 1}], "a b", ValueError, "differ in their names"),
         ({"a": [1]}, "a b", ValueError, "no values for b"),
         ({"a": 1, "b": 1, "c": 1}, None, ValueError, "parameter c does not occur"),
         (np.ones((2, 2)), "a a", ValueError, "twice"),

@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 import signal
 import subprocess
 import sys
@@ -87,11 +88,62 @@ def test_ctrl_c_ends_a_script(call):
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()\n"
         f"try: pathwarp.{call}\n"
-        "finally: print(sum(thread.join(20) or thread.is_alive() for thread in threading.enumerate()[1:]))"
+        "finally: print(sum(not job.wait(20) for job in pathwarp._jobs._workers.jobs.copy()))"
     )
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False, text=True, timeout=60)
     assert (ended.returncode, ended.stdout) == (-signal.SIGINT, "0\n")
     assert ended.stderr.endswith("KeyboardInterrupt\n")
+
+
+def run_script(script):
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120, check=False)
+    return ended.returncode, ended.stdout, ended.stderr
+
+
+def test_an_interrupt_at_any_moment_leaves_a_solver_working():
+    script = """
+import random, signal, pathwarp
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+solver = pathwarp.ParametricSolver("x^2 = a", "a")
+random.seed(1)
+for _ in range(2000):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, random.uniform(1e-5, 2e-3))
+        for _ in range(100):
+            solver.solve([4])
+    except KeyboardInterrupt:
+        pass
+signal.setitimer(signal.ITIMER_REAL, 0)
+print(solver.solve([9]).points.real.ravel())
+"""
+    assert run_script(script)[:2] == (0, "[-3.  3.]\n")
+
+
+def test_the_process_ends_while_daemon_threads_are_at_work():
+    script = f"""
+import atexit, threading, time
+atexit.register(lambda: print(len(pathwarp.solve("x^2 = 1"))))
+import pathwarp
+def repeat(call):
+    while True:
+        call()
+best = pathwarp.cover("1", interval=(0, 1), vehicles=2)
+for call in (best.svg, lambda: pathwarp.solve("x^2 = 2"), lambda: pathwarp.solve({quadrics(23)})):
+    threading.Thread(target=repeat, args=[call], daemon=True).start()
+time.sleep(0.2)
+"""
+    assert [run_script(script) for _ in range(5)] == [(0, "2\n", "")] * 5
+
+
+def test_a_cancelled_set_up_says_so_and_is_made_up_for():
+    stop = threading.Event()
+    stop.set()
+    with pytest.warns(pathwarp.IncompleteWarning, match="set-up was cancelled"):
+        solver = pathwarp.ParametricSolver("x^2 = a", "a", cancel=stop)
+    stop.clear()
+    assert solver.solve([4]).generic_roots == 2
+    with pytest.raises(TypeError, match="start_solutions="):
+        pickle.dumps(solver)
 
 
 def test_threads_share_a_solver():

@@ -19,6 +19,9 @@ ROOTS = [[-2, -1], [-1, -2], [1, 2], [2, 1]]
         np.array(["x^2 + y^2 = 5", "x*y = 2"]),
         [x**2 + y**2 - 5, sp.Eq(x * y, 2)],
         sp.Matrix([x**2 + y**2 - 5, x * y - 2]),
+        sp.Array([x**2 + y**2 - 5, x * y - 2]),
+        sp.FiniteSet(x**2 + y**2 - 5, x * y - 2),
+        sp.groebner([x**2 + y**2 - 5, x * y - 2], x, y),
         sp.Eq(sp.Matrix([x**2 + y**2, x * y]), sp.Matrix([5, 2])),
         sp.Eq(x**2 + y**2, 5) & sp.Eq(y, 2 / x),
         [sp.Poly(x**2 + y**2 - 5, x), x * y - 2.0],
@@ -27,6 +30,7 @@ ROOTS = [[-2, -1], [-1, -2], [1, 2], [2, 1]]
 def test_forms_of_a_system(system):
     roots = pathwarp.solve(system)
     assert (roots.points.dtype, roots.points.tolist(), roots.variables) == (np.complex128, ROOTS, ["x", "y"])
+    assert np.asarray(roots).tolist() == [list(root) for root in roots] == ROOTS
     assert roots.real.all() and roots.certified.all() and roots.complete
 
 
@@ -68,6 +72,12 @@ def test_a_curve_and_a_doubtful_reading_are_announced():
             assert pathwarp.solve(system).points.tolist() == [[1, 2]]
 
 
+def test_names_and_operators_that_python_means_otherwise():
+    assert pathwarp.solve(["V = I*R", "V = 10", "R = 5"], variables="I R V").points.tolist() == [[2, 5, 10]]
+    with pytest.warns(pathwarp.InputWarning, match=r"% in system\[1\]"):
+        pathwarp.solve(["x**2 - 4", "y - 7 % 4"])
+
+
 def test_a_root_past_the_doubles_gives_a_warning():
     with pytest.warns(pathwarp.IncompleteWarning, match="too large or too small"):
         assert not pathwarp.solve("x = 1e400").complete
@@ -107,6 +117,8 @@ def test_a_sympy_density():
     t = sp.Symbol("t")
     best = pathwarp.cover(sp.exp(-t) * sp.E, interval=(sp.Rational(1, 3), sp.oo), vehicles=1)
     assert_allclose(best.positions, [4 / 3], rtol=1e-14)
+    beta = pathwarp.cover(t * (1 - t) ** 2 / sp.beta(2, 3, evaluate=False), interval=sp.Interval(0, 1), vehicles=1)
+    assert_allclose([*beta.positions, *beta.masses], [2 / 5, 1], rtol=1e-14)
     with pytest.raises(ValueError, match="one symbol"):
         pathwarp.cover(x * y, interval=(0, 1), vehicles=1)
 
@@ -120,6 +132,7 @@ def test_a_sympy_density():
         (5, {}, TypeError, "not int"),
         (["x", y], {}, TypeError, "all strings or all SymPy"),
         ([x**2 == 1], {}, TypeError, r"Eq\(a, b\)"),
+        (sp.Poly(x**2 + 1, x, modulus=5), {}, ValueError, r"GF\(5\)"),
         ([x > 1], {}, ValueError, "inequality"),
         ([sp.sin(x) - 1], {}, ValueError, r"sin\(x\) is no polynomial"),
         ([sp.sqrt(x) - 1], {}, ValueError, "no polynomial"),

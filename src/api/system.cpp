@@ -1,6 +1,7 @@
 #include "pathwarp/system.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -175,10 +176,21 @@ System::State& System::edit() {
 }
 
 System System::parse(const std::string& text, const std::vector<std::string>& parameters) {
+    return parse_for(text, {}, parameters);
+}
+
+System System::parse_for(const std::string& text, const std::vector<std::string>& unknowns,
+                         const std::vector<std::string>& parameters) {
     const DefaultFloatingPoint environment;
-    SystemDraft read = read_draft(text, "the system", parameters);
+    std::vector<std::string> variables = unknowns;
+    variables.insert(variables.end(), parameters.begin(), parameters.end());
+    SystemDraft read = read_draft(text, "the system", parameters, variables);
+    const std::vector<std::string> own = read.table.names(read.unknowns);
+    if (!unknowns.empty() && !std::is_permutation(own.begin(), own.end(), unknowns.begin(), unknowns.end()))
+        throw InputError(
+            fmt::format("the system's unknowns are {}, and not {}", fmt::join(own, " "), fmt::join(unknowns, " ")));
     System system;
-    for (const std::string& name : read.table.names(read.unknowns)) system.unknown(name);
+    for (const std::string& name : unknowns.empty() ? own : unknowns) system.unknown(name);
     const std::vector<std::string> found = read.table.names(read.parameters);
     for (const std::string& name : parameters) {
         if (std::ranges::count(found, name) != 1 || std::ranges::count(parameters, name) != 1) {
@@ -189,6 +201,10 @@ System System::parse(const std::string& text, const std::vector<std::string>& pa
     State& state = *system.state_;
     state.parts.push_back({std::move(read.equations), std::make_shared<const VariableTable>(std::move(read.table))});
     state.groups = std::move(read.groups);
+    const std::vector<std::string> ordered = system.unknowns();
+    for (std::vector<int>& group : state.groups) {
+        for (int& index : group) index = static_cast<int>(std::ranges::find(ordered, own.at(index)) - ordered.begin());
+    }
     state.warnings = std::move(read.warnings);
     return system;
 }

@@ -230,6 +230,7 @@ Outcome<std::optional<LloydSurvey>> survey_lloyd(const CoverageModel& model, dou
     std::mutex reporting;
     std::size_t ended = 0;
     tbb::parallel_for(std::size_t{0}, ends.size(), [&](std::size_t k) {
+        if (context.is_cancelled()) return;
         std::vector<Rational> start;
         for (const double number : placements[k]) start.push_back(descender.place(number));
         std::optional<Descent> descent = descender.run(start, most_iterations, context.cancel_flag());

@@ -25,8 +25,9 @@ public:
         : family_(family), generic_(family.generic()), instances_(instances), wanted_(wanted), context_(context) {}
 
     Outcome<std::vector<Instance>> run() {
+        all_.value.reserve(instances_.size());
         if (family_.was_cancelled()) {
-            while (all_.value.size() < instances_.size()) add({});
+            leave_the_rest();
         } else if (generic_.needs_fresh_solves && wanted_ == WantedRoots::isolated) {
             solve_each_afresh();
         } else {
@@ -42,6 +43,10 @@ public:
 private:
     JobContext next_stage() const { return context_.stage(fmt::format("instance {}", all_.value.size() + 1)); }
 
+    void leave_the_rest() {
+        while (all_.value.size() < instances_.size()) add({});
+    }
+
     void solve_each_afresh() {
         const double flops =
             family_.scaled().is_square() ? generic_.root_count * family_.make_tracker().path_flops() : 0;
@@ -56,6 +61,7 @@ private:
         LineTracker tracker = family_.make_tracker();
         tracker.expect(static_cast<double>(instances_.size() * generic_.roots.size()));
         for (std::size_t first = 0; first < instances_.size(); first += family_.block_size()) {
+            if (context_.is_cancelled()) return leave_the_rest();
             const auto block = instances_.subspan(first, std::min(family_.block_size(), instances_.size() - first));
             const JobContext stage = context_.stage(fmt::format("instances from {}", first + 1));
             for (TrackedInstance& tracked : all_.summary.merge(track_instances(tracker, generic_, block, stage))) {

@@ -184,7 +184,7 @@ std::string blank_comments(std::string text, std::initializer_list<std::string_v
 }
 
 PastedText prepare_pasted_text(const std::string& text, const std::string& title,
-                               const std::vector<std::string>& parameters) {
+                               const std::vector<std::string>& parameters, const std::vector<std::string>& variables) {
     PastedText pasted{text, {.language = Language::plain}};
     const std::size_t late_percent = blank_all_comments(pasted.text);
     blank_leads(pasted);
@@ -203,6 +203,7 @@ PastedText prepare_pasted_text(const std::string& text, const std::string& title
     pasted.vocabulary = std::move(survey.vocabulary);
     pasted.vocabulary.language = language;
     pasted.vocabulary.declared.insert(pasted.declarations.begin(), pasted.declarations.end());
+    pasted.vocabulary.declared.insert(variables.begin(), variables.end());
     pasted.vocabulary.add_parameters(parameters);
     pasted.solver = survey.solver;
     return pasted;

@@ -26,8 +26,8 @@ struct PastedText {
     std::vector<std::string> warnings = {};
 };
 
-/// Throws an InputError that calls the text `title`.
+/// `variables` count as declared. Throws an InputError that calls the text `title`.
 PastedText prepare_pasted_text(const std::string& text, const std::string& title,
-                               const std::vector<std::string>& parameters);
+                               const std::vector<std::string>& parameters, const std::vector<std::string>& variables);
 
 }  // namespace pathwarp

@@ -12,7 +12,9 @@ namespace pathwarp {
 PolynomialSystem read_system(std::string_view bytes, const std::string& title,
                              const std::vector<std::string>& parameters = {});
 
-/// Does the same, but leaves the system open to more equations.
-SystemDraft read_draft(std::string_view bytes, const std::string& title, const std::vector<std::string>& parameters);
+/// Does the same, but leaves the system open to more equations. Unless the text has the format of another solver, none
+/// of `variables` is taken for a constant or a label.
+SystemDraft read_draft(std::string_view bytes, const std::string& title, const std::vector<std::string>& parameters,
+                       const std::vector<std::string>& variables);
 
 }  // namespace pathwarp

@@ -74,6 +74,21 @@ TEST_CASE("instances are solved as one job, with a checkpoint") {
     check_contains(message_of<InputError>([] { return solve_each(System::parse("x"), {}); }), "no parameters");
 }
 
+TEST_CASE("names that the caller gives are variables, in the caller's order") {
+    const Solutions found = solve(System::parse_for("V = I*R; V = 10; R = 5", {"R", "I", "V"}));
+    CHECK(found.solutions.at(0).point == Point{5, 2, 10});
+    CHECK(found.warnings.empty());
+    CHECK(solve_each(System::parse("V = 5*I", {"I"}), Point{2}).instances.at(0).solutions.at(0).point == Point{10});
+    const System grouped = System::parse_for(
+        "variable_group x, y; variable_group z; function f, g, h; f = x*z - 2; g = y*z - 4; h = x*z + z - 4; END;",
+        {"z", "x", "y"});
+    CHECK(solve(grouped, {.start_system = StartSystem::multihomogeneous}).solutions.at(0).point == Point{2, 1, 2});
+    check_contains(message_of<InputError>([] {
+                       return System::parse_for("x; y", {"x", "x"});
+                   }),
+                   "are x y, and not x x");
+}
+
 TEST_CASE("a system and a descent have their warnings") {
     check_contains(System::parse("x + y").warnings().at(0), "unknowns");
     check_contains(lloyd({.table = {{1, 2, 3, 4}, {1, 1, 1, 1}}}, {2}).warnings.at(0), "all equal");
