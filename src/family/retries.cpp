@@ -118,6 +118,7 @@ private:
     }
 
     void retry_straight(std::string_view name, const PathOptions& options) {
+        if (context_.is_cancelled()) return;
         const double few = RetryLadderTuning::kFewLostFlops / tracker_.path_flops() +
                            RetryLadderTuning::kShareOfLostPaths * static_cast<double>(generic_.roots.size());
         Lines lines = tracker_.no_lines();
@@ -164,6 +165,7 @@ private:
     }
 
     void take_detour(double bulge) {
+        if (context_.is_cancelled()) return;
         const Gaussian share(std::complex<double>(0.5, bulge));
         std::vector<Route> routes(short_.size());
         std::vector<std::vector<Point>> points(short_.size());
@@ -202,6 +204,7 @@ private:
 
     /// Another route permutes the roots, so it has to take them all.
     void take_other_route() {
+        if (context_.is_cancelled()) return;
         std::vector<Route> routes(short_.size());
         std::vector<std::vector<Point>> points(short_.size());
         for (std::size_t k = 0; k < short_.size(); ++k) {
