@@ -9,13 +9,13 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <memory>
 #include <span>
 #include <string_view>
 
+#include "gil.hpp"
 #include "pathwarp/pathwarp.hpp"
 
 namespace pathwarp::python {
@@ -72,31 +72,6 @@ inline nb::list messages_of(const std::vector<std::string>& messages) {
 template <class... Arguments>
 nb::object fields(Arguments&&... arguments) {
     return nb::builtins()["dict"](std::forward<Arguments>(arguments)...);
-}
-
-/// Releases the GIL while it lives. Before 3.14, Python unwinds a daemon thread that asks for the GIL during shutdown,
-/// and in a destructor that would abort the process. Such a thread sleeps instead.
-class ReleasedGil {
-public:
-    ReleasedGil() = default;
-    ReleasedGil(const ReleasedGil&) = delete;
-    ReleasedGil& operator=(const ReleasedGil&) = delete;
-    ~ReleasedGil() {
-        try {
-            PyEval_RestoreThread(state_);
-        } catch (...) {
-            while (true) pause();
-        }
-    }
-
-private:
-    PyThreadState* state_ = PyEval_SaveThread();
-};
-
-template <class Work>
-auto without_gil(const Work& work) {
-    const ReleasedGil released;
-    return work();
 }
 
 void bind_jobs(nb::module_& module);

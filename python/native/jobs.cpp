@@ -1,11 +1,27 @@
 #include "jobs.hpp"
 
+#include <pthread.h>
+
+#include <set>
+#include <thread>
 #include <utility>
 
 #include "spelling.hpp"
 
 namespace pathwarp::python {
 namespace {
+
+/// The GIL guards this.
+std::set<Control*>& live_controls() {
+    static std::set<Control*> controls;
+    return controls;
+}
+
+/// Python calls this last of all, when no other thread can take the GIL any more.
+void stop_all_jobs() {
+    for (Control* control : live_controls()) control->set_cancelled(true);
+    while (threads_without_gil > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
 
 template <class Value>
 void read_option(const nb::dict& given, const char* name, Value& value) {
@@ -42,7 +58,10 @@ Control::Control(const nb::dict& given) {
         const std::lock_guard lock(mutex_);
         progress_.emplace(progress.done, progress.total);
     };
+    live_controls().insert(this);
 }
+
+Control::~Control() { live_controls().erase(this); }
 
 std::optional<std::pair<std::uint64_t, std::uint64_t>> Control::take_progress() {
     const std::lock_guard lock(mutex_);
@@ -63,6 +82,8 @@ nb::object fields_of_report(const Report& report) {
 }
 
 void bind_jobs(nb::module_& module) {
+    Py_AtExit(stop_all_jobs);
+    pthread_atfork(nullptr, nullptr, [] { threads_without_gil = 0; });
     nb::class_<Control>(module, "Control")
         .def(nb::init<const nb::dict&>())
         .def("set_cancelled", &Control::set_cancelled)

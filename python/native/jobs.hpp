@@ -12,6 +12,9 @@ class Control {
 public:
     /// Takes the options that Python has checked, by their keywords.
     explicit Control(const nb::dict& given);
+    Control(const Control&) = delete;
+    Control& operator=(const Control&) = delete;
+    ~Control();
 
     const Options& options() const { return options_; }
     void set_cancelled(bool is_cancelled) { is_cancelled_ = is_cancelled; }

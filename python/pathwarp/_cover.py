@@ -115,7 +115,7 @@ def lloyd(
     Warns:
         IncompleteWarning: The descent was still moving at its limit of iterations.
     """
-    free, placed = vector(start, "start").tolist(), fixed_positions(fixed)
+    free, placed = vector(start, "start", is_binary=samples is not None).tolist(), fixed_positions(fixed)
     if not free and not placed:
         raise InputError("start is empty")
     problem = make_problem(

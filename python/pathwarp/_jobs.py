@@ -5,7 +5,6 @@ of one leaves it locked.
 """
 
 import _thread
-import atexit
 import contextlib
 import os
 import sys
@@ -14,6 +13,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Generic, NoReturn, TypeVar
 
 from . import _core
+from ._errors import Error
 from ._options import checked_options
 
 Result = TypeVar("Result")
@@ -56,28 +56,19 @@ class _Job(Generic[Result]):
         return self.has_ended
 
 
-class _Workers:
-    """The jobs that have a thread. None may be inside the library when the process ends."""
+class _Process:
+    """A fork copies the locks that a running job holds, but not the threads that would release them."""
 
     def __init__(self) -> None:
-        self.jobs: dict[_Job[Any], Runner] = {}
-        self.exiting_thread: int | None = None
+        self.jobs: set[_Job[Any]] = set()
+        self.was_forked_during_job = False
 
-    def finish(self) -> None:
-        self.exiting_thread = _thread.get_ident()
-        for job, runner in self.jobs.copy().items():
-            runner.stop(job)
-        while self.jobs:
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
-
-    def end_daemon_at_exit(self) -> None:
-        if self.exiting_thread not in (None, _thread.get_ident()):
-            raise SystemExit
+    def note_fork(self) -> None:
+        self.was_forked_during_job = any(not job.has_ended for job in self.jobs)
 
 
-_workers = _Workers()
-atexit.register(_workers.finish)
-os.register_at_fork(after_in_child=_workers.jobs.clear)
+_process = _Process()
+os.register_at_fork(after_in_child=_process.note_fork)
 
 
 class Runner:
@@ -97,6 +88,10 @@ class Runner:
         raise TypeError("a solver cannot be pickled; make one in each process, with start_solutions= for a long set-up")
 
     def run(self, work: Callable[[], Result]) -> Result:
+        if _process.was_forked_during_job:
+            raise Error(
+                "this process was forked while a job was running; use multiprocessing's 'spawn' or 'forkserver'"
+            )
         job = _Job(work)
         bar = _Bar()
         progress = bar if self._progress is True else self._progress
@@ -110,19 +105,18 @@ class Runner:
                 if progress and self._current is job and (steps := self.control.take_progress()):
                     progress(*steps)
         except BaseException:
-            self.stop(job)
+            self._stop(job)
             if job.has_begun:
                 job.wait(_SECONDS_TO_STOP)
             raise
         finally:
             bar.clear()
-        _workers.end_daemon_at_exit()
         # Popping keeps the result and the traceback out of any cycle with the job.
         if job.errors:
             raise job.errors.pop().with_traceback(None)
         return job.results.pop()
 
-    def stop(self, job: _Job[Result]) -> None:
+    def _stop(self, job: _Job[Result]) -> None:
         with self._guard:
             job.is_cancelled = True
             if self._current is job:
@@ -133,12 +127,11 @@ class Runner:
 
     def _follow_event(self, job: _Job[Result]) -> None:
         if self.is_asked_to_stop():
-            self.stop(job)
+            self._stop(job)
 
     def _start(self, job: _Job[Result]) -> None:
-        _workers.end_daemon_at_exit()
-        if _workers.exiting_thread is None:
-            # Python may start no thread once the main one has ended.
+        if not sys.is_finalizing():
+            # Python may refuse a new thread while it shuts down.
             with contextlib.suppress(RuntimeError):
                 _thread.start_new_thread(self._work, (job,))
                 return
@@ -147,8 +140,7 @@ class Runner:
     def _work(self, job: _Job[Result]) -> None:
         try:
             job.has_begun = True
-            _workers.jobs[job] = self
-            _workers.end_daemon_at_exit()
+            _process.jobs.add(job)
             with self.turn:
                 with self._guard:
                     self.control.take_progress()
@@ -161,4 +153,4 @@ class Runner:
             del job.work
             job.has_ended = True
             job.running.release()
-            _workers.jobs.pop(job, None)
+            _process.jobs.discard(job)

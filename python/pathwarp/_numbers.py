@@ -10,14 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError, InputWarning, warn
+from ._rounding import has_rounded_entry
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
-
-# From here on, not every integer is a double.
-_FIRST_GAP = 2.0**53
 
 
 def whole_number(value: Any, name: str, least: int = 0, most: int = 2**31 - 1) -> int:
@@ -55,14 +53,6 @@ def _entry(name: str, is_faulty: Flags) -> str:
     return f"{name}[{index}]" if index else name
 
 
-def column_names(values: Any) -> list[Any]:
-    """Gives those of a mapping, a structured array, or a frame of pandas, Polars or Arrow. Mere numbers are no names."""
-    keys = getattr(getattr(values, "dtype", None), "names", None) or getattr(values, "column_names", None)
-    if keys is None:
-        keys = values.keys() if hasattr(values, "keys") else getattr(values, "columns", ())
-    return [] if all(isinstance(key, numbers.Integral) for key in keys) else list(keys)
-
-
 def _has_masked_entry(values: Any) -> bool:
     if isinstance(values, list | tuple):
         masked = sys.modules.get("numpy.ma")
@@ -78,8 +68,6 @@ def _as_numbers(values: Any, name: str) -> NDArray[Any]:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} is no array, since its rows differ in length") from None
-    if array.dtype.kind in "fc" and isinstance(values, list | tuple) and np.any(abs(array) >= _FIRST_GAP):
-        _warn_of_rounding(np.array(values, object)[np.isfinite(array)], name)
     if array.dtype.kind in "biufc":
         return array
     if array.dtype.kind in "mM":
@@ -96,29 +84,14 @@ def _as_numbers(values: Any, name: str) -> NDArray[Any]:
     if not np.isfinite(converted).all():
         is_faulty = ~np.isfinite(converted)
         raise InputError(f"{_entry(name, is_faulty)} is {array[is_faulty][0]!r}, and not a finite number")
-    _warn_of_rounding(array, name)
     return converted if converted.imag.any() else converted.real
 
 
-def _is_rounded(value: Any) -> bool:
-    """Whether an exact number is neither a double nor the shortest decimal of one."""
-    # Few calls get here, so the others are spared the import.
-    from decimal import Decimal
-    from fractions import Fraction
+def doubles(values: Any, name: str, *, may_be_complex: bool = False, is_binary: bool = False) -> NDArray[Any]:
+    """Gives a contiguous and finite copy, so that the caller may change its own array while a job runs.
 
-    if not isinstance(value, numbers.Rational | Decimal):
-        return False
-    return Fraction(str(value)) not in (Fraction(float(value)), Fraction(repr(float(value))))
-
-
-def _warn_of_rounding(given: NDArray[Any], name: str) -> None:
-    exact = (value for value in given.flat if not isinstance(value, float | bool))
-    if (rounded := next(filter(_is_rounded, exact), None)) is not None:
-        warn([f"{name} has numbers such as {rounded} that are rounded to doubles"], InputWarning)
-
-
-def doubles(values: Any, name: str, *, may_be_complex: bool = False) -> NDArray[Any]:
-    """Gives a contiguous and finite copy, so that the caller may change its own array while a job runs."""
+    With `is_binary` the library takes each double for itself, and otherwise for its shortest decimal.
+    """
     given = _as_numbers(values, name)
     if given.dtype.kind == "c" and not may_be_complex:
         raise TypeError(f"{name} must be real, not complex")
@@ -129,14 +102,14 @@ def doubles(values: Any, name: str, *, may_be_complex: bool = False) -> NDArray[
         value = given[is_faulty][0]
         fault = "NaN" if np.isnan(value) else "infinite" if np.isinf(value) else "too large for a double"
         raise InputError(f"{_entry(name, is_faulty)} is {fault}")
-    if given.dtype.kind in "iu":
-        _warn_of_rounding(given[np.abs(array) >= _FIRST_GAP], name)
+    if has_rounded_entry(values, array, is_binary=is_binary):
+        warn([f"{name} has exact numbers that are rounded to doubles"], InputWarning)
     return array
 
 
-def vector(values: Any, name: str) -> Reals:
+def vector(values: Any, name: str, *, is_binary: bool = False) -> Reals:
     """A single column counts as a vector too."""
-    array = doubles(values, name)
+    array = doubles(values, name, is_binary=is_binary)
     if array.ndim > 1 and array.shape[1:] != (1,):
         raise InputError(f"{name} must have one dimension, and has the shape {array.shape}")
     return array.reshape(-1)

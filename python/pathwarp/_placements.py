@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._jobs import Runner
 from ._numbers import Integers, Reals
+from ._options import RunOptions
 from ._problem import Problem
 from ._report import Report, shown, verdict
 
@@ -97,7 +99,8 @@ class Coverage:
 
     def svg(self, caption: str | None = None) -> str:
         """Draws the density or the samples, the cells, the optimum and any Lloyd descents."""
-        return _core.plot(self._problem, self, self._problem.caption() if caption is None else caption)
+        title = self._problem.caption() if caption is None else caption
+        return Runner({}, RunOptions, "svg").run(lambda: _core.plot(self._problem, self, title))
 
     def _repr_svg_(self) -> str | None:
         return self.svg() if self.positions.size > 0 else None

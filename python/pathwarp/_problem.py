@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from . import _core, _symbolic
+from ._columns import named_columns
 from ._errors import InputError, InputWarning, counted, warn
-from ._numbers import Reals, column_names, doubles, flag, real_number, vector, whole_number
+from ._numbers import Reals, doubles, flag, real_number, vector, whole_number
 
 _NONE = np.empty(0)
 
@@ -51,6 +52,8 @@ def _constant(value: Any, name: str) -> float | str:
             raise InputError(f"{name} is an empty string")
         return value
     if _symbolic.is_symbolic(value):
+        if value.is_Matrix or value.free_symbols:
+            raise InputError(f"{name} must be a constant, not {value}")
         return float(value) if value.is_infinite and value.is_extended_real else _symbolic.text_of(value)
     number = real_number(value, name)
     is_exact_kind = isinstance(value, numbers.Rational) or type(value).__name__ == "Decimal"
@@ -87,16 +90,20 @@ def _formula(formula: Any, name: str) -> str:
 
 def _columns(table: Any, name: str) -> tuple[Reals, Reals]:
     """Takes a pair of columns, or rows of two numbers."""
-    if isinstance(table, tuple | list) and len(table) == 2:
+    is_pair = isinstance(table, tuple | list) and len(table) == 2
+    is_pair_of_series = (
+        is_pair and not hasattr(table, "_asdict") and all(getattr(part, "ndim", 0) == 1 for part in table)
+    )
+    if not is_pair_of_series and (names := named_columns(table)):
+        raise InputError(
+            f"{name} has the named columns {', '.join(names)}; say which is which, as in "
+            f"{name}=(frame[position], frame[weight])"
+        )
+    if is_pair:
         first, second = vector(table[0], f"{name}[0]"), vector(table[1], f"{name}[1]")
         if isinstance(table, list) and first.size == second.size == 2:
             raise InputError(f"{name} may be two rows or two columns; give the tuple (positions, weights)")
         return first, second
-    if names := column_names(table):
-        raise InputError(
-            f"{name} has the named columns {', '.join(map(str, names))}; say which is which, as in "
-            f"{name}=(frame[position], frame[weight])"
-        )
     array = doubles(table, name)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(
@@ -129,12 +136,12 @@ def _table(table: Any, name: str) -> tuple[Reals, Reals]:
 
 
 def _samples(samples: Any, weights: Any) -> tuple[Reals, Reals]:
-    positions = vector(samples, "samples")
+    positions = vector(samples, "samples", is_binary=True)
     if positions.size == 0:
         raise InputError("there are no samples")
     if weights is None:
         return positions, _NONE
-    masses = vector(weights, "weights")
+    masses = vector(weights, "weights", is_binary=True)
     if masses.size != positions.size:
         raise InputError(f"there are {positions.size} samples and {masses.size} weights")
     if (masses < 0).any():
@@ -144,7 +151,7 @@ def _samples(samples: Any, weights: Any) -> tuple[Reals, Reals]:
 
 def fixed_positions(fixed: Any) -> list[float | str]:
     is_list = isinstance(fixed, Iterable) and not isinstance(fixed, str) and getattr(fixed, "ndim", 1) > 0
-    entries = fixed if is_list else [] if fixed is None else [fixed]
+    entries = fixed if is_list or getattr(fixed, "is_Matrix", False) else [] if fixed is None else [fixed]
     return [_constant(entry, f"fixed[{k}]") for k, entry in enumerate(entries)]
 
 

@@ -174,7 +174,10 @@ class Sweep:
     @overload
     def __getitem__(self, index: slice) -> list[Instance]: ...
     def __getitem__(self, index: int | slice) -> Instance | list[Instance]:
-        chosen = range(len(self))[index]
+        try:
+            chosen = range(len(self))[index]
+        except IndexError:
+            raise IndexError(f"there is no instance {index} among {len(self)}") from None
         if isinstance(chosen, range):
             return [self[k] for k in chosen]
         verdicts = {name: column[chosen].item() for name, column in self._verdicts.items()}

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from . import _core
+from ._columns import instances_of, named_columns
 from ._errors import IncompleteWarning, InputError, NonIsolatedWarning, warn
 from ._jobs import Runner
-from ._numbers import Complexes, column_names, doubles, rows, vector
+from ._numbers import vector
 from ._options import ParametricOptions, SolveOptions, SweepOptions
 from ._report import announced_report
 from ._roots import RootTable, Solutions, Sweep
@@ -33,33 +32,6 @@ def _sweep(fields: dict[str, Any], system: _core.System) -> Sweep:
         warn([message], NonIsolatedWarning)
     report, roots = announced_report(fields["report"]), RootTable(**fields["roots"])
     return Sweep(system.unknowns(), system.parameters(), fields["generic_roots"], report, roots, fields["verdicts"])
-
-
-def _named_columns(values: Any) -> dict[str, Any] | None:
-    """Takes a mapping, a data frame, a structured array, or a list of rows whose entries have names."""
-    if isinstance(values, list | tuple) and values and hasattr(values[0], "keys"):
-        records = [_named_columns(row) or {} for row in values]
-        if any(record.keys() != records[0].keys() for record in records):
-            raise InputError("the rows of values differ in their names")
-        return {name: [record[name] for record in records] for name in records[0]} or None
-    keys = column_names(values)
-    if not keys:
-        return None
-    return dict(zip(names_of(keys, "the names of the columns"), (values[key] for key in keys), strict=True))
-
-
-def _instances(values: Any, parameters: list[str]) -> Complexes:
-    named = _named_columns(values)
-    if named is None:
-        return rows(values, "values", len(parameters), f"the parameters {' '.join(parameters)}", may_be_complex=True)
-    if absent := [name for name in parameters if name not in named]:
-        raise InputError(f"there are no values for {' '.join(absent)}, only for {' '.join(named)}")
-    columns = [doubles(named[name], f"values[{name!r}]", may_be_complex=True) for name in parameters]
-    shapes = {column.shape for column in columns} - {()}
-    if len(shapes) > 1 or any(len(shape) > 1 for shape in shapes):
-        found = ", ".join(f"{name} has {column.shape}" for name, column in zip(parameters, columns, strict=True))
-        raise InputError(f"each parameter needs one number, or a vector as long as the others, but {found}")
-    return np.column_stack(np.broadcast_arrays(*columns))
 
 
 def parameter_names(parameters: Any) -> list[str]:
@@ -129,11 +101,10 @@ def solve_each(
         **options: Those of `solve`.
     """
     runner = Runner(options, SweepOptions, "solve_each")
-    named = _named_columns(values)
-    if parameters is None and named is None:
+    if parameters is None and not (parameters := list(named_columns(values))):
         raise TypeError("solve_each needs parameters= to name the columns of an array")
-    names = parameter_names(list(named or ()) if parameters is None else parameters)
-    instances = _instances(values, names)
+    names = parameter_names(parameters)
+    instances = instances_of(values, names)
     read = read_system(system, variables, names, runner)
     return _sweep(runner.run(lambda: _core.solve_each(read, instances, runner.control)), read)
 
@@ -178,7 +149,7 @@ class ParametricSolver:
 
     def solve(self, values: Values) -> Sweep:
         """Takes a row of values for each instance, or columns with names, as `solve_each` does."""
-        instances = _instances(values, self.parameters)
+        instances = instances_of(values, self.parameters)
         return _sweep(self._runner.run(lambda: self._solver.solve(instances, len(self.variables))), self._system)
 
     def __repr__(self) -> str:

@@ -6,6 +6,7 @@ keeps all of its digits.
 
 from __future__ import annotations
 
+import functools
 import operator
 import re
 import sys
@@ -46,16 +47,35 @@ def _with_exact_floats(expression: Any) -> Any:
     return expression.xreplace({number: exact(number) for number in expression.atoms(sympy.Float)})
 
 
-def text_of(expression: Any) -> str:
+def _in_readers_terms(node: Any) -> Any:
+    """Replaces what the reader would take in another sense, and refuses what may print in one."""
     sympy = _sympy()
-    exact = _with_exact_floats(expression.as_expr() if isinstance(expression, sympy.Poly) else expression)
-    if exact.has(sympy.Piecewise):
+    if isinstance(node, sympy.AlgebraicNumber | sympy.Poly):
+        return _in_readers_terms(node.as_expr())
+    if isinstance(node, sympy.beta):
+        # The reader's beta is a density.
+        return _in_readers_terms(node.rewrite(sympy.gamma))
+    if node is sympy.GoldenRatio:
+        return (1 + sympy.sqrt(5)) / 2
+    if node is sympy.E:
+        return sympy.Symbol("exp(1)")
+    if node.is_Number or node.is_Symbol or node in (sympy.pi, sympy.I):
+        return node
+    if isinstance(node, sympy.Piecewise):
         raise InputError(
             "Piecewise cannot be read; write the formula with Min, Max and Abs, or as text with uniform(a, b)"
         )
-    # In a density, beta(a, b) would be the named density and not the constant.
-    exact = exact.replace(sympy.beta, lambda *shapes: sympy.beta(*shapes).rewrite(sympy.gamma))
-    return str(exact.xreplace({sympy.E: sympy.Symbol("exp(1)"), sympy.GoldenRatio: (1 + sympy.sqrt(5)) / 2}))
+    is_function = isinstance(node, sympy.Function) and not _is_variable(node)
+    if not is_function and not isinstance(node, sympy.Add | sympy.Mul | sympy.Pow | sympy.Min | sympy.Max):
+        raise InputError(f"{node} cannot be read")
+    parts = [_in_readers_terms(part) for part in node.args]
+    if isinstance(node, sympy.Min | sympy.Max):
+        return functools.reduce(sympy.Function(type(node).__name__.lower()), parts)
+    return node if tuple(parts) == node.args else node.func(*parts)
+
+
+def text_of(expression: Any) -> str:
+    return str(_in_readers_terms(_with_exact_floats(expression)))
 
 
 def density_text(expression: Any) -> str:
@@ -79,8 +99,9 @@ def _is_variable(node: Any) -> bool:
 
 
 def _variables_in(node: Any) -> set[Any]:
-    if isinstance(node, _sympy().CRootOf):
-        raise InputError(f"{node} cannot be read; take a new unknown for it, with an equation of its own")
+    # These are constants, although a symbol may stand among their arguments.
+    if isinstance(node, _sympy().CRootOf | _sympy().AlgebraicNumber):
+        return set()
     return {node} if _is_variable(node) else set().union(*map(_variables_in, node.args))
 
 

@@ -21,7 +21,7 @@ def names_of(given: Any, title: str) -> list[str]:
     if isinstance(given, set | frozenset):
         raise TypeError(f"{title} must be in a definite order, which a set is not")
     if isinstance(given, str):
-        given = given.replace(",", " ").split()
+        given = re.findall(r"(?:[^\s,[(]|[\[(][^\])]*[\])])+", given)
     entries = list(given) if isinstance(given, Iterable) or getattr(given, "is_Matrix", False) else [given]
     if not all(isinstance(entry, str) or _symbolic.is_symbolic(entry) for entry in entries):
         raise TypeError(f"{title} must be names or SymPy symbols")

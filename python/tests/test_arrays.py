@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pathwarp
 import pytest
+import sympy as sp
 
 SAMPLES = [9, 1, 2, 8]
 
@@ -67,20 +68,38 @@ def test_faults_are_named(samples, kind, message):
 @pytest.mark.parametrize("kind", [np.int64, np.uint64, object])
 def test_integers_that_a_double_rounds(kind):
     with pytest.warns(pathwarp.InputWarning, match="rounded"):
-        pathwarp.cover(samples=np.array([0, 2**60 + 1], kind), vehicles=1)
+        pathwarp.cover(samples=np.array([0, 17 * 10**17 + 1000], kind), vehicles=1)
     assert pathwarp.cover(samples=np.array([0, 2**60], kind), vehicles=1).positions == [2**59]
 
 
-@pytest.mark.parametrize("number", [2**53 + 1, Fraction(1, 3), Decimal("0.12345678901234567890")])
+@pytest.mark.parametrize(
+    "number",
+    [
+        2**53 + 1,
+        2**60,
+        Fraction(1, 10**5000),
+        sp.sqrt(2),
+        1 + sp.I / 3,
+        Fraction(1, 3),
+        Decimal("0.12345678901234567890"),
+    ],
+    ids=type,
+)
 def test_exact_numbers_that_a_double_rounds(number):
     with pytest.warns(pathwarp.InputWarning, match="rounded"):
         pathwarp.solve_each("x = a", {"a": [0.5, number]})
-    assert pathwarp.solve_each("x = a", {"a": [Decimal("0.1"), 1e300]}).points.ravel().tolist() == [0.1, 1e300]
+    assert pathwarp.solve_each("x = a", {"a": [Decimal("0.1"), 1e300, 1 + sp.I / 10]}).points.ravel().tolist() == [
+        0.1,
+        1e300,
+        1 + 0.1j,
+    ]
 
 
 def test_what_could_be_misread_as_a_table():
     with pytest.raises(ValueError, match="named columns weight, position"):
         pathwarp.cover(table=pd.DataFrame({"weight": [1, 2, 3], "position": [10, 20, 30]}), vehicles=1)
+    frame = pd.DataFrame({"w": [0, 3], "x": [0, 3]}, index=["first", "last"])
+    assert pathwarp.cover(table=(frame.x, frame.w), vehicles=1).positions == pytest.approx([2])
     with pytest.warns(pathwarp.InputWarning, match="density=True"):
         pathwarp.cover(histogram=np.histogram([0, 0.5, 0.6, 10], bins=[0, 1, 10], density=True), vehicles=1)
     even = pathwarp.cover(histogram=np.histogram([0, 0.5, 0.6, 2], bins=2, density=True), vehicles=1)

@@ -1,9 +1,11 @@
 import pickle
 import subprocess
+from collections import namedtuple
 
 import numpy as np
 import pandas as pd
 import pathwarp
+import polars as pl
 import pyarrow as pa
 import pytest
 import sympy as sp
@@ -28,6 +30,12 @@ def test_each_row_has_the_roots_of_numpy():
         {sp.Symbol("b"): [2, 2], sp.Symbol("a"): np.array([1, 4])},
         pd.DataFrame({"b": [2, 2], "a": [1, 4]}),
         pd.DataFrame({sp.Symbol("b"): [2, 2], sp.Symbol("a"): [1, 4]}),
+        list(pd.DataFrame({"b": [2, 2], "a": [1, 4]}).itertuples(index=False)),
+        namedtuple("Columns", "b a")([2, 2], [1, 4]),
+        list(np.array([(2, 1), (2, 4)], [("b", "i4"), ("a", "f4")])),
+        pd.DataFrame({"b": [2, 2], "a": [1, 4], 0: [7, 7]}),
+        pl.DataFrame({"b": [2, 2], "a": [1, 4]}),
+        pl.DataFrame({"b": [2, 2], "a": [1, 4]}).to_struct(),
         pa.table({"b": [2, 2], "a": [1, 4]}),
         [{"b": 2, "a": 1}, pd.Series({"a": 4, "b": 2})],
         np.array([(2, 1), (2, 4)], [("b", "i4"), ("a", "f4")]),
@@ -37,6 +45,12 @@ def test_named_columns_go_by_their_names(values):
     assert pathwarp.solve_each("a*x = b", values).points.ravel().tolist() == [2, 0.5]
     a, b, x = sp.symbols("a b x")
     assert pathwarp.ParametricSolver([a * x - b], [a, b]).solve(values).points.ravel().tolist() == [2, 0.5]
+
+
+def test_a_lone_parameter_takes_a_series_with_any_index():
+    solver = pathwarp.ParametricSolver("x = a[1,2]", "a[1,2]")
+    for index in ([0.5, 1.5], ["first", "last"]):
+        assert solver.solve(pd.Series([3, 4], index=index)).points.ravel().tolist() == [3, 4]
 
 
 def test_a_short_instance_is_filled_up():
@@ -87,6 +101,8 @@ def test_saved_starts_serve_the_command_too(tmp_path):
         ({"a": [1, 2], "b": [1]}, None, ValueError, r"a has \(2,\), b has \(1,\)"),
         ([np.ma.array([1, 2], mask=[0, 1])], "a b", ValueError, "masked"),
         ([{"a": 1, "b": 1}, {"a": 1}], "a b", ValueError, "differ in their names"),
+        ({"a": pd.Series([1, 2]), "b": pd.Series([1, 2], index=[1, 0])}, None, ValueError, "indexes"),
+        ([[1, 2], {"b": 1, "a": 2}], "a b", ValueError, "differ in their names"),
         ({"a": [1]}, "a b", ValueError, "no values for b"),
         ({"a": 1, "b": 1, "c": 1}, None, ValueError, "parameter c does not occur"),
         (np.ones((2, 2)), "a a", ValueError, "twice"),

@@ -88,7 +88,7 @@ def test_ctrl_c_ends_a_script(call):
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()\n"
         f"try: pathwarp.{call}\n"
-        "finally: print(sum(not job.wait(20) for job in pathwarp._jobs._workers.jobs.copy()))"
+        "finally: print(sum(not job.wait(20) for job in pathwarp._jobs._process.jobs.copy()))"
     )
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False, text=True, timeout=60)
     assert (ended.returncode, ended.stdout) == (-signal.SIGINT, "0\n")
@@ -133,6 +133,35 @@ for call in (best.svg, lambda: pathwarp.solve("x^2 = 2"), lambda: pathwarp.solve
 time.sleep(0.2)
 """
     assert [run_script(script) for _ in range(5)] == [(0, "2\n", "")] * 5
+
+
+def test_a_daemon_thread_can_work_for_an_exit_handler():
+    script = """
+import atexit, queue, threading
+tasks = queue.Queue()
+atexit.register(lambda: (tasks.put("x^3 = 1"), tasks.join()))
+import pathwarp
+threading.Thread(target=lambda: (print(len(pathwarp.solve(tasks.get()))), tasks.task_done()), daemon=True).start()
+"""
+    assert run_script(script) == (0, "3\n", "")
+
+
+def test_a_process_that_is_forked_during_a_job_says_so():
+    script = f"""
+import os, sys, warnings, pathwarp
+warnings.simplefilter("ignore")
+def fork(done, total):
+    if os.fork() == 0:
+        try:
+            pathwarp.solve("x")
+        except pathwarp.Error as error:
+            print(error, flush=True)
+        os._exit(0)
+    sys.exit(os.wait()[1])
+pathwarp.solve({quadrics(23)}, progress=fork)
+"""
+    status, printed, _ = run_script(script)
+    assert status == 0 and "forked while a job was running" in printed
 
 
 def test_a_cancelled_set_up_says_so_and_is_made_up_for():

@@ -113,6 +113,19 @@ def test_sympy_quotients_and_inequations():
         assert len(pathwarp.solve(sp.Symbol("r", positive=True) ** 2 + 1)) == 2
 
 
+def test_sympy_objects_that_print_in_another_sense():
+    number = sp.to_number_field(1 + sp.sqrt(2))
+    assert_allclose(pathwarp.solve([x - number**2 - sp.GoldenRatio]).points, [[(1 + 2**0.5) ** 2 + (1 + 5**0.5) / 2]])
+    assert_allclose(pathwarp.cover(number * x, interval=(0, 1), vehicles=1).positions, [2 / 3])
+    tent = pathwarp.cover(sp.Max(0.5, x, 1 - x), interval=(0, 1), vehicles=2, fixed=sp.Matrix([0, 1]))
+    assert_allclose(tent.masses, [3 / 8, 3 / 8])
+    with pytest.raises(ValueError, match="must be a constant"):
+        pathwarp.cover("1", interval=(0, sp.Symbol("e")), vehicles=1)
+    for density in (sp.Function("t")(3) * x, sp.UnevaluatedExpr(x + 1) * x, sp.Piecewise((1, x > 0.5), (0, True))):
+        with pytest.raises(ValueError, match="cannot be read"):
+            pathwarp.cover(density, interval=(0, 1), vehicles=1)
+
+
 def test_a_sympy_density():
     t = sp.Symbol("t")
     best = pathwarp.cover(sp.exp(-t) * sp.E, interval=(sp.Rational(1, 3), sp.oo), vehicles=1)
