@@ -7,7 +7,9 @@ set(sources native/module.cpp native/jobs.cpp native/coverage.cpp native/solving
 if(PATHWARP_HAS_CUDA)
     list(APPEND sources native/device.cpp native/device_memory.cpp)
 endif()
-nanobind_add_module(pathwarp_python ${sources} BACKEND_MODULE nanobind_backend NB_DOMAIN pathwarp NB_SUPPRESS_WARNINGS)
+# The package's name becomes a macro, in which clang-tidy would take a hyphen for a minus.
+nanobind_add_module(pathwarp_python ${sources} BACKEND_MODULE nanobind_backend BACKEND_PYPI nanobind_backend
+    NB_DOMAIN pathwarp NB_SUPPRESS_WARNINGS)
 set_target_properties(pathwarp_python PROPERTIES OUTPUT_NAME _core)
 # This gives it the public headers alone.
 target_link_libraries(pathwarp_python PRIVATE pathwarp::pathwarp)

@@ -10,13 +10,27 @@
 `solve_each` and `ParametricSolver` a family of them. `pathwarp.cuda` keeps a batch on a GPU.
 """
 
-from . import _core, cuda
+import importlib
+from typing import TYPE_CHECKING
+
+from . import _core
 from ._cover import CoverageSolver, cover, lloyd
 from ._errors import DeviceError, Error, IncompleteWarning, InputError, InputWarning, NonIsolatedWarning
 from ._placements import Coverage, CriticalPoint, Descent, LloydOutcome, LloydSurvey, Placements, PlacementStatus
 from ._report import PathCounts, Report
 from ._roots import Instance, SolutionCounts, Solutions, Sweep
 from ._solve import ParametricSolver, solve, solve_each
+
+if TYPE_CHECKING:
+    from . import cuda
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports `cuda` on first use, which shortens the start of every other program."""
+        if name != "cuda":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(f"{__name__}.cuda")
+
 
 __version__ = _core.version
 __all__ = [

@@ -25,7 +25,8 @@ def test_the_installed_wheel_is_for_the_stable_abi():
 
 def test_it_loads_only_its_own_libraries_and_has_their_licences():
     script = (
-        "import sys, numpy; maps = lambda: {line.split()[-1] for line in open('/proc/self/maps') if '.so' in line}\n"
+        "import decimal, sys, numpy\n"
+        "maps = lambda: {line.split()[-1] for line in open('/proc/self/maps') if '.so' in line}\n"
         "before = maps(); import pathwarp; pathwarp.cover('normal(0, 1)', vehicles=2); pathwarp.solve('x^2 = 2')\n"
         "assert 'sympy' not in sys.modules; print(*maps() - before)"
     )
