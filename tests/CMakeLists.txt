@@ -48,7 +48,7 @@ endfunction()
 set(tests $<TARGET_FILE:pathwarp-tests>)
 # An emulator is tens of times slower, so it runs the lanes' suite and the files whose tests are short.
 if(CMAKE_CROSSCOMPILING)
-    set(files algebra problems lower_bound multiplicity candidates terrain start_solutions system_reader table tables_command
+    set(files algebra problems floating_point multiplicity count start_solutions system_reader table tables_command
         chain_command stored_checkpoint collisions context program sparse mixed_cells polyhedral)
     list(TRANSFORM files REPLACE ".+" "*/\\0_test.cpp")
     list(JOIN files , files)
