@@ -16,6 +16,15 @@ target_link_libraries(pathwarp_python PRIVATE pathwarp::pathwarp)
 target_compile_definitions(pathwarp_python PRIVATE PATHWARP_VERSION="${PROJECT_VERSION}")
 target_compile_options(pathwarp_python PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${PATHWARP_WERROR}>:-Werror>)
 
+# The tests' own build has compiled the same sources with the same flags, which would take minutes to repeat.
+set(PATHWARP_PREBUILT_CORE "" CACHE FILEPATH "For the tests: the libpathwarp_core.a of another build of this tree")
+if(PATHWARP_PREBUILT_CORE)
+    file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+    set_property(TARGET pathwarp_core PROPERTY SOURCES ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+    get_target_property(dependencies pathwarp_core INTERFACE_LINK_LIBRARIES)
+    set_property(TARGET pathwarp_core PROPERTY INTERFACE_LINK_LIBRARIES ${PATHWARP_PREBUILT_CORE} ${dependencies})
+endif()
+
 # A wheel cannot hold the links that come with a version.
 set_property(TARGET pathwarp PROPERTY VERSION)
 set_property(TARGET pathwarp PROPERTY SOVERSION)
