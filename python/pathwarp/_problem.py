@@ -6,6 +6,7 @@ import math
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ def _constant(value: Any, name: str) -> float | str:
             raise InputError(f"{name} must be a constant, not {value}")
         return float(value) if value.is_infinite and value.is_extended_real else _symbolic.text_of(value)
     number = real_number(value, name)
-    is_exact_kind = isinstance(value, numbers.Rational) or type(value).__name__ == "Decimal"
+    is_exact_kind = isinstance(value, numbers.Rational | Decimal)
     return str(value) if is_exact_kind and math.isfinite(number) and not isinstance(value, bool) else number
 
 

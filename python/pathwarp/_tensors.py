@@ -28,20 +28,25 @@ class SupportsDLPack(Protocol):
     def __dlpack_device__(self) -> Any: ...
 
 
+def _library_of(tensor: object, name: str, kind: str) -> Any:
+    """Gives the module with this name if the tensor is of its class `kind`, and otherwise None."""
+    module = sys.modules.get(name)
+    return module if module is not None and isinstance(tensor, getattr(module, kind)) else None
+
+
 def current_stream(tensor: object, device: int) -> object:
     """The protocol cannot ask for it."""
-    torch, cupy = sys.modules.get("torch"), sys.modules.get("cupy")
-    if torch is not None and isinstance(tensor, torch.Tensor):
+    if torch := _library_of(tensor, "torch", "Tensor"):
         return torch.cuda.current_stream(device)
-    if cupy is not None and isinstance(tensor, cupy.ndarray):
+    if cupy := _library_of(tensor, "cupy", "ndarray"):
         return cupy.cuda.get_current_stream(device)
     return LEGACY_STREAM
 
 
 def _selected(tensor: object, device: int) -> Any:
     """PyTorch exports only the tensors of its current device."""
-    torch = sys.modules.get("torch")
-    return torch.cuda.device(device) if torch is not None and isinstance(tensor, torch.Tensor) else nullcontext()
+    torch = _library_of(tensor, "torch", "Tensor")
+    return torch.cuda.device(device) if torch else nullcontext()
 
 
 def stream_handle(stream: Any) -> int:

@@ -63,6 +63,12 @@ def test_everything_public_has_a_docstring(module):
                 assert value.__doc__, f"{name}.{member}"
 
 
+def test_each_advice_that_is_reworded_for_python_is_one_that_the_library_gives():
+    sources = "".join(path.read_text() for folder in ("src", "kernels") for path in (SOURCE / folder).rglob("*.cpp"))
+    joined = re.sub(r'"\s+"', "", sources)
+    assert [advice for advice in pathwarp._errors._ADVICE if advice not in joined] == []
+
+
 def test_a_type_checker_sees_the_types(tmp_path):
     (tmp_path / "user.py").write_text(
         "import pathwarp\n"
