@@ -49,8 +49,8 @@ target_compile_options(pathwarp_settings INTERFACE
 
 file(GLOB core_sources CONFIGURE_DEPENDS
     src/runtime/*.cpp src/algebra/*.cpp src/slp/*.cpp kernels/cpu/*.cpp src/endgame/*.cpp src/certify/*.cpp src/count/*.cpp
-    src/start/*.cpp src/track/*.cpp src/jobs/*.cpp src/roots/*.cpp src/solve/*.cpp src/family/*.cpp src/chain/*.cpp
-    src/samples/*.cpp src/formula/*.cpp src/coverage/*.cpp src/io/*.cpp)
+    src/start/*.cpp src/track/*.cpp src/jobs/*.cpp src/roots/*.cpp src/solve/*.cpp src/family/*.cpp src/witness/*.cpp
+    src/chain/*.cpp src/samples/*.cpp src/formula/*.cpp src/coverage/*.cpp src/io/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/(lanes|wide_lanes|lane_proof)\\.cpp$")
 add_library(pathwarp_core STATIC ${core_sources})
 target_link_libraries(pathwarp_core PUBLIC pathwarp_settings)

@@ -84,6 +84,8 @@ struct Options {
     int digits = 0;
     /// If it is set, cover() compares its optimum with Lloyd descent from so many random starts and an even one.
     std::optional<int> lloyd_starts = {};
+    /// With this, solve() also lists the curves and surfaces of solutions.
+    bool components = false;
 };
 
 struct PathCounts {

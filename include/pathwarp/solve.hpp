@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "pathwarp/components.hpp"
 #include "pathwarp/options.hpp"
 #include "pathwarp/system.hpp"
 
@@ -47,6 +48,8 @@ struct Solutions {
     /// Of the whole solution set, where that is known; -1 if there is no solution.
     std::optional<int> dimension = {};
     SolutionCounts counts = {};
+    /// With Options::components, these go by falling dimension, degree and multiplicity.
+    std::vector<Component> components = {};
 };
 
 /// Throws InputError or DeviceError.

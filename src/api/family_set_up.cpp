@@ -46,6 +46,8 @@ JobContext stage_for(std::string_view file, const JobContext& context) {
 
 Outcome<FamilySetUp> set_up_family(const PolynomialSystem& given, const std::vector<double>& magnitudes,
                                    const JobContext& context) {
+    if (context.options().components)
+        throw InputError("components are listed for a single system, and not for one with parameters");
     const PolynomialSystem system = without_excluded_factors(given);
     const std::string& path = context.options().start_solutions;
     if (path == "-") throw InputError("start solutions need a file, and cannot be on standard input");

@@ -66,6 +66,26 @@ std::string words(Doubt::FewerDigits /*cause*/) {
     return "a root could not be refined as far as was asked, and has only the digits that are known";
 }
 
+std::string words(Doubt::UnconfirmedGroup /*cause*/) {
+    return "a group of witness points has not passed the trace test, so it may be only a part of a component";
+}
+
+std::string words(Doubt::NoDeflation /*cause*/) {
+    return "multiple witness points could not be deflated, so they are listed together, unconfirmed";
+}
+
+std::string words(Doubt::MissedWitnessPoints /*cause*/) {
+    return "monodromy found witness points that the other paths had missed, so a whole component may be missing too";
+}
+
+std::string words(Doubt::DimensionNotReached /*cause*/) {
+    return "the components do not have the dimension that the count or the paths show for the solution set";
+}
+
+std::string words(Doubt::UnknownMembership /*cause*/) {
+    return "a witness point is missing or its path was lost, so the point may lie on the component after all";
+}
+
 std::string words(Doubt::NoCriticalPoint /*cause*/) {
     return "no critical point was found, although the optimum is one";
 }
@@ -89,6 +109,8 @@ std::string scope_of(const Doubt& doubt) {
     switch (doubt.scope) {
         case Doubt::Scope::instance: return fmt::format("in instance {}, ", doubt.index + 1);
         case Doubt::Scope::density: return fmt::format("for density {}, ", doubt.index + 1);
+        case Doubt::Scope::dimension: return fmt::format("on the slice for dimension {}, ", doubt.index);
+        case Doubt::Scope::point: return fmt::format("for point {}, ", doubt.index + 1);
         case Doubt::Scope::job: break;
     }
     return "";

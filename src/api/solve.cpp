@@ -1,6 +1,7 @@
 #include "pathwarp/solve.hpp"
 
 #include "algebra/excluded_factors.hpp"
+#include "api/components.hpp"
 #include "api/entry.hpp"
 #include "api/family_set_up.hpp"
 #include "api/operations.hpp"
@@ -21,11 +22,20 @@ Solutions solve_with_reciprocals(const PolynomialSystem& system, const Options& 
     refuse_family_options(options, "a single system");
     return run_job(options, platform, [&](const JobContext& context) {
         const JobContext job = context.with_checkpoint([&](ByteWriter& out) { write(out.put_text("solve"), system); });
-        auto [solutions, summary] = solve_system(without_excluded_factors(system), job);
-        const SolutionCounts counts = count_solutions(solutions);
-        keep_wanted(solutions, options.roots, system.size() - system.reciprocals);
-        return Solutions{system.variables,          std::move(solutions), system.warnings,
-                         make_report(summary, job), summary.dimension,    counts};
+        Solutions found{system.variables, {}, system.warnings, {}};
+        Summary summary;
+        if (options.components) {
+            Decomposition parts = summary.merge(decompose(without_excluded_factors(system), job));
+            found.solutions = std::move(parts.solutions);
+            found.components = summary.merge(describe_components(std::move(parts.components), parts.exponents));
+        } else {
+            found.solutions = summary.merge(solve_system(without_excluded_factors(system), job));
+        }
+        found.report = make_report(summary, job);
+        found.dimension = summary.dimension;
+        found.counts = count_solutions(found.solutions);
+        keep_wanted(found.solutions, options.roots, system.size() - system.reciprocals);
+        return found;
     });
 }
 

@@ -34,6 +34,7 @@ constexpr const char* kSolveExamples = R"text(Examples:
   pathwarp solve system.txt --json
   echo "x^2 + y^2 = 5; x*y = 2" | pathwarp solve -
   echo "x/(1 + x) = y; x*y = sqrt(2)" | pathwarp solve - --positive --digits 30
+  echo "x*y = 0; x*(z - 1) = 0" | pathwarp solve - --components
   pathwarp solve family.txt --parameters table.csv --start-solutions family.start --json)text";
 constexpr const char* kLloydExamples = R"(Example:
   pathwarp lloyd --density "x^2 - x^4" --interval -1 1 --start -0.5 0 0.5)";
@@ -210,6 +211,12 @@ int run(int count, char** arguments, Ranks* ranks) {
             ->type_name("TABLE.csv")
             ->excludes("--format")
             ->excludes("--root-counts");
+    solve_command
+        .add_flag("--components", how.options.components,
+                  "Also list each curve and surface of solutions, with its dimension, degree and multiplicity")
+        ->excludes("--format")
+        ->excludes("--root-counts")
+        ->excludes("--parameters");
     solve_command
         .add_option("--start-solutions", how.options.start_solutions,
                     "Read the generic instance's roots from there, or find and save them")

@@ -1,4 +1,5 @@
 #include "cli/terminal.hpp"
+#include "io/component_output.hpp"
 #include "io/solution_output.hpp"
 #include "io/system_reader.hpp"
 #include "io/text_file.hpp"
@@ -15,13 +16,24 @@ int print_root_counts(const PolynomialSystem& system, int threads, const OutputA
     return kComplete;
 }
 
-Json summary(const Solutions& found) {
+Json summary(const Solutions& found, const Options& options) {
     Json document = new_document();
     add_report(document, found.report);
     if (found.dimension) document["dimension"] = *found.dimension;
     document["variables"] = found.variables;
     document["counts"] = count_fields(found.counts);
+    if (options.components) document["components"] = to_json(found.components);
     return document;
+}
+
+std::string text_of(const Solutions& found, const Options& options) {
+    const std::string roots = describe(found.solutions, found.counts, found.variables);
+    Report report = found.report;
+    if (!options.components)
+        return roots + describe_dimension(found.dimension) + describe(report, " --components describes it.");
+    // The list takes the place of the announcement.
+    if (!found.components.empty()) report.paths.non_isolated = 0;
+    return roots + describe(found.components) + describe_dimension(found.dimension) + describe(report);
 }
 
 }  // namespace
@@ -40,16 +52,17 @@ int run_solve(const SolveArguments& arguments, const RunArguments& how, const Ou
     if (!how.platform.is_leader()) return kComplete;
     bar.clear();
     if (output.json) {
-        print(summary(found), found.solutions, how);
+        print(summary(found, how.options), found.solutions, how);
     } else if (arguments.format == SolutionFormat::phcpack) {
         print(phcpack_text(system, found.solutions));
     } else if (arguments.format == SolutionFormat::bertini) {
         print(bertini_text(found.solutions));
     } else {
-        print(describe(found.solutions, found.counts, found.variables) + describe_dimension(found.dimension) +
-              describe(found.report));
+        print(text_of(found, how.options));
     }
-    return exit_status(found.report, output);
+    return exit_status(
+        found.report, output,
+        how.options.components ? "" : "there is a curve or surface of solutions; --components describes it");
 }
 
 }  // namespace pathwarp

@@ -50,9 +50,9 @@ void warn(const std::string& message, const OutputArguments& output) {
     if (!output.quiet) fmt::print(stderr, "pathwarp: {}\n", message);
 }
 
-int exit_status(const Report& report, const OutputArguments& output) {
+int exit_status(const Report& report, const OutputArguments& output, const std::string& curve_warning) {
     for (const std::string& fallback : report.fallbacks) warn(fallback, output);
-    if (report.paths.non_isolated > 0) warn("there is a curve or surface of solutions", output);
+    if (report.paths.non_isolated > 0 && !curve_warning.empty()) warn(curve_warning, output);
     for (const std::string& doubt : report.doubts) warn("the result may be incomplete: " + doubt, output);
     return report.cancelled ? kInterrupted : report.complete() ? kComplete : kIncomplete;
 }

@@ -21,7 +21,8 @@ void print(const Json& document, const std::vector<Item>& list, const RunArgumen
 void warn(const std::string& message, const OutputArguments& output);
 
 /// Repeats the report's doubts on standard error, where a script that reads JSON would not hide them.
-int exit_status(const Report& report, const OutputArguments& output);
+int exit_status(const Report& report, const OutputArguments& output,
+                const std::string& curve_warning = "there is a curve or surface of solutions");
 
 /// Shows on standard error, if that is a terminal, once a job has run for a while.
 class ProgressBar {

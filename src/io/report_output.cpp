@@ -41,7 +41,7 @@ void add_report(Json& document, const Report& report) {
     document["fallbacks"] = report.fallbacks;
 }
 
-std::string describe(const Report& report) {
+std::string describe(const Report& report, std::string_view curve_advice) {
     const PathCounts& paths = report.paths;
     std::string text;
     if (paths.tracked > 0) {
@@ -53,7 +53,8 @@ std::string describe(const Report& report) {
         text += fmt::format("The checkpoint held {}.\n", counted(report.resumed_paths, "path"));
     if (paths.non_isolated > 0) {
         text += "There is a curve or surface of solutions";
-        text += paths.tracked > 0 ? fmt::format(", on which {} ended.\n", counted(paths.non_isolated, "path")) : ".\n";
+        text += paths.tracked > 0 ? fmt::format(", on which {} ended.", counted(paths.non_isolated, "path")) : ".";
+        (text += curve_advice) += '\n';
     }
     if (paths.tracked > 0 && report.complete())
         text += fmt::format("Completeness: {}, {}.\n", name_of(report.completeness), ground_of(report.completeness));

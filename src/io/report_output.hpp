@@ -18,7 +18,8 @@ std::string dump(const Json& document);
 
 void add_report(Json& document, const Report& report);
 
-std::string describe(const Report& report);
+/// The advice follows the announcement of a curve.
+std::string describe(const Report& report, std::string_view curve_advice = "");
 
 /// Writes so many significant digits, or if a double has no more, the shortest decimal that reads back exactly.
 std::string with_digits(double value, int digits);

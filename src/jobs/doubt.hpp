@@ -42,6 +42,16 @@ struct Doubt {
     struct UnknownRelation {};
     /// A root could not be refined to the digits that were asked for.
     struct FewerDigits {};
+    /// Some witness points fail the trace test.
+    struct UnconfirmedGroup {};
+    /// Some multiple witness points have no system of which they are regular roots.
+    struct NoDeflation {};
+    /// A loop has led to a witness point that no start system's path had.
+    struct MissedWitnessPoints {};
+    /// The components do not have the dimension that the count or the paths have shown.
+    struct DimensionNotReached {};
+    /// A point may lie on a component at a witness point that is missing, or whose path was lost.
+    struct UnknownMembership {};
     /// No root is a placement.
     struct NoCriticalPoint {};
     /// The cheapest critical point is a saddle or a maximum.
@@ -60,8 +70,8 @@ struct Doubt {
         bool lacks_memory;
     };
 
-    /// Which part of a batch the doubt concerns.
-    enum class Scope { job, instance, density };
+    /// Which part of a batch or of a decomposition the doubt concerns.
+    enum class Scope { job, instance, density, dimension, point };
 
     template <class Cause>
     bool is() const {
@@ -69,11 +79,12 @@ struct Doubt {
     }
 
     std::variant<FailedPaths, ExcessPaths, UnclearRank, WeakDivergence, CountNotReached, OverBudget,
-                 GenericRootsMissing, NoFirstRoot, RootOutOfRange, UnknownRelation, FewerDigits, NoCriticalPoint,
+                 GenericRootsMissing, NoFirstRoot, RootOutOfRange, UnknownRelation, FewerDigits, UnconfirmedGroup,
+                 NoDeflation, MissedWitnessPoints, DimensionNotReached, UnknownMembership, NoCriticalPoint,
                  BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
         cause;
     Scope scope = Scope::job;
-    /// Numbers the instance or the density, from 0.
+    /// This is the dimension, or numbers the instance, the density or the point from 0.
     std::size_t index = 0;
 };
 

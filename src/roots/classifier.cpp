@@ -115,8 +115,7 @@ Root RootClassifier::make_root(const Cluster& cluster, const Judgement& judgemen
 RootClassifier::Judgement RootClassifier::judge(const Cluster& cluster, Isolation isolation) const {
     const Endpoint& best = best_end_of(cluster);
     if (originals_.empty()) return judge_square(cluster, best, isolation);
-    const auto vanishes = [&](const VanishingTest& test) { return test.vanishes(best); };
-    if (!std::all_of(original_tests_.begin(), original_tests_.end(), vanishes)) return {Verdict::extraneous};
+    if (!all_vanish(original_tests_, best)) return {Verdict::extraneous};
     if (isolation != Isolation::tested && cluster.size() == 1 && best.kind == EndKind::singular)
         return {Verdict::non_isolated};
     return judge_overdetermined(cluster, best);

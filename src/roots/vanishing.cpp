@@ -91,4 +91,9 @@ bool VanishingTest::vanishes_near(const ExactPoint& centre, double radius, int e
     return acb_contains_zero(value) != 0;
 }
 
+bool all_vanish(std::span<const VanishingTest> tests, const Endpoint& root) {
+    return std::ranges::all_of(tests, [&](const VanishingTest& test) { return test.may_vanish(root.point); }) &&
+           std::ranges::all_of(tests, [&](const VanishingTest& test) { return test.vanishes(root); });
+}
+
 }  // namespace pathwarp

@@ -23,4 +23,7 @@ private:
     Point coefficients_;
 };
 
+/// The root needs its exact point only if all of them may vanish there.
+bool all_vanish(std::span<const VanishingTest> tests, const Endpoint& root);
+
 }  // namespace pathwarp

@@ -22,7 +22,7 @@ bool was_growing(const Endpoint& open) {
 }
 
 Attempt::Attempt(const RootSearch& search, const FactoredSystem& system, PathOptions path_options,
-                 const JobContext& context, FindEnds find)
+                 const JobContext& context, const FindEnds& find)
     : context_(context),
       classifier_(system, search.originals, path_options.caution.singular_bits()),
       path_options_(std::move(path_options)) {

@@ -12,7 +12,7 @@ class Attempt {
 public:
     /// Tracks every path with the options' effort. The search, the system and the context must outlive the attempt.
     Attempt(const RootSearch& search, const FactoredSystem& system, PathOptions path_options, const JobContext& context,
-            FindEnds find = find_ends);
+            const FindEnds& find = find_ends);
     Attempt(const Attempt&) = delete;
     Attempt& operator=(const Attempt&) = delete;
 

@@ -1,7 +1,11 @@
 #include "solve/counted_search.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "algebra/checksum.hpp"
+#include "jobs/records.hpp"
 #include "solve/count_budget.hpp"
 
 namespace pathwarp {
@@ -48,6 +52,12 @@ bool lie_together(const Point& first, const Point& second) {
 
 }  // namespace
 
+Random stream_of_primes(std::span<const Formula> equations, const Context& context) {
+    ByteWriter all;
+    for (const Formula& equation : equations) write(all, equation.expanded);
+    return context.stage(fmt::format("count {:016x}", checksum(all.bytes))).random();
+}
+
 CountedSearch::CountedSearch(const RootSearch& search, const Random& random, double most_lifting,
                              const Context& context)
     : search_(search),
@@ -58,7 +68,7 @@ CountedSearch::CountedSearch(const RootSearch& search, const Random& random, dou
                   ? ExactSystem{search.irrational->equations, rational_system_.variables, &search.irrational->field()}
                   : rational_system_),
       random_(random),
-      count_(std::make_unique<ExactCount>(system_, random, context.cancel_flag())),
+      count_(search.count ? search.count : std::make_shared<ExactCount>(system_, random, context.cancel_flag())),
       lifted_roots_(search, rational_system_, random, context.cancel_flag()),
       most_lifting_(most_lifting) {}
 

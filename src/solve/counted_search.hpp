@@ -7,6 +7,9 @@
 
 namespace pathwarp {
 
+/// The primes depend on the equations too, so that no system is unlucky for a seed by design.
+Random stream_of_primes(std::span<const Formula> equations, const Context& context);
+
 class CountedSearch {
 public:
     using Roots = Outcome<std::vector<Root>>;
@@ -50,7 +53,7 @@ private:
     ExactSystem rational_system_;
     ExactSystem system_;
     Random random_;
-    std::unique_ptr<ExactCount> count_;
+    std::shared_ptr<ExactCount> count_;
     LiftedRoots lifted_roots_;
     double most_lifting_;
     /// The largest budget that the count has had.

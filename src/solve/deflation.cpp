@@ -86,9 +86,32 @@ std::vector<Polynomial> by_multipliers(const std::vector<std::vector<Polynomial>
 
 }  // namespace
 
+Point with_multipliers(const DeflatedRoot& deflated, Point point) {
+    for (const std::vector<Polynomial>& equations : deflated.multiplier_equations) {
+        const Eigen::Index count = std::ssize(equations);
+        // The last column has the terms without a multiplier of this step.
+        Eigen::MatrixXcd matrix = Eigen::MatrixXcd::Zero(count, count + 1);
+        for (Eigen::Index i = 0; i < count; ++i) {
+            for (const auto& [monomial, coefficient] : equations[i].terms()) {
+                std::complex<double> term = nearest_complex(coefficient);
+                for (int k = 0; k < std::ssize(point); ++k) {
+                    for (int left = exponent_of(monomial, k); left > 0; --left) term *= point[k];
+                }
+                matrix(i, monomial.size() > point.size() ? std::ssize(monomial) - 1 - std::ssize(point) : count) +=
+                    term;
+            }
+        }
+        const Eigen::VectorXcd multipliers =
+            Eigen::FullPivLU<Eigen::MatrixXcd>(matrix.leftCols(count)).setThreshold(0).solve(-matrix.col(count));
+        point.insert(point.end(), multipliers.begin(), multipliers.end());
+    }
+    return point;
+}
+
 std::optional<DeflatedRoot> deflate(std::vector<Polynomial> equations, Point point, double least_pivot) {
     const std::size_t most_unknowns = point.size() + DeflationTuning::kMostAddedUnknowns;
     Random random(1);
+    std::vector<std::vector<Polynomial>> multiplier_equations;
     for (int step = 0; step <= DeflationTuning::kMostSteps && point.size() <= most_unknowns; ++step) {
         const Eigen::MatrixXcd jacobian = relative_jacobian(equations, point);
         if (equations.empty() || !jacobian.allFinite()) return std::nullopt;
@@ -102,7 +125,7 @@ std::optional<DeflatedRoot> deflate(std::vector<Polynomial> equations, Point poi
             for (Eigen::Index i = 0; i < jacobian.rows(); ++i) {
                 if (factors.permutationP().indices()(i) < rank) chosen.push_back(std::move(equations[i]));
             }
-            return DeflatedRoot{std::move(chosen), std::move(point)};
+            return DeflatedRoot{std::move(chosen), std::move(point), std::move(multiplier_equations)};
         }
 
         Eigen::VectorXcd direction(size - rank);
@@ -119,7 +142,9 @@ std::optional<DeflatedRoot> deflate(std::vector<Polynomial> equations, Point poi
             term_count(equations) <= DeflationTuning::kMostExpandedTerms) {
             std::ranges::move(by_minors(rows, rank), std::back_inserter(equations));
         } else {
-            std::ranges::move(by_multipliers(rows, static_cast<int>(size)), std::back_inserter(equations));
+            std::vector<Polynomial> added = by_multipliers(rows, static_cast<int>(size));
+            if (rank > 0) multiplier_equations.emplace_back(added.begin(), added.begin() + rank);
+            std::ranges::move(added, std::back_inserter(equations));
             const Eigen::VectorXcd multipliers = triangles.topLeftCorner(rank, rank)
                                                      .triangularView<Eigen::Upper>()
                                                      .solve(-triangles.topRightCorner(rank, size - rank) * direction);

@@ -6,10 +6,8 @@
 #include <array>
 #include <deque>
 
-#include "algebra/checksum.hpp"
 #include "algebra/limits.hpp"
 #include "count/constant_field.hpp"
-#include "jobs/records.hpp"
 #include "solve/count_budget.hpp"
 #include "solve/counted_search.hpp"
 #include "solve/nearness.hpp"
@@ -51,13 +49,6 @@ Caution caution_for(const RootSearch& search, const FactoredSystem& system) {
     return caution;
 }
 
-/// The primes depend on the system too, so that no system is unlucky for a seed by design.
-Random stream_of_primes(const RootSearch& search, const Context& context) {
-    ByteWriter equations;
-    for (const Formula& equation : search.equations) write(equations, equation.expanded);
-    return context.stage(fmt::format("count {:016x}", checksum(equations.bytes))).random();
-}
-
 /// Gives the height that the sizes of the roots call for, or 0 if every path has ended at a regular root.
 int height_of_roots(const std::vector<Root>& roots, const PathCounts& paths) {
     int height = 0;
@@ -87,13 +78,14 @@ public:
         // The stages of a regeneration cannot wait for the count.
         if (may_defer && context_.options().start_system == StartSystem::regeneration && !caution_.trusts_growth())
             count(generous_count_budget());
-        std::unique_ptr<Attempt> attempt = begin_attempt(may_defer ? Effort::doubles : Effort::full);
+        std::unique_ptr<Attempt> attempt =
+            begin_attempt(may_defer ? Effort::doubles : Effort::full, search_.first_ends);
         const auto open = static_cast<double>(attempt->open_paths().size());
         const PathCounts& paths = attempt->counts();
         if (open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
             attempt->follow(0, attempt->open_paths().size(), {Effort::double_doubles});
         if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
-        if (count(count_budget(search_, *attempt))) {
+        if (count(search_.count ? generous_count_budget() : count_budget(search_, *attempt))) {
             if (search_.needs_huge_roots || context_.options().verify) return up_to_the_count(std::move(attempt));
             if (std::optional<Roots> found = counted_->matching(*attempt)) return std::move(*found);
         }
@@ -101,7 +93,7 @@ public:
     }
 
 private:
-    std::unique_ptr<Attempt> begin_attempt(Effort effort, FindEnds find = find_ends) {
+    std::unique_ptr<Attempt> begin_attempt(Effort effort, const FindEnds& find = find_ends) {
         PathOptions options{.caution = caution_,
                             .effort = effort,
                             .is_counted = counted_ && counted_->is_counted(),
@@ -125,8 +117,8 @@ private:
             return context_.options().verify ? HUGE_VAL : within_allowance(budget, search_.allowance);
         };
         if (!counted_)
-            counted_.emplace(search_, stream_of_primes(search_, context_), unless_verifying(last_lifting_budget()),
-                             context_);
+            counted_.emplace(search_, stream_of_primes(search_.equations, context_),
+                             unless_verifying(last_lifting_budget()), context_);
         return counted_->count(unless_verifying(operations));
     }
 

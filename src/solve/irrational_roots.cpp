@@ -14,16 +14,6 @@
 namespace pathwarp {
 namespace {
 
-/// An irrational number of moderate size is as unlikely to be near a special value as a short one. So the height comes
-/// from the rational numbers that the system is made of, and from the sizes of the constants and the coefficients.
-int height_with_constants(const PolynomialSystem& system, const std::vector<int>& exponents, const RootSearch& search) {
-    std::vector<Formula> scaled;
-    for (const Formula& equation : system.equations)
-        scaled.emplace_back(rescale(equation.expanded, exponents), Expression());
-    return std::max(
-        {coefficient_height(scaled), coefficient_span(search.equations), height_of_constants(system.constants)});
-}
-
 /// Gives an end for each root, whose proof is for the enclosures of the constants.
 std::vector<Endpoint> prove_with_enclosures(const std::vector<Root*>& roots, const PolynomialSystem& system,
                                             const ExactPoint& values, const std::vector<int>& exponents,
@@ -82,6 +72,14 @@ void certify_again(std::vector<Root>& all, const PolynomialSystem& system, const
 
 }  // namespace
 
+int height_with_constants(const PolynomialSystem& system, const std::vector<int>& exponents,
+                          std::span<const Formula> rounded) {
+    std::vector<Formula> scaled;
+    for (const Formula& equation : system.equations)
+        scaled.emplace_back(rescale(equation.expanded, exponents), Expression());
+    return std::max({coefficient_height(scaled), coefficient_span(rounded), height_of_constants(system.constants)});
+}
+
 Outcome<std::vector<Root>> find_irrational_roots(const PolynomialSystem& system, const std::vector<int>& exponents,
                                                  RootSearch search, CoefficientRounder& round,
                                                  const JobContext& context) {
@@ -89,7 +87,7 @@ Outcome<std::vector<Root>> find_irrational_roots(const PolynomialSystem& system,
     std::optional<ConstantField> built;
     const auto field = [&]() -> const ConstantField& { return built ? *built : built.emplace(system.constants); };
     const bool is_square = search.originals.empty();
-    search.height = height_with_constants(system, exponents, search);
+    if (!search.height) search.height = height_with_constants(system, exponents, search.equations);
     search.irrational = {{}, field};
     std::vector<FactoredSystem::Factors> factors;
     for (const Formula& equation : system.equations) {
@@ -100,7 +98,7 @@ Outcome<std::vector<Root>> find_irrational_roots(const PolynomialSystem& system,
     }
     if (is_square) search.factors.emplace(std::move(factors));
     // Special values can give too many equations more roots than generic ones do.
-    search.may_count = std::ssize(system.equations) <= system.size() || field().is_faithful();
+    search.may_count = search.may_count && (std::ssize(system.equations) <= system.size() || field().is_faithful());
 
     auto [roots, summary] = find_roots(search, context);
     certify_again(roots, system, values, exponents, context.platform().instruction_set);

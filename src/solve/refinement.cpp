@@ -3,7 +3,6 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <array>
 
 #include "algebra/scaling.hpp"
 #include "certify/precise_certifier.hpp"
@@ -17,8 +16,6 @@ namespace {
 
 /// Irrational numbers get this many bits beyond the root's, which must cover its conditioning.
 constexpr int kSpareConstantBits = 4096;
-/// Deflation is tried with each of these bounds on the pivots that count.
-constexpr std::array kLeastPivots{1e-9, 1e-13, 1e-5};
 
 Endpoint end_at(ExactPoint point, int bits) {
     Endpoint end{.kind = EndKind::regular,

@@ -5,12 +5,12 @@
 #include <optional>
 
 #include "algebra/system.hpp"
-#include "start/factored_system.hpp"
-#include "track/endpoint.hpp"
+#include "solve/strategy.hpp"
 
 namespace pathwarp {
 
 class ConstantField;
+class ExactCount;
 
 /// The true form of equations whose coefficients have been rounded.
 struct IrrationalEquations {
@@ -42,6 +42,10 @@ struct RootSearch {
     std::optional<IrrationalEquations> irrational = {};
     bool may_count = true;
     bool has_reciprocals = false;
+    /// This gives the ends of the first attempt.
+    FindEnds first_ends = find_ends;
+    /// If this is set, it has counted the roots already.
+    std::shared_ptr<ExactCount> count = nullptr;
 };
 
 }  // namespace pathwarp

@@ -25,6 +25,6 @@ Outcome<std::vector<Endpoint>> find_ends_by_polytopes(const FactoredSystem& syst
 /// Estimates the share of the total degree's paths that end at regular roots. They must be within the limit on paths.
 double total_degree_yield(const FactoredSystem& system, const Caution& caution, const JobContext& context);
 
-using FindEnds = decltype(&find_ends);
+using FindEnds = std::function<decltype(find_ends)>;
 
 }  // namespace pathwarp

@@ -40,6 +40,12 @@ FactoredSystem FactoredSystem::factor(const std::vector<Formula>& equations) {
     return FactoredSystem(std::move(factored));
 }
 
+FactoredSystem FactoredSystem::unfactored(const std::vector<Formula>& equations) {
+    std::vector<Factors> whole(equations.size());
+    for (std::size_t i = 0; i < equations.size(); ++i) whole[i].emplace_back(equations[i], 1);
+    return FactoredSystem(std::move(whole));
+}
+
 mpz_class FactoredSystem::subsystem_count() const {
     mpz_class count = 1;
     for (const Factors& factors : equations_) count *= factors.size();

@@ -29,6 +29,8 @@ public:
     explicit FactoredSystem(std::vector<Factors> equations) : equations_(std::move(equations)) {}
     /// No equation may be zero. A constant one has no factors, which leaves no subsystems.
     static FactoredSystem factor(const std::vector<Formula>& equations);
+    /// Takes each equation for its only factor.
+    static FactoredSystem unfactored(const std::vector<Formula>& equations);
     /// An equation that is its only factor keeps its author's form.
     static Factors as_factors(const Formula& whole, const std::vector<Factor>& factors);
 

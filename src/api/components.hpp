@@ -1,0 +1,11 @@
+// Brings witness sets to the author's units.
+#pragma once
+
+#include "witness/decompose.hpp"
+
+namespace pathwarp {
+
+/// Doubts the result if a number leaves the range of a double.
+Outcome<std::vector<Component>> describe_components(std::vector<WitnessSet> sets, const std::vector<int>& exponents);
+
+}  // namespace pathwarp

@@ -1,0 +1,49 @@
+// Moves a slice parallel to itself, and follows the points in which it meets a component. The component is a finite
+// cover of the space of offsets, so no path diverges, and loops in that space connect all of its witness points.
+#pragma once
+
+#include "jobs/track_paths.hpp"
+#include "witness/slices.hpp"
+
+namespace pathwarp {
+
+/// Gives the rows and the hyperplanes s gamma (form - from) + (1 - s) (form - to). The offsets go along a circular arc,
+/// which is straight for a positive gamma.
+Homotopy moving_slice_homotopy(const std::vector<Expression>& rows, const Slice& slice);
+
+/// Gives that homotopy's parameters.
+ExactPoint slice_parameters(const ExactPoint& from, const ExactPoint& to, const Gaussian& gamma = 1);
+
+/// The paths of one stage.
+class SliceMoves : public Continuation {
+public:
+    explicit SliceMoves(const Homotopy& moving_slice);
+
+    /// Begins a move, whose number is the target of the paths that are added next.
+    void add_move(const ExactPoint& from, const ExactPoint& to, const Gaussian& gamma = 1);
+    /// The start must outlive the moves.
+    void add_path(const Endpoint& start);
+
+    PathLabel start(std::uint64_t path, Numbers point) const override;
+    ExactPoint exact_start(std::uint64_t path) const override { return paths_[path].second->exact; }
+    void parameters(std::uint64_t move, Numbers values) const override;
+    ExactPoint exact_parameters(std::uint64_t move) const override { return moves_[move]; }
+
+private:
+    std::vector<ExactPoint> moves_;
+    std::vector<std::pair<std::uint64_t, const Endpoint*>> paths_;
+};
+
+/// Tracks the stages of one homotopy with one program and one set of engines, which it makes on first use.
+class SliceMover {
+public:
+    /// Does what track_paths does.
+    Outcome<std::vector<Endpoint>> track(const SliceMoves& moves, const PathOptions& options,
+                                         const JobContext& context);
+
+private:
+    std::shared_ptr<const CompiledHomotopy> compiled_;
+    std::optional<EnginePool> engines_;
+};
+
+}  // namespace pathwarp

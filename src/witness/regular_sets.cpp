@@ -1,0 +1,150 @@
+#include "witness/regular_sets.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <map>
+
+#include "certify/precise_certifier.hpp"
+#include "roots/vanishing.hpp"
+#include "solve/deflation.hpp"
+#include "witness/moving_slice.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// A deflation of the equations and the slice at one witness point.
+class DeflatedSystem {
+public:
+    /// Gives nothing if the ranks are such that a hyperplane is left out.
+    static std::optional<DeflatedSystem> make(std::vector<Polynomial> equations, const Slice& slice, const Point& point,
+                                              double least_pivot) {
+        const std::size_t own = equations.size();
+        for (int j = 0; j < slice.dimension(); ++j) equations.push_back(slice.hyperplane(j).expanded);
+        const auto hyperplanes = std::span(equations).subspan(own);
+        std::optional<DeflatedRoot> deflated = deflate(equations, point, least_pivot);
+        if (!deflated) return std::nullopt;
+        std::vector<Expression> rows;
+        for (const Polynomial& row : deflated->equations) {
+            if (std::ranges::count(hyperplanes, row) == 0) rows.push_back(horner_form(row));
+        }
+        if (rows.size() + hyperplanes.size() != deflated->equations.size()) return std::nullopt;
+        return DeflatedSystem(std::move(*deflated), moving_slice_homotopy(rows, slice), slice.offsets);
+    }
+
+    const std::shared_ptr<const Homotopy>& homotopy() const { return homotopy_; }
+
+    /// Gives the regular root over the witness point, if there is one. The ranks were guesses, so it must be shown to
+    /// satisfy every equation.
+    std::optional<Endpoint> lift(const Endpoint& witness, std::span<const VanishingTest> equations, int bits) const {
+        const Point guess = with_multipliers(deflated_, witness.point);
+        if (!std::ranges::all_of(guess, [](std::complex<double> x) { return std::isfinite(std::abs(x)); }))
+            return std::nullopt;
+        Endpoint root{.kind = EndKind::regular, .proof = {}, .point = {}, .exact = exact_point(guess)};
+        std::ranges::copy(witness.exact, root.exact.begin());
+        root.proof = PreciseCertifier(target_, parameters_).prove(root.exact, false, bits);
+        root.point = nearest_point(root.exact);
+        const bool is_over_it = root.proof.holds && may_coincide(witness, root) && all_vanish(equations, root);
+        return is_over_it ? std::optional(root) : std::nullopt;
+    }
+
+private:
+    DeflatedSystem(DeflatedRoot deflated, Homotopy homotopy, const ExactPoint& offsets)
+        : deflated_(std::move(deflated)),
+          homotopy_(std::make_shared<Homotopy>(std::move(homotopy))),
+          target_(compile_target(*homotopy_)),
+          parameters_(slice_parameters(offsets, offsets)) {}
+
+    DeflatedRoot deflated_;
+    std::shared_ptr<const Homotopy> homotopy_;
+    Program target_;
+    ExactPoint parameters_;
+};
+
+class Deflator {
+public:
+    Deflator(SlicedSystem& system, const Context& context)
+        : caution_(system.caution()),
+          context_(context),
+          factors_(system.factors()),
+          equations_(system.equations()),
+          tests_(equations_.begin(), equations_.end()) {}
+
+    /// Splits points of one multiplicity. Those that no deflation makes regular come last, without a homotopy.
+    void split(WitnessSet all, std::vector<WitnessSet>& sets) const {
+        std::vector<Endpoint> waiting = std::exchange(all.points, {});
+        const WitnessSet model = all;
+        while (!waiting.empty() && !context_.is_cancelled()) {
+            if (const std::optional<DeflatedSystem> deflated = deflate_at(waiting.back(), model.slice)) {
+                WitnessSet& set = sets.emplace_back(model);
+                set.homotopy = deflated->homotopy();
+                set.points = take_lifted(*deflated, waiting);
+            } else {
+                all.points.push_back(std::move(waiting.back()));
+                waiting.pop_back();
+            }
+        }
+        if (!all.points.empty()) sets.push_back(std::move(all));
+    }
+
+private:
+    std::optional<Endpoint> lift(const DeflatedSystem& deflated, const Endpoint& point) const {
+        const int bits = std::max(caution_.coincidence_bits(point.exact), accurate_bits(point));
+        return deflated.lift(point, tests_, std::max(caution_.proof_bits(), PreciseCertifier::precision_for(bits)));
+    }
+
+    /// The factors that vanish have the same component, and often no multiplicity on it.
+    std::optional<DeflatedSystem> deflate_at(const Endpoint& point, const Slice& slice) const {
+        std::vector<Polynomial> vanishing;
+        std::ranges::copy_if(factors_, std::back_inserter(vanishing),
+                             [&](const Polynomial& factor) { return VanishingTest(factor).vanishes(point); });
+        for (const double least_pivot : kLeastPivots) {
+            std::optional<DeflatedSystem> deflated = DeflatedSystem::make(vanishing, slice, point.point, least_pivot);
+            if (deflated && lift(*deflated, point)) return deflated;
+        }
+        return std::nullopt;
+    }
+
+    std::vector<Endpoint> take_lifted(const DeflatedSystem& deflated, std::vector<Endpoint>& waiting) const {
+        std::vector<std::optional<Endpoint>> roots(waiting.size());
+        tbb::parallel_for(std::size_t{0}, waiting.size(), [&](std::size_t k) {
+            if (!context_.is_cancelled()) roots[k] = lift(deflated, waiting[k]);
+        });
+        std::vector<Endpoint> lifted;
+        std::vector<Endpoint> left;
+        for (std::size_t k = 0; k < roots.size(); ++k)
+            (roots[k] ? lifted : left).push_back(std::move(roots[k]).value_or(std::move(waiting[k])));
+        waiting = std::move(left);
+        return lifted;
+    }
+
+    Caution caution_;
+    const Context& context_;
+    std::vector<Polynomial> factors_;
+    std::vector<Polynomial> equations_;
+    std::vector<VanishingTest> tests_;
+};
+
+}  // namespace
+
+std::vector<WitnessSet> make_regular_sets(SlicedSystem& system, WitnessPoints found, const Context& context) {
+    std::map<int, std::vector<Endpoint>> by_multiplicity;
+    for (Root& root : found.points) by_multiplicity[root.multiplicity].push_back(with_exact_point(std::move(root.end)));
+    std::vector<WitnessSet> sets;
+    std::optional<Deflator> deflator;
+    for (auto& [multiplicity, points] : by_multiplicity) {
+        WitnessSet set{system.slice(found.dimension), multiplicity, std::move(points), nullptr,
+                       system.caution().degree};
+        if (multiplicity > 1) {
+            (deflator ? *deflator : deflator.emplace(system, context)).split(std::move(set), sets);
+            continue;
+        }
+        std::vector<Expression> rows;
+        std::ranges::transform(found.rows, std::back_inserter(rows), &Formula::form);
+        set.homotopy = std::make_shared<Homotopy>(moving_slice_homotopy(rows, set.slice));
+        sets.push_back(std::move(set));
+    }
+    return sets;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,113 @@
+#include "witness/trace_test.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+
+#include "certify/precise_certifier.hpp"
+#include "witness/moving_slice.hpp"
+
+namespace pathwarp {
+namespace {
+
+/// Below, h is the height, r the largest |log2 |x_i||, and d the degree of the equations.
+struct TraceTuning {
+    /// A trace counts as zero if it vanishes to kBits + d (h + r) bits. More tell a component from a union that it is
+    /// closer to, and make each proof slower.
+    static constexpr int kBits = 96;
+    /// The second term is cut off at this plus 2 (h + r).
+    static constexpr int kMostDegreeBits = 1024;
+    /// The step is 2^-kStepBits over the square of the condition number, which counts for at least the second number of
+    /// bits. A longer step needs less precision, and could lead to another branch.
+    static constexpr int kStepBits = 16;
+    static constexpr double kLeastConditionBits = 20;
+    /// A point of a system with irrational constants is found to no more bits than this, since they were rounded.
+    static constexpr int kMostRoundedBits = CoefficientRounder::kTrackedBits - 256;
+};
+
+mpz_class rounded_multiple(const Rational& value, int bits) {
+    const Rational shifted = value * power(Rational(2), bits) + Rational(1, 2);
+    mpz_class floor;
+    mpz_fdiv_q(floor.get_mpz_t(), shifted.get_num_mpz_t(), shifted.get_den_mpz_t());
+    return floor;
+}
+
+}  // namespace
+
+TraceTest::TraceTest(const SlicedSystem& system, const WitnessSet& set, const Context& context)
+    : context_(context),
+      caution_(system.caution()),
+      is_rounded_(!system.given().constants.empty()),
+      target_(compile_target(*set.homotopy)),
+      offsets_(set.slice.offsets) {
+    Random random = context.stage("traces").random();
+    while (direction_.size() < offsets_.size()) direction_.push_back(random_number(random));
+    while (std::ssize(weights_) < system.own_size()) weights_.push_back(random_number(random, 1.0 / system.own_size()));
+}
+
+TraceTest::Precision TraceTest::precision_for(const std::vector<Endpoint>& points, std::size_t most_sums) const {
+    double range = 0;
+    double condition = TraceTuning::kLeastConditionBits;
+    for (const Endpoint& point : points) {
+        condition = std::max(condition, std::min<double>(std::log2(point.proof.condition), Caution::kMostSingularBits));
+        for (const Gaussian& x : std::span(point.exact).first(weights_.size())) {
+            if (!x.is_zero()) range = std::max(range, std::abs(log2_magnitude(x)));
+        }
+    }
+    const int nearness = caution_.height + static_cast<int>(range) + 1;
+    const int trace_bits = TraceTuning::kBits + bits_for_zero_sums(most_sums) +
+                           std::min(caution_.degree * nearness, TraceTuning::kMostDegreeBits + 2 * nearness);
+    const int step_bits = TraceTuning::kStepBits + 2 * static_cast<int>(std::max(condition, range));
+    const int bits = trace_bits + 2 * step_bits;
+    return {step_bits, is_rounded_ ? std::min(bits, TraceTuning::kMostRoundedBits) : bits};
+}
+
+/// Moves the point to the slice on this side of the middle one, which is at 0.
+bool TraceTest::refine(Endpoint& point, int side, const Precision& precision) const {
+    if (context_.is_cancelled()) return false;
+    ExactPoint offsets = offsets_;
+    const Gaussian step = Rational(side * power(Rational(2), -precision.step_bits));
+    for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] += step * direction_[j];
+    const Proof proof = PreciseCertifier(target_, slice_parameters(offsets, offsets))
+                            .prove(point.exact, false, PreciseCertifier::precision_for(precision.accurate_bits));
+    if (!proof.holds) return false;
+    point.kind = EndKind::regular;
+    point.proof = proof;
+    point.point = nearest_point(point.exact);
+    return true;
+}
+
+Gaussian TraceTest::form_at(const ExactPoint& point) const {
+    Gaussian sum;
+    for (std::size_t i = 0; i < weights_.size(); ++i) sum += weights_[i] * point[i];
+    return sum;
+}
+
+std::vector<std::optional<Trace>> TraceTest::measure(std::vector<Endpoint>& points, std::size_t most_sums) const {
+    // Only a proof for this system shows how ill-conditioned a point is, and how small a coordinate.
+    std::vector<char> is_proved(points.size());
+    Precision precision{0, 0};
+    for (Precision next = precision_for(points, most_sums); next.accurate_bits > precision.accurate_bits;) {
+        precision = next;
+        tbb::parallel_for(std::size_t{0}, points.size(),
+                          [&](std::size_t k) { is_proved[k] = refine(points[k], 0, precision) ? 1 : 0; });
+        next = precision_for(points, most_sums);
+    }
+    std::vector<std::optional<Trace>> traces(points.size());
+    if (precision.accurate_bits < 2 * precision.step_bits + TraceTuning::kBits) return traces;
+
+    // The second difference is off by less than 8 (1 + |x|) 2^-accurate_bits, which is to be half a unit.
+    double extent = 0;
+    for (const Endpoint& point : points) extent = std::max(extent, extent_of(point));
+    const int unit_bits = precision.accurate_bits - std::ilogb(1 + extent) - 5;
+    tbb::parallel_for(std::size_t{0}, points.size(), [&](std::size_t k) {
+        Endpoint left = points[k];
+        Endpoint right = points[k];
+        if (is_proved[k] == 0 || !refine(left, -1, precision) || !refine(right, 1, precision)) return;
+        const Gaussian difference = form_at(left.exact) + form_at(right.exact) + -2 * form_at(points[k].exact);
+        traces[k] = {rounded_multiple(difference.re, unit_bits), rounded_multiple(difference.im, unit_bits), 1};
+    });
+    return traces;
+}
+
+}  // namespace pathwarp

@@ -1,0 +1,44 @@
+// The linear trace test. While a slice moves parallel to itself, the sum of some witness points moves along a line
+// exactly if they are all those of some components. So the test takes the second difference of a random linear form
+// over three slices. They are so close that Newton's method leads from one to the next, and Arb bounds every error.
+#pragma once
+
+#include "witness/sliced_system.hpp"
+#include "witness/witness_set.hpp"
+#include "witness/zero_sums.hpp"
+
+namespace pathwarp {
+
+class TraceTest {
+public:
+    /// The set must have a homotopy. The context must outlive the test.
+    TraceTest(const SlicedSystem& system, const WitnessSet& set, const Context& context);
+
+    /// Refines the points, and gives each one's trace, unless it has no proof. The traces have enough bits for a search
+    /// for zero sums among `most_sums` of them, and can be added only to those of the same call.
+    std::vector<std::optional<Trace>> measure(std::vector<Endpoint>& points, std::size_t most_sums) const;
+
+private:
+    struct Precision {
+        bool operator==(const Precision& other) const = default;
+
+        /// The outer slices are 2^-step_bits from the middle one.
+        int step_bits;
+        int accurate_bits;
+    };
+
+    Precision precision_for(const std::vector<Endpoint>& points, std::size_t most_sums) const;
+    bool refine(Endpoint& point, int side, const Precision& precision) const;
+    Gaussian form_at(const ExactPoint& point) const;
+
+    const Context& context_;
+    Caution caution_;
+    bool is_rounded_;
+    Program target_;
+    ExactPoint offsets_;
+    ExactPoint direction_;
+    /// The form has one of these for each of the author's unknowns, and their moduli add up to less than 2.
+    ExactPoint weights_;
+};
+
+}  // namespace pathwarp
