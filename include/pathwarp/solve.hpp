@@ -55,7 +55,7 @@ struct Solutions {
 /// Throws InputError or DeviceError.
 Solutions solve(const System& system, const Options& options = {});
 
-/// Reads the text as System::parse does.
+/// Reads the text as System::parse does, and expects curves in it if components are asked for.
 Solutions solve(const std::string& text, const Options& options = {});
 
 }  // namespace pathwarp

@@ -57,6 +57,8 @@ Solutions solve(const System& system, const Options& options) {
     return solve(SystemAccess::polynomials(system), options, {});
 }
 
-Solutions solve(const std::string& text, const Options& options) { return solve(System::parse(text), options); }
+Solutions solve(const std::string& text, const Options& options) {
+    return solve(System::parse_for(text, {}, {}, options.components), options);
+}
 
 }  // namespace pathwarp

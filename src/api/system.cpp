@@ -180,11 +180,11 @@ System System::parse(const std::string& text, const std::vector<std::string>& pa
 }
 
 System System::parse_for(const std::string& text, const std::vector<std::string>& unknowns,
-                         const std::vector<std::string>& parameters) {
+                         const std::vector<std::string>& parameters, bool expects_curves) {
     const DefaultFloatingPoint environment;
     std::vector<std::string> variables = unknowns;
     variables.insert(variables.end(), parameters.begin(), parameters.end());
-    SystemDraft read = read_draft(text, "the system", parameters, variables);
+    SystemDraft read = read_draft(text, "the system", parameters, variables, expects_curves);
     const std::vector<std::string> own = read.table.names(read.unknowns);
     if (!unknowns.empty() && !std::is_permutation(own.begin(), own.end(), unknowns.begin(), unknowns.end()))
         throw InputError(

@@ -39,8 +39,8 @@ std::string text_of(const Solutions& found, const Options& options) {
 }  // namespace
 
 int run_solve(const SolveArguments& arguments, const RunArguments& how, const OutputArguments& output) {
-    const PolynomialSystem system =
-        read_system(read_shared_file(arguments.file, how.platform), title_of(arguments.file));
+    const PolynomialSystem system = read_system(read_shared_file(arguments.file, how.platform),
+                                                title_of(arguments.file), {}, how.options.components);
     for (const std::string& warning : system.warnings) warn(warning, output);
     if (arguments.root_counts)
         return how.platform.is_leader() ? print_root_counts(system, how.options.threads, output) : kComplete;

@@ -140,6 +140,7 @@ private:
         for (std::size_t k = 0; k < std::min(queue.size(), most) && !best.is_flawless(); ++k) {
             Reading next = read(queue[k]);
             for (const auto& met : next.encounters) {
+                if (met.first == Ambiguity::label && vocabulary_.expects_curves && !met.second.is_implausible) continue;
                 const Choices changed = Choices(queue[k]).flip(static_cast<std::size_t>(met.first));
                 if (std::ranges::count(queue, changed) == 0) queue.push_back(changed);
             }

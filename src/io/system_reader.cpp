@@ -12,8 +12,9 @@ namespace pathwarp {
 namespace {
 
 SystemDraft read_pasted(const std::string& text, const std::string& title, const std::vector<std::string>& parameters,
-                        const std::vector<std::string>& variables) {
-    const PastedText pasted = prepare_pasted_text(text, title, parameters, variables);
+                        const std::vector<std::string>& variables, bool expects_curves) {
+    PastedText pasted = prepare_pasted_text(text, title, parameters, variables);
+    pasted.vocabulary.expects_curves = expects_curves;
     if (pasted.vocabulary.language == Language::plain)
         refuse_count_on_equation_line(blank_comments(pasted.text, {"//"}), title);
     Outline outline = best_reading(pasted.text, title, pasted.vocabulary, [&](Lexer& lexer, Notation& notation) {
@@ -26,19 +27,19 @@ SystemDraft read_pasted(const std::string& text, const std::string& title, const
 }  // namespace
 
 SystemDraft read_draft(std::string_view bytes, const std::string& title, const std::vector<std::string>& parameters,
-                       const std::vector<std::string>& variables) {
+                       const std::vector<std::string>& variables, bool expects_curves) {
     const std::string written = decode_text(bytes, title);
     const std::string with_slashes = blank_comments(written, {"%", "#"});
     const std::string text = blank_comments(with_slashes, {"//"});
     if (is_phcpack(text)) return read_phcpack(with_slashes, title, parameters);
     if (is_bertini(text)) return read_bertini(text, title, parameters);
     if (std::optional<SystemDraft> system = read_msolve(with_slashes, title, parameters)) return std::move(*system);
-    return read_pasted(written, title, parameters, variables);
+    return read_pasted(written, title, parameters, variables, expects_curves);
 }
 
 PolynomialSystem read_system(std::string_view bytes, const std::string& title,
-                             const std::vector<std::string>& parameters) {
-    return read_draft(bytes, title, parameters, {}).finish();
+                             const std::vector<std::string>& parameters, bool expects_curves) {
+    return read_draft(bytes, title, parameters, {}, expects_curves).finish();
 }
 
 }  // namespace pathwarp

@@ -55,9 +55,7 @@ void PointGroups::join_zero_sums() {
     }
     if (traces.size() < 2) return;
     for (const Members& places : inseparable_classes(traces)) {
-        Trace sum;
-        for (const std::size_t place : places) sum += traces[place];
-        if (!sum.may_be_zero()) continue;
+        if (!sum_of(traces, places).may_be_zero()) continue;
         for (const std::size_t place : places) join(representatives[places.front()], representatives[place]);
     }
 }

@@ -10,7 +10,7 @@ namespace pathwarp {
 /// A group is closed once its traces add up to zero. It is then a whole component, and is never joined to another.
 class PointGroups {
 public:
-    using Members = std::vector<std::size_t>;
+    using Members = Places;
 
     /// Takes a trace for each point. Those that are new are alone in their groups.
     void set_traces(std::vector<std::optional<Trace>> traces);

@@ -15,10 +15,12 @@ struct TraceTuning {
     /// A trace counts as zero if it vanishes to kBits + d (h + r) bits. More tell a component from a union that it is
     /// closer to, and make each proof slower.
     static constexpr int kBits = 96;
-    /// The second term is cut off at this plus 2 (h + r).
+    /// The second term is cut off at the first of these plus the second times h + r, which spares high degrees.
     static constexpr int kMostDegreeBits = 1024;
+    static constexpr int kMostDegree = 8;
     /// The step is 2^-kStepBits over the square of the condition number, which counts for at least the second number of
-    /// bits. A longer step needs less precision, and could lead to another branch.
+    /// bits, and for h + r, since it does not show another branch that runs alongside. A longer step needs less
+    /// precision, and Newton's method fails on it more often.
     static constexpr int kStepBits = 16;
     static constexpr double kLeastConditionBits = 20;
     /// A point of a system with irrational constants is found to no more bits than this, since they were rounded.
@@ -55,9 +57,10 @@ TraceTest::Precision TraceTest::precision_for(const std::vector<Endpoint>& point
         }
     }
     const int nearness = caution_.height + static_cast<int>(range) + 1;
-    const int trace_bits = TraceTuning::kBits + bits_for_zero_sums(most_sums) +
-                           std::min(caution_.degree * nearness, TraceTuning::kMostDegreeBits + 2 * nearness);
-    const int step_bits = TraceTuning::kStepBits + 2 * static_cast<int>(std::max(condition, range));
+    const int trace_bits =
+        TraceTuning::kBits + bits_for_zero_sums(most_sums) +
+        std::min(caution_.degree * nearness, TraceTuning::kMostDegreeBits + TraceTuning::kMostDegree * nearness);
+    const int step_bits = TraceTuning::kStepBits + 2 * std::max(static_cast<int>(condition), nearness);
     const int bits = trace_bits + 2 * step_bits;
     return {step_bits, is_rounded_ ? std::min(bits, TraceTuning::kMostRoundedBits) : bits};
 }

@@ -16,6 +16,9 @@
 namespace pathwarp {
 namespace {
 
+/// The first reduction has this many bits to spare for traces that are smaller than the largest.
+constexpr std::size_t kSpareBits = 48;
+
 class IntegerMatrix {
 public:
     IntegerMatrix(slong rows, slong columns) { fmpz_mat_init(value_, rows, columns); }
@@ -30,16 +33,7 @@ private:
     fmpz_mat_t value_;
 };
 
-}  // namespace
-
-Trace& Trace::operator+=(const Trace& other) {
-    re += other.re;
-    im += other.im;
-    points += other.points;
-    return *this;
-}
-
-std::vector<std::vector<std::size_t>> inseparable_classes(std::span<const Trace> traces) {
+std::vector<Places> classes_by_reduction(std::span<const Trace> traces) {
     free_flint_caches_at_thread_exit();
     const slong count = std::ssize(traces);
     IntegerMatrix lattice(count, count + 2);
@@ -56,9 +50,9 @@ std::vector<std::vector<std::size_t>> inseparable_classes(std::span<const Trace>
     fmpz_lll_context_init_default(settings);
     const slong short_rows = fmpz_lll_with_removal(lattice.get(), nullptr, squared_length(0, 0), settings);
 
-    std::vector<std::vector<std::size_t>> classes;
+    std::vector<Places> classes;
     for (slong k = 0; k < count; ++k) {
-        const auto has_same_column = [&](const std::vector<std::size_t>& members) {
+        const auto has_same_column = [&](const Places& members) {
             slong row = 0;
             while (row < short_rows && fmpz_equal(lattice(row, k), lattice(row, members.front())) != 0) ++row;
             return row == short_rows;
@@ -67,6 +61,39 @@ std::vector<std::vector<std::size_t>> inseparable_classes(std::span<const Trace>
         (found == classes.end() ? classes.emplace_back() : *found).push_back(k);
     }
     return classes;
+}
+
+}  // namespace
+
+Trace& Trace::operator+=(const Trace& other) {
+    re += other.re;
+    im += other.im;
+    points += other.points;
+    return *this;
+}
+
+/// Leading bits are enough unless some traces are far smaller than others, and take much less time.
+std::vector<Places> inseparable_classes(std::span<const Trace> traces) {
+    std::size_t length = 0;
+    for (const Trace& trace : traces)
+        length = std::max({length, mpz_sizeinbase(trace.re.get_mpz_t(), 2), mpz_sizeinbase(trace.im.get_mpz_t(), 2)});
+    for (std::size_t kept = bits_for_zero_sums(traces.size()) + kSpareBits; kept < length; kept *= 2) {
+        std::vector<Trace> leading;
+        for (const Trace& trace : traces) {
+            const std::size_t cut = length - kept;
+            leading.push_back({trace.re >> cut, trace.im >> cut, 2 + (cut < 64 ? trace.points >> cut : 0)});
+        }
+        const std::vector<Places> classes = classes_by_reduction(leading);
+        if (std::ranges::all_of(classes, [&](const Places& places) { return sum_of(traces, places).may_be_zero(); }))
+            return classes;
+    }
+    return classes_by_reduction(traces);
+}
+
+Trace sum_of(std::span<const Trace> traces, const Places& places) {
+    Trace sum;
+    for (const std::size_t place : places) sum += traces[place];
+    return sum;
 }
 
 /// Two parts of b bits give the other rows a norm near 2^(2 b / n). That must exceed 2 n by what a reduced basis loses

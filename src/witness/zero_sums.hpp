@@ -20,9 +20,13 @@ struct Trace {
     std::size_t points = 0;
 };
 
+using Places = std::vector<std::size_t>;
+
+Trace sum_of(std::span<const Trace> traces, const Places& places);
+
 /// Gives classes of the traces' places such that each subset whose sum may be zero is a union of them. So a class whose
 /// own sum may be zero is a least such subset. Traces with too few bits give classes that are too small.
-std::vector<std::vector<std::size_t>> inseparable_classes(std::span<const Trace> traces);
+std::vector<Places> inseparable_classes(std::span<const Trace> traces);
 
 /// So many significant bits are enough for that many traces.
 int bits_for_zero_sums(std::size_t traces);
