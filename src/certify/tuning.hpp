@@ -45,4 +45,13 @@ struct PreciseProofTuning {
     static constexpr int kResidualBits = 128;
 };
 
+struct ChordTuning {
+    /// The first step may be this long, relatively, and each other this share of the last. Larger bounds spare more
+    /// points the proof in Arb, and waste more steps on those that need it.
+    static constexpr double kFirstStep = 0x1p-20;
+    static constexpr double kLeastContraction = 0x1p-12;
+    /// The numbers have this many bits beyond the wanted accuracy, for the conditioning.
+    static constexpr int kSpareBits = 32;
+};
+
 }  // namespace pathwarp

@@ -76,16 +76,19 @@ std::optional<ExactPoint> RootRefiner::by_deflation(const Endpoint& end, int bit
         }
     }
     bits = std::max({bits, accurate_bits(end), Caution::kMostSingularBits});
+    std::vector<Expression> forms;
+    std::ranges::transform(vanishing, std::back_inserter(forms),
+                           [](const Polynomial& next) { return horner_form(next); });
+    const bool is_real = std::ranges::all_of(vanishing, &Polynomial::is_real);
     for (const double least_pivot : kLeastPivots) {
-        const std::optional<DeflatedRoot> deflated = deflate(vanishing, end.point, least_pivot);
-        if (!deflated) continue;
-        Homotopy square(static_cast<int>(deflated->equations.size()));
-        std::ranges::transform(deflated->equations, square.equations.begin(),
-                               [](const Polynomial& next) { return horner_form(next); });
+        const std::optional<Deflation> deflation = Deflation::at(end.point, forms, least_pivot);
+        const std::optional<Point> guess = deflation ? deflation->extended(end.point) : std::nullopt;
+        if (!guess) continue;
+        Homotopy square(static_cast<int>(guess->size()));
+        square.equations = deflation->equations();
         const Program target = compile_target(square);
-        ExactPoint point = exact_point(deflated->point);
+        ExactPoint point = exact_point(*guess);
         std::ranges::copy(end.exact, point.begin());
-        const bool is_real = std::ranges::all_of(deflated->equations, &Polynomial::is_real);
         if (!PreciseCertifier(target, {}).prove(point, is_real, PreciseCertifier::precision_for(bits)).holds) continue;
         point.resize(end.point.size());
         // A factor that only seemed to vanish may have led to its own root.

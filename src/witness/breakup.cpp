@@ -28,8 +28,8 @@ struct BreakupTuning {
     /// Zero sums are sought among this many groups after each round, and among the points of a group of up to so many.
     /// More make every trace longer.
     static constexpr std::size_t kFewSums = 24;
-    /// They are sought among this many after a fruitless round. That search cannot be cancelled, and its time grows
-    /// with about the fifth power.
+    /// They are sought among this many before the loops leave doubles. That search cannot be cancelled, and its time
+    /// grows with about the fifth power.
     static constexpr std::size_t kMostSums = 128;
 };
 
@@ -48,8 +48,9 @@ public:
             const bool is_hard = fruitless >= BreakupTuning::kFruitlessRoundsInDoubles;
             fruitless = close_loops(round, is_hard ? Effort::quad_doubles : Effort::doubles) ? 0 : fruitless + 1;
             const std::size_t open = groups_.open().size();
-            if (open > sums_ && open <= BreakupTuning::kMostSums && fruitless > 0) measure_traces(open);
-            if (open <= sums_ && fruitless <= 1 && goes_on()) groups_.join_zero_sums();
+            const bool is_stuck = fruitless == BreakupTuning::kFruitlessRoundsInDoubles;
+            if (is_stuck && open > sums_ && open <= BreakupTuning::kMostSums) measure_traces(open);
+            if (open <= sums_ && (round == 0 || fruitless == 0 || is_stuck) && goes_on()) groups_.join_zero_sums();
         }
         groups_.split_zero_sums(BreakupTuning::kFewSums);
         return sets();

@@ -17,19 +17,18 @@ namespace {
 class DeflatedSystem {
 public:
     /// Gives nothing if the ranks are such that a hyperplane is left out.
-    static std::optional<DeflatedSystem> make(std::vector<Polynomial> equations, const Slice& slice, const Point& point,
+    static std::optional<DeflatedSystem> make(std::vector<Expression> equations, const Slice& slice, const Point& point,
                                               double least_pivot) {
         const std::size_t own = equations.size();
-        for (int j = 0; j < slice.dimension(); ++j) equations.push_back(slice.hyperplane(j).expanded);
-        const auto hyperplanes = std::span(equations).subspan(own);
-        std::optional<DeflatedRoot> deflated = deflate(equations, point, least_pivot);
-        if (!deflated) return std::nullopt;
-        std::vector<Expression> rows;
-        for (const Polynomial& row : deflated->equations) {
-            if (std::ranges::count(hyperplanes, row) == 0) rows.push_back(horner_form(row));
-        }
-        if (rows.size() + hyperplanes.size() != deflated->equations.size()) return std::nullopt;
-        return DeflatedSystem(std::move(*deflated), moving_slice_homotopy(rows, slice), slice.offsets);
+        for (int j = 0; j < slice.dimension(); ++j) equations.push_back(slice.hyperplane(j).form);
+        std::optional<Deflation> deflation = Deflation::at(point, equations, least_pivot);
+        if (!deflation) return std::nullopt;
+        std::vector<Expression> rows = deflation->equations();
+        const auto is_hyperplane = [&](const Expression& row) {
+            return std::ranges::count(std::span(equations).subspan(own), row.identity(), &Expression::identity) > 0;
+        };
+        if (std::erase_if(rows, is_hyperplane) != slice.forms.size()) return std::nullopt;
+        return DeflatedSystem(std::move(*deflation), moving_slice_homotopy(rows, slice), slice.offsets);
     }
 
     const std::shared_ptr<const Homotopy>& homotopy() const { return homotopy_; }
@@ -37,10 +36,9 @@ public:
     /// Gives the regular root over the witness point, if there is one. The ranks were guesses, so it must be shown to
     /// satisfy every equation.
     std::optional<Endpoint> lift(const Endpoint& witness, std::span<const VanishingTest> equations, int bits) const {
-        const Point guess = with_multipliers(deflated_, witness.point);
-        if (!std::ranges::all_of(guess, [](std::complex<double> x) { return std::isfinite(std::abs(x)); }))
-            return std::nullopt;
-        Endpoint root{.kind = EndKind::regular, .proof = {}, .point = {}, .exact = exact_point(guess)};
+        const std::optional<Point> guess = deflation_.extended(witness.point);
+        if (!guess) return std::nullopt;
+        Endpoint root{.kind = EndKind::regular, .proof = {}, .point = {}, .exact = exact_point(*guess)};
         std::ranges::copy(witness.exact, root.exact.begin());
         root.proof = PreciseCertifier(target_, parameters_).prove(root.exact, false, bits);
         root.point = nearest_point(root.exact);
@@ -49,13 +47,13 @@ public:
     }
 
 private:
-    DeflatedSystem(DeflatedRoot deflated, Homotopy homotopy, const ExactPoint& offsets)
-        : deflated_(std::move(deflated)),
+    DeflatedSystem(Deflation deflation, Homotopy homotopy, const ExactPoint& offsets)
+        : deflation_(std::move(deflation)),
           homotopy_(std::make_shared<Homotopy>(std::move(homotopy))),
           target_(compile_target(*homotopy_)),
           parameters_(slice_parameters(offsets, offsets)) {}
 
-    DeflatedRoot deflated_;
+    Deflation deflation_;
     std::shared_ptr<const Homotopy> homotopy_;
     Program target_;
     ExactPoint parameters_;
@@ -95,9 +93,10 @@ private:
 
     /// The factors that vanish have the same component, and often no multiplicity on it.
     std::optional<DeflatedSystem> deflate_at(const Endpoint& point, const Slice& slice) const {
-        std::vector<Polynomial> vanishing;
-        std::ranges::copy_if(factors_, std::back_inserter(vanishing),
-                             [&](const Polynomial& factor) { return VanishingTest(factor).vanishes(point); });
+        std::vector<Expression> vanishing;
+        for (const Polynomial& factor : factors_) {
+            if (VanishingTest(factor).vanishes(point)) vanishing.push_back(horner_form(factor));
+        }
         for (const double least_pivot : kLeastPivots) {
             std::optional<DeflatedSystem> deflated = DeflatedSystem::make(vanishing, slice, point.point, least_pivot);
             if (deflated && lift(*deflated, point)) return deflated;

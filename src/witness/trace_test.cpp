@@ -14,7 +14,7 @@ namespace {
 struct TraceTuning {
     /// A trace counts as zero if it vanishes to kBits + d (h + r) bits. More tell a component from a union that it is
     /// closer to, and make each proof slower.
-    static constexpr int kBits = 96;
+    static constexpr int kBits = 128;
     /// The second term is cut off at the first of these plus the second times h + r, which spares high degrees.
     static constexpr int kMostDegreeBits = 1024;
     static constexpr int kMostDegree = 8;
@@ -22,7 +22,7 @@ struct TraceTuning {
     /// bits, and for h + r, since it does not show another branch that runs alongside. A longer step needs less
     /// precision, and Newton's method fails on it more often.
     static constexpr int kStepBits = 16;
-    static constexpr double kLeastConditionBits = 20;
+    static constexpr double kLeastConditionBits = 14;
     /// A point of a system with irrational constants is found to no more bits than this, since they were rounded.
     static constexpr int kMostRoundedBits = CoefficientRounder::kTrackedBits - 256;
 };
@@ -41,6 +41,7 @@ TraceTest::TraceTest(const SlicedSystem& system, const WitnessSet& set, const Co
       caution_(system.caution()),
       is_rounded_(!system.given().constants.empty()),
       target_(compile_target(*set.homotopy)),
+      chords_(target_),
       offsets_(set.slice.offsets) {
     Random random = context.stage("traces").random();
     while (direction_.size() < offsets_.size()) direction_.push_back(random_number(random));
@@ -58,7 +59,7 @@ TraceTest::Precision TraceTest::precision_for(const std::vector<Endpoint>& point
     }
     const int nearness = caution_.height + static_cast<int>(range) + 1;
     const int trace_bits =
-        TraceTuning::kBits + bits_for_zero_sums(most_sums) +
+        std::max(TraceTuning::kBits, bits_for_zero_sums(most_sums)) +
         std::min(caution_.degree * nearness, TraceTuning::kMostDegreeBits + TraceTuning::kMostDegree * nearness);
     const int step_bits = TraceTuning::kStepBits + 2 * std::max(static_cast<int>(condition), nearness);
     const int bits = trace_bits + 2 * step_bits;
@@ -71,7 +72,16 @@ bool TraceTest::refine(Endpoint& point, int side, const Precision& precision) co
     ExactPoint offsets = offsets_;
     const Gaussian step = Rational(side * power(Rational(2), -precision.step_bits));
     for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] += step * direction_[j];
-    const Proof proof = PreciseCertifier(target_, slice_parameters(offsets, offsets))
+    const ExactPoint parameters = slice_parameters(offsets, offsets);
+    // A point that has a proof already keeps it.
+    if (std::optional<ExactPoint> refined = point.kind == EndKind::regular
+                                                ? chords_.refine(point.exact, parameters, precision.accurate_bits)
+                                                : std::nullopt) {
+        point.exact = std::move(*refined);
+        point.point = nearest_point(point.exact);
+        return true;
+    }
+    const Proof proof = PreciseCertifier(target_, parameters)
                             .prove(point.exact, false, PreciseCertifier::precision_for(precision.accurate_bits));
     if (!proof.holds) return false;
     point.kind = EndKind::regular;
@@ -87,13 +97,13 @@ Gaussian TraceTest::form_at(const ExactPoint& point) const {
 }
 
 std::vector<std::optional<Trace>> TraceTest::measure(std::vector<Endpoint>& points, std::size_t most_sums) const {
-    // Only a proof for this system shows how ill-conditioned a point is, and how small a coordinate.
-    std::vector<char> is_proved(points.size());
+    // Refinement may show a point to be worse conditioned, or a coordinate to be smaller.
+    std::vector<char> is_refined(points.size());
     Precision precision{0, 0};
     for (Precision next = precision_for(points, most_sums); next.accurate_bits > precision.accurate_bits;) {
         precision = next;
         tbb::parallel_for(std::size_t{0}, points.size(),
-                          [&](std::size_t k) { is_proved[k] = refine(points[k], 0, precision) ? 1 : 0; });
+                          [&](std::size_t k) { is_refined[k] = refine(points[k], 0, precision) ? 1 : 0; });
         next = precision_for(points, most_sums);
     }
     std::vector<std::optional<Trace>> traces(points.size());
@@ -106,7 +116,7 @@ std::vector<std::optional<Trace>> TraceTest::measure(std::vector<Endpoint>& poin
     tbb::parallel_for(std::size_t{0}, points.size(), [&](std::size_t k) {
         Endpoint left = points[k];
         Endpoint right = points[k];
-        if (is_proved[k] == 0 || !refine(left, -1, precision) || !refine(right, 1, precision)) return;
+        if (is_refined[k] == 0 || !refine(left, -1, precision) || !refine(right, 1, precision)) return;
         const Gaussian difference = form_at(left.exact) + form_at(right.exact) + -2 * form_at(points[k].exact);
         traces[k] = {rounded_multiple(difference.re, unit_bits), rounded_multiple(difference.im, unit_bits), 1};
     });

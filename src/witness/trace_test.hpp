@@ -1,8 +1,9 @@
 // The linear trace test. While a slice moves parallel to itself, the sum of some witness points moves along a line
 // exactly if they are all those of some components. So the test takes the second difference of a random linear form
-// over three slices. They are so close that Newton's method leads from one to the next, and Arb bounds every error.
+// over three slices. They are so close that Newton's method leads from one to the next, in any precision.
 #pragma once
 
+#include "certify/chord_refiner.hpp"
 #include "witness/sliced_system.hpp"
 #include "witness/witness_set.hpp"
 #include "witness/zero_sums.hpp"
@@ -13,9 +14,11 @@ class TraceTest {
 public:
     /// The set must have a homotopy. The context must outlive the test.
     TraceTest(const SlicedSystem& system, const WitnessSet& set, const Context& context);
+    TraceTest(const TraceTest&) = delete;
+    TraceTest& operator=(const TraceTest&) = delete;
 
-    /// Refines the points, and gives each one's trace, unless it has no proof. The traces have enough bits for a search
-    /// for zero sums among `most_sums` of them, and can be added only to those of the same call.
+    /// Refines the points, and gives each one's trace, unless Newton's method fails. The traces have enough bits for a
+    /// search for zero sums among `most_sums` of them, and can be added only to those of the same call.
     std::vector<std::optional<Trace>> measure(std::vector<Endpoint>& points, std::size_t most_sums) const;
 
 private:
@@ -35,6 +38,7 @@ private:
     Caution caution_;
     bool is_rounded_;
     Program target_;
+    ChordRefiner chords_;
     ExactPoint offsets_;
     ExactPoint direction_;
     /// The form has one of these for each of the author's unknowns, and their moduli add up to less than 2.

@@ -16,8 +16,8 @@
 namespace pathwarp {
 namespace {
 
-/// The first reduction has this many bits to spare for traces that are smaller than the largest.
-constexpr std::size_t kSpareBits = 48;
+/// This many bits are to spare for traces that are smaller than the largest.
+constexpr int kSpareBits = 32;
 
 class IntegerMatrix {
 public:
@@ -77,7 +77,7 @@ std::vector<Places> inseparable_classes(std::span<const Trace> traces) {
     std::size_t length = 0;
     for (const Trace& trace : traces)
         length = std::max({length, mpz_sizeinbase(trace.re.get_mpz_t(), 2), mpz_sizeinbase(trace.im.get_mpz_t(), 2)});
-    for (std::size_t kept = bits_for_zero_sums(traces.size()) + kSpareBits; kept < length; kept *= 2) {
+    for (std::size_t kept = bits_for_zero_sums(traces.size()); kept < length; kept *= 2) {
         std::vector<Trace> leading;
         for (const Trace& trace : traces) {
             const std::size_t cut = length - kept;
@@ -100,7 +100,7 @@ Trace sum_of(std::span<const Trace> traces, const Places& places) {
 /// from its first row to its last.
 int bits_for_zero_sums(std::size_t traces) {
     const auto count = static_cast<double>(traces);
-    return static_cast<int>(count / 2 * (std::log2(2 * count + 1) + 2 + count / 24));
+    return static_cast<int>(count / 2 * (std::log2(2 * count + 1) + 2 + count / 24)) + kSpareBits;
 }
 
 }  // namespace pathwarp
