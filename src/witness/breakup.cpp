@@ -94,9 +94,10 @@ private:
     bool close_loops(int round, Effort effort) {
         const JobContext stage = context_.stage(fmt::format("loops {}", round + 1));
         Random random = stage.random();
-        const ExactPoint& home = set_.slice.offsets;
-        ExactPoint away = home;
-        for (Gaussian& offset : away)
+        const SlicePosition home{set_.slice.offsets};
+        // A point far out on an asymptote would stay there on every parallel slice, and meet no other.
+        SlicePosition away{home.offsets, random_number(random)};
+        for (Gaussian& offset : away.offsets)
             offset += random_number(random, BreakupTuning::kDistances.at(round % BreakupTuning::kDistances.size()));
 
         const std::vector<std::size_t> leaving = points_to_move();

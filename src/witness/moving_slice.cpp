@@ -8,23 +8,26 @@ Homotopy moving_slice_homotopy(const std::vector<Expression>& rows, const Slice&
     Homotopy homotopy(static_cast<int>(rows.size()) + slice.dimension());
     auto next = std::ranges::copy(rows, homotopy.equations.begin()).out;
     const Expression gamma = homotopy.add_parameter(ParameterKind::complex);
-    for (const Formula& form : slice.forms) {
+    const auto moving_number = [&] {
         const Expression from = homotopy.add_parameter(ParameterKind::complex);
-        const Expression to = homotopy.add_parameter(ParameterKind::complex);
-        *next++ = homotopy.blend(gamma * (form.form - from), form.form - to);
-    }
+        return homotopy.blend(gamma * from, homotopy.add_parameter(ParameterKind::complex));
+    };
+    const Expression weight = homotopy.blend(gamma, 1);
+    const Expression tilt = moving_number() * slice.tilt;
+    for (const Formula& form : slice.forms) *next++ = weight * form.form - moving_number();
+    next[-1] = next[-1] + tilt;
     return homotopy;
 }
 
-ExactPoint slice_parameters(const ExactPoint& from, const ExactPoint& to, const Gaussian& gamma) {
-    ExactPoint values{gamma};
-    for (std::size_t j = 0; j < from.size(); ++j) values.insert(values.end(), {from[j], to[j]});
+ExactPoint slice_parameters(const SlicePosition& from, const SlicePosition& to, const Gaussian& gamma) {
+    ExactPoint values{gamma, from.tilt, to.tilt};
+    for (std::size_t j = 0; j < from.offsets.size(); ++j) values.insert(values.end(), {from.offsets[j], to.offsets[j]});
     return values;
 }
 
 SliceMoves::SliceMoves(const Homotopy& moving_slice) : Continuation(moving_slice.size()) { homotopy = moving_slice; }
 
-void SliceMoves::add_move(const ExactPoint& from, const ExactPoint& to, const Gaussian& gamma) {
+void SliceMoves::add_move(const SlicePosition& from, const SlicePosition& to, const Gaussian& gamma) {
     moves_.push_back(slice_parameters(from, to, gamma));
 }
 

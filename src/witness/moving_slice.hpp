@@ -1,5 +1,5 @@
-// Moves a slice parallel to itself, and follows the points in which it meets a component. The component is a finite
-// cover of the space of offsets, so no path diverges, and loops in that space connect all of its witness points.
+// Moves a slice, and follows the points in which it meets a component. The component is a finite cover of the space of
+// offsets, so no path to a parallel slice diverges, wherever that lies.
 #pragma once
 
 #include "jobs/track_paths.hpp"
@@ -7,12 +7,18 @@
 
 namespace pathwarp {
 
-/// Gives the rows and the hyperplanes s gamma (form - from) + (1 - s) (form - to). The offsets go along a circular arc,
-/// which is straight for a positive gamma.
+/// Hyperplane j is at the offset j. The last also has this multiple of the slice's tilt.
+struct SlicePosition {
+    ExactPoint offsets;
+    Gaussian tilt = 0;
+};
+
+/// Gives the rows, and each hyperplane as s gamma from + (1 - s) to. The position goes along a circular arc, which is
+/// straight for a positive gamma.
 Homotopy moving_slice_homotopy(const std::vector<Expression>& rows, const Slice& slice);
 
 /// Gives that homotopy's parameters.
-ExactPoint slice_parameters(const ExactPoint& from, const ExactPoint& to, const Gaussian& gamma = 1);
+ExactPoint slice_parameters(const SlicePosition& from, const SlicePosition& to, const Gaussian& gamma = 1);
 
 /// The paths of one stage.
 class SliceMoves : public Continuation {
@@ -20,7 +26,7 @@ public:
     explicit SliceMoves(const Homotopy& moving_slice);
 
     /// Begins a move, whose number is the target of the paths that are added next.
-    void add_move(const ExactPoint& from, const ExactPoint& to, const Gaussian& gamma = 1);
+    void add_move(const SlicePosition& from, const SlicePosition& to, const Gaussian& gamma = 1);
     /// The start must outlive the moves.
     void add_path(const Endpoint& start);
 

@@ -43,7 +43,7 @@ Outcome<std::vector<Point>> sample_points(const WitnessSet& set, std::size_t cou
             Point offsets(set.slice.dimension());
             for (std::complex<double>& offset : offsets) offset = std::sqrt(-std::log1p(-random.uniform()));
             for (std::complex<double>& offset : offsets) offset *= random.unit();
-            moves.add_move(set.slice.offsets, exact_point(offsets));
+            moves.add_move({set.slice.offsets}, {exact_point(offsets)});
             moves.add_path(set.points[static_cast<std::size_t>(random.uniform() * std::ssize(set.points))]);
         }
         // A path that jumps collides with none, so the steps are short.
@@ -73,7 +73,7 @@ Outcome<std::vector<bool>> test_points(const WitnessSet& set, const std::vector<
             ExactPoint offsets = exact_point(set.slice.offsets_through(points[last]));
             for (Gaussian& offset : offsets) offset += Gaussian(QueryTuning::kMiss * tolerance * size * random.unit());
             // With this gamma, the offsets of a far point grow evenly in the depth.
-            moves.add_move(set.slice.offsets, offsets, Rational(size));
+            moves.add_move({set.slice.offsets}, {offsets}, Rational(size));
             for (const Endpoint& start : set.points) moves.add_path(start);
         }
         const JobContext stage = context.stage(fmt::format("membership {}", first));

@@ -51,7 +51,7 @@ private:
         : deflation_(std::move(deflation)),
           homotopy_(std::make_shared<Homotopy>(std::move(homotopy))),
           target_(compile_target(*homotopy_)),
-          parameters_(slice_parameters(offsets, offsets)) {}
+          parameters_(slice_parameters({offsets}, {offsets})) {}
 
     Deflation deflation_;
     std::shared_ptr<const Homotopy> homotopy_;
@@ -94,8 +94,8 @@ private:
     /// The factors that vanish have the same component, and often no multiplicity on it.
     std::optional<DeflatedSystem> deflate_at(const Endpoint& point, const Slice& slice) const {
         std::vector<Expression> vanishing;
-        for (const Polynomial& factor : factors_) {
-            if (VanishingTest(factor).vanishes(point)) vanishing.push_back(horner_form(factor));
+        for (const Formula& factor : factors_) {
+            if (VanishingTest(factor.expanded).vanishes(point)) vanishing.push_back(factor.form);
         }
         for (const double least_pivot : kLeastPivots) {
             std::optional<DeflatedSystem> deflated = DeflatedSystem::make(vanishing, slice, point.point, least_pivot);
@@ -119,7 +119,7 @@ private:
 
     Caution caution_;
     const Context& context_;
-    std::vector<Polynomial> factors_;
+    std::vector<Formula> factors_;
     std::vector<Polynomial> equations_;
     std::vector<VanishingTest> tests_;
 };

@@ -79,14 +79,16 @@ std::vector<Polynomial> SlicedSystem::equations() const {
     return all;
 }
 
-std::vector<Polynomial> SlicedSystem::factors() {
-    std::vector<Polynomial> all;
+std::vector<Formula> SlicedSystem::factors() {
+    std::vector<Formula> all;
     for (const std::vector<Equation>* part : {&ambient_, &others_}) {
-        for (const Equation& equation : *part) {
-            for (const Factor& factor : round_.factors(equation.given->expanded, exponents_)) {
-                const auto is_same = [&](const Polynomial& known) { return ratio_of(factor.base, known).has_value(); };
-                if (std::ranges::none_of(all, is_same))
-                    all.push_back(power(Rational(2), -log2_norm(factor.base)) * factor.base);
+        for (const auto& [whole, given] : *part) {
+            for (EquationFactor& factor :
+                 FactoredSystem::as_factors(whole, round_.factors(given->expanded, exponents_))) {
+                const auto is_same = [&](const Formula& known) {
+                    return ratio_of(factor.formula.expanded, known.expanded).has_value();
+                };
+                if (std::ranges::none_of(all, is_same)) all.push_back(std::move(factor.formula));
             }
         }
     }

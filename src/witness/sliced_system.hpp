@@ -35,7 +35,7 @@ public:
     Slice slice(int dimension) const { return slice_.first(dimension); }
     std::vector<Polynomial> equations() const;
     /// Gives the distinct irreducible factors of all equations.
-    std::vector<Polynomial> factors();
+    std::vector<Formula> factors();
 
     /// Gives the ambient equations and random combinations of the others, which the slice makes a square system.
     std::vector<Formula> draw_rows(int dimension, Random& random) const;

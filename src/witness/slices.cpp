@@ -16,8 +16,7 @@ Gaussian random_number(Random& random, double size) {
 }
 
 Slice Slice::draw(int dimension, int unknowns, Random& random) {
-    Slice slice;
-    for (int j = 0; j < dimension; ++j) {
+    const auto draw_form = [&] {
         Polynomial form;
         std::vector<Expression> terms;
         for (int i = 0; i < unknowns; ++i) {
@@ -25,14 +24,18 @@ Slice Slice::draw(int dimension, int unknowns, Random& random) {
             form += coefficient * Polynomial::variable(i);
             terms.push_back(Expression::datum(coefficient) * Expression::variable(i));
         }
-        slice.forms.emplace_back(std::move(form), Expression::sum(std::move(terms)));
+        return Formula(std::move(form), Expression::sum(std::move(terms)));
+    };
+    Slice slice{{}, {}, draw_form().form};
+    for (int j = 0; j < dimension; ++j) {
+        slice.forms.push_back(draw_form());
         slice.offsets.push_back(random_number(random));
     }
     return slice;
 }
 
 Slice Slice::first(int count) const {
-    return {{forms.begin(), forms.begin() + count}, {offsets.begin(), offsets.begin() + count}};
+    return {{forms.begin(), forms.begin() + count}, {offsets.begin(), offsets.begin() + count}, tilt};
 }
 
 Formula Slice::hyperplane(int index) const {

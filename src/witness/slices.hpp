@@ -26,6 +26,8 @@ struct Slice {
 
     std::vector<Formula> forms;
     ExactPoint offsets;
+    /// Multiples of this further form tilt the last hyperplane.
+    Expression tilt;
 };
 
 }  // namespace pathwarp

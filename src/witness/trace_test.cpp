@@ -72,7 +72,7 @@ bool TraceTest::refine(Endpoint& point, int side, const Precision& precision) co
     ExactPoint offsets = offsets_;
     const Gaussian step = Rational(side * power(Rational(2), -precision.step_bits));
     for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] += step * direction_[j];
-    const ExactPoint parameters = slice_parameters(offsets, offsets);
+    const ExactPoint parameters = slice_parameters({offsets}, {offsets});
     // A point that has a proof already keeps it.
     if (std::optional<ExactPoint> refined = point.kind == EndKind::regular
                                                 ? chords_.refine(point.exact, parameters, precision.accurate_bits)
