@@ -55,7 +55,10 @@ Family written_out(std::string name, const CoverageProblem& problem, std::size_t
 }  // namespace
 
 std::string Family::text() const {
-    std::string text = fmt::format("{}\n", equations.size());
+    int unknowns = 0;
+    for (const Polynomial& equation : equations) unknowns = std::max(unknowns, equation.variable_count());
+    std::string text = std::to_string(equations.size());
+    text += unknowns == std::ssize(equations) ? "\n" : fmt::format(" {}\n", unknowns);
     for (const Polynomial& equation : equations) text += sum_of_terms(equation) + ";\n";
     return text;
 }
@@ -79,7 +82,15 @@ Family cyclic(int n) {
             equations[length - 1] += product = product * x((first + length - 1) % n);
     }
     equations.back() = equations.back() * Rational(1, n) - 1;
-    return {fmt::format("cyclic{}", n), equations, std::map<int, std::size_t>{{5, 70}, {6, 156}, {7, 924}}.at(n)};
+    return {fmt::format("cyclic{}", n), equations,
+            std::map<int, std::size_t>{{4, 0}, {5, 70}, {6, 156}, {7, 924}, {8, 1152}}.at(n)};
+}
+
+Family adjacent_minors(int columns) {
+    Family family{fmt::format("adjacent-minors{}", columns), {}, 0};
+    for (int j = 0; j + 1 < columns; ++j)
+        family.equations.push_back(x(2 * j) * x(2 * j + 3) - x(2 * j + 2) * x(2 * j + 1));
+    return family;
 }
 
 Family noon(int n) {

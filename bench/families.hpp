@@ -19,8 +19,10 @@ struct Family {
 };
 
 Family katsura(int n);
-/// The roots are known for n of 5, 6 or 7.
+/// The roots are known for n from 4 to 8.
 Family cyclic(int n);
+/// These are the 2 by 2 minors of neighbouring columns in a matrix with two rows.
+Family adjacent_minors(int columns);
 Family noon(int n);
 Family eco(int n);
 /// The roots are known for n from 3 to 6.

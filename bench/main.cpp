@@ -11,11 +11,17 @@ namespace {
 
 int run(int count, char** arguments) {
     using Section = std::pair<std::string, void (*)(const Bench&)>;
-    const std::vector<Section> sections{{"systems", measure_systems},      {"deficient", measure_deficient_systems},
-                                        {"families", measure_families},    {"back-ends", measure_back_ends},
-                                        {"coverage", measure_coverage},    {"start-systems", measure_start_systems},
-                                        {"batches", measure_batches},      {"chain", measure_chain},
-                                        {"samples", measure_samples},      {"ranks", measure_ranks},
+    const std::vector<Section> sections{{"systems", measure_systems},
+                                        {"deficient", measure_deficient_systems},
+                                        {"components", measure_components},
+                                        {"families", measure_families},
+                                        {"back-ends", measure_back_ends},
+                                        {"coverage", measure_coverage},
+                                        {"start-systems", measure_start_systems},
+                                        {"batches", measure_batches},
+                                        {"chain", measure_chain},
+                                        {"samples", measure_samples},
+                                        {"ranks", measure_ranks},
                                         {"host-share", measure_host_share}};
     Sheet sheet;
     const Runner runner;

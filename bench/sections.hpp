@@ -25,6 +25,7 @@ struct Bench {
 
 void measure_systems(const Bench& bench);
 void measure_deficient_systems(const Bench& bench);
+void measure_components(const Bench& bench);
 void measure_families(const Bench& bench);
 void measure_back_ends(const Bench& bench);
 void measure_coverage(const Bench& bench);

@@ -3,7 +3,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
     OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-set(sources native/module.cpp native/jobs.cpp native/coverage.cpp native/solving.cpp)
+set(sources native/module.cpp native/jobs.cpp native/coverage.cpp native/solving.cpp native/components.cpp)
 if(PATHWARP_HAS_CUDA)
     list(APPEND sources native/device.cpp native/device_memory.cpp)
 endif()

@@ -4,7 +4,8 @@ find_program(PATHWARP_PYTHON_WITH_SYMPY python3 HINTS /usr/bin REQUIRED DOC "A P
 
 file(GLOB sources CONFIGURE_DEPENDS
     support/*.cpp runtime/*.cpp algebra/*.cpp slp/*.cpp kernels/*.cpp endgame/*.cpp certify/*.cpp count/*.cpp start/*.cpp
-    jobs/*.cpp solve/*.cpp family/*.cpp differential/*.cpp fuzz/readers.cpp coverage/*.cpp io/*.cpp api/*.cpp cli/*.cpp claims/*.cpp)
+    jobs/*.cpp solve/*.cpp family/*.cpp witness/*.cpp differential/*.cpp fuzz/readers.cpp coverage/*.cpp io/*.cpp
+    api/*.cpp cli/*.cpp claims/*.cpp)
 if(PATHWARP_HAS_CUDA)
     add_subdirectory(simulator)
     file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp)

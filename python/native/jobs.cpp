@@ -53,6 +53,7 @@ Control::Control(const nb::dict& given) {
     read_option(given, "roots", options_.roots);
     read_option(given, "digits", options_.digits);
     read_option(given, "lloyd_starts", options_.lloyd_starts);
+    read_option(given, "components", options_.components);
     options_.cancel = &is_cancelled_;
     options_.progress = [this](const Progress& progress) {
         const std::lock_guard lock(mutex_);

@@ -1,5 +1,5 @@
 // The module pathwarp._core. It only converts: the package checks the arguments, and has the classes that users see.
-#include "conversion.hpp"
+#include "components.hpp"
 
 namespace pathwarp::python {
 namespace {
@@ -32,6 +32,7 @@ NB_MODULE(_core, module) {
     bind_jobs(module);
     bind_coverage(module);
     bind_solving(module);
+    bind_components(module);
 #ifdef PATHWARP_HAS_CUDA
     bind_device(module);
 #endif

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "components.hpp"
 #include "jobs.hpp"
 
 namespace pathwarp::python {
@@ -87,7 +88,8 @@ nb::object run_solve(const System& system, const Control& control) {
         return all;
     });
     return fields("roots"_a = std::move(roots).to_fields(found.variables.size()), "dimension"_a = found.dimension,
-                  "warnings"_a = messages_of(found.warnings), "report"_a = fields_of_report(found.report));
+                  "components"_a = fields_of_components(found.components), "warnings"_a = messages_of(found.warnings),
+                  "report"_a = fields_of_report(found.report));
 }
 
 nb::object run_solve_each(const System& system, const Values& values, const Control& control) {
@@ -95,9 +97,9 @@ nb::object run_solve_each(const System& system, const Values& values, const Cont
 }
 
 System parse_bytes(const nb::bytes& bytes, const std::vector<std::string>& unknowns,
-                   const std::vector<std::string>& parameters) {
+                   const std::vector<std::string>& parameters, const Control& control) {
     const std::string text(bytes.c_str(), bytes.size());
-    return without_gil([&] { return System::parse_for(text, unknowns, parameters); });
+    return without_gil([&] { return System::parse_for(text, unknowns, parameters, control.options().components); });
 }
 
 }  // namespace

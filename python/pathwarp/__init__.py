@@ -14,6 +14,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from . import _core
+from ._components import Component
 from ._cover import CoverageSolver, cover, lloyd
 from ._errors import DeviceError, Error, IncompleteWarning, InputError, InputWarning, NonIsolatedWarning
 from ._placements import Coverage, CriticalPoint, Descent, LloydOutcome, LloydSurvey, Placements, PlacementStatus
@@ -34,6 +35,7 @@ else:
 
 __version__ = _core.version
 __all__ = [
+    "Component",
     "Coverage",
     "CoverageSolver",
     "CriticalPoint",

@@ -50,19 +50,19 @@ def _check_one_index(columns: list[Any]) -> None:
         raise InputError("the series differ in their indexes; align them first, as a data frame does")
 
 
-def instances_of(values: Any, parameters: list[str]) -> Complexes:
-    """Gives a row for each instance, and a column for each parameter."""
+def instances_of(values: Any, names: list[str], title: str = "values", kind: str = "parameter") -> Complexes:
+    """Gives a row for each instance or point, and a column for each name."""
     # The labels of a lone parameter's series name its rows.
-    is_column = len(parameters) == 1 and getattr(values, "ndim", 0) == 1 and hasattr(values, "keys")
-    named = {} if is_column and parameters[0] not in map(str, _labels(values)) else named_columns(values)
+    is_column = len(names) == 1 and getattr(values, "ndim", 0) == 1 and hasattr(values, "keys")
+    named = {} if is_column and names[0] not in map(str, _labels(values)) else named_columns(values)
     if not named:
-        return rows(values, "values", len(parameters), f"the parameters {' '.join(parameters)}", may_be_complex=True)
-    if absent := [name for name in parameters if name not in named]:
+        return rows(values, title, len(names), f"the {kind}s {' '.join(names)}", may_be_complex=True)
+    if absent := [name for name in names if name not in named]:
         raise InputError(f"there are no values for {' '.join(absent)}, only for {' '.join(named)}")
-    _check_one_index([named[name] for name in parameters])
-    columns = [doubles(named[name], f"values[{name!r}]", may_be_complex=True) for name in parameters]
+    _check_one_index([named[name] for name in names])
+    columns = [doubles(named[name], f"{title}[{name!r}]", may_be_complex=True) for name in names]
     shapes = {column.shape for column in columns} - {()}
     if len(shapes) > 1 or any(len(shape) > 1 for shape in shapes):
-        found = ", ".join(f"{name} has {column.shape}" for name, column in zip(parameters, columns, strict=True))
-        raise InputError(f"each parameter needs one number, or a vector as long as the others, but {found}")
+        found = ", ".join(f"{name} has {column.shape}" for name, column in zip(names, columns, strict=True))
+        raise InputError(f"each {kind} needs one number, or a vector as long as the others, but {found}")
     return np.column_stack(np.broadcast_arrays(*columns))

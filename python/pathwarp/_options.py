@@ -12,18 +12,25 @@ from ._numbers import flag, real_number, whole_number
 FilePath = str | os.PathLike[str]
 
 
-class HostOptions(TypedDict, total=False):
-    start_system: Literal["auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration", "monodromy"]
+class JobOptions(TypedDict, total=False):
     threads: int | None
     seed: int | None
-    verify: bool
     progress: Callable[[int, int], object] | bool | None
     cancel: threading.Event | None
 
 
-class RunOptions(HostOptions, total=False):
+class HostOptions(JobOptions, total=False):
+    start_system: Literal["auto", "total-degree", "multihomogeneous", "polyhedral", "regeneration", "monodromy"]
+    verify: bool
+
+
+class QueryOptions(JobOptions, total=False):
     backend: Literal["auto", "cpu", "cuda"]
     devices: Iterable[int] | Literal["all"] | None
+
+
+class RunOptions(HostOptions, QueryOptions, total=False):
+    pass
 
 
 class CoverOptions(RunOptions, total=False):
@@ -40,6 +47,7 @@ class ListingOptions(RunOptions, total=False):
 
 class SolveOptions(ListingOptions, total=False):
     checkpoint: FilePath | None
+    components: bool
 
 
 class FamilyOptions(HostOptions, total=False):
@@ -51,8 +59,8 @@ class ParametricOptions(ListingOptions, FamilyOptions, total=False):
     pass
 
 
-class SweepOptions(SolveOptions, FamilyOptions, total=False):
-    pass
+class SweepOptions(ParametricOptions, total=False):
+    checkpoint: FilePath | None
 
 
 def _word(value: Any, name: str) -> str:
@@ -103,6 +111,7 @@ _CHECKS: dict[str, Callable[[Any, str], object]] = {
     "gap": real_number,
     "budget": real_number,
     "verify": flag,
+    "components": flag,
     "checkpoint": _path,
     "start_solutions": _path,
     "devices": _devices,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ._errors import IncompleteWarning, NonIsolatedWarning, warn
 
+CURVE_WARNING = "there is a curve or surface of solutions, and only the isolated ones are listed"
 _MOST_DOUBTS_SHOWN = 3
 
 
@@ -51,12 +52,12 @@ class Report:
         return not self.doubts
 
 
-def announced_report(fields: dict[str, Any]) -> Report:
+def announced_report(fields: dict[str, Any], curve_warning: str | None = CURVE_WARNING) -> Report:
     """Makes the report, and warns of all that the command would."""
     report = Report(paths=PathCounts(**fields.pop("paths")), **fields)
     warn(report.fallbacks, RuntimeWarning)
-    if report.paths.non_isolated > 0:
-        warn(["there is a curve or surface of solutions, and only the isolated ones are listed"], NonIsolatedWarning)
+    if report.paths.non_isolated > 0 and curve_warning:
+        warn([curve_warning], NonIsolatedWarning)
     if report.doubts:
         warn([f"the result may be incomplete: {_abridged(report.doubts)}"], IncompleteWarning)
     return report

@@ -8,6 +8,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from ._components import Component
 from ._errors import counted
 from ._numbers import Complexes, Flags, Integers, Reals
 from ._report import Report, shown, verdict
@@ -77,21 +78,25 @@ class Solutions(Roots):
         decimals: With `digits`, the real and the imaginary part of each coordinate of each root, as strings.
         counts: Of all roots, also where `roots` lists only some.
         dimension: That of the whole solution set, -1 if it is empty, or None if it is not known.
+        components: With that option, those of dimension 1 or more, by falling dimension, degree and multiplicity.
         warnings: Each was also given as an InputWarning.
     """
 
     dimension: int | None
+    components: list[Component]
     warnings: list[str]
     report: Report
 
     @property
     def complete(self) -> bool:
-        """Whether no isolated root is missing. Otherwise `report.doubts` says why one may be."""
+        """Whether no isolated root is missing, nor a component if those were asked for. If not, see `report.doubts`."""
         return self.report.complete
 
     def __repr__(self) -> str:
         status = f"complete ({self.report.completeness})" if self.complete else verdict(self.report)
-        if self.report.paths.non_isolated > 0:
+        if self.components:
+            status = f"{counted(len(self.components), 'component')} up to dimension {self.components[0].dimension}; {status}"
+        elif self.report.paths.non_isolated > 0:
             status = f"{'a curve or surface' if self.dimension is None else f'dimension {self.dimension}'}; {status}"
         return self._describe(status)
 

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._columns import instances_of, named_columns
+from ._components import Component
 from ._errors import IncompleteWarning, InputError, NonIsolatedWarning, warn
 from ._jobs import Runner
 from ._numbers import vector
 from ._options import ParametricOptions, SolveOptions, SweepOptions
-from ._report import announced_report
+from ._report import CURVE_WARNING, announced_report
 from ._roots import RootTable, Solutions, Sweep
 from ._systems import Equations, Names, names_of, read_system
 
@@ -53,6 +54,7 @@ def solve(system: Equations, *, variables: Names | None = None, **options: Unpac
             would be. By default, they come as a text declares them or first has them, and SymPy's by name.
         roots: "real" or "positive" lists only such roots.
         digits: Refine each listed root to so many digits, which are in `decimals`.
+        components: Also list the curves and surfaces of solutions, each as a Component.
 
     Options of every job:
         backend: "auto", "cpu" or "cuda". `devices` lists the GPUs that share the paths, or is "all".
@@ -70,7 +72,7 @@ def solve(system: Equations, *, variables: Names | None = None, **options: Unpac
 
     Warns:
         IncompleteWarning: A root may be missing.
-        NonIsolatedWarning: There is a curve or surface of solutions too.
+        NonIsolatedWarning: There is a curve or surface of solutions too, and `components` was not asked for.
     """
     if "parameters" in options:
         raise TypeError("solve has no option 'parameters'; a family goes to solve_each or ParametricSolver")
@@ -78,7 +80,10 @@ def solve(system: Equations, *, variables: Names | None = None, **options: Unpac
     read = read_system(system, variables, [], runner)
     fields = runner.run(lambda: _core.solve(read, runner.control))
     roots = RootTable(**fields.pop("roots")).fields(0)
-    return Solutions(read.unknowns(), report=announced_report(fields.pop("report")), **roots, **fields)
+    curve_warning = None if options.get("components") else f"{CURVE_WARNING}; components=True describes it"
+    fields["report"] = announced_report(fields["report"], curve_warning)
+    fields["components"] = [Component(read.unknowns(), **own) for own in fields["components"]]
+    return Solutions(read.unknowns(), **roots, **fields)
 
 
 def solve_each(
@@ -98,7 +103,7 @@ def solve_each(
         parameters: Their names or symbols, in the order of the columns. Columns with names are all taken by default.
         start_solutions: A file for the generic roots. They are read if it is there, and otherwise found and saved.
         budget: Multiplies the work that an instance may take if it comes out short.
-        **options: Those of `solve`.
+        **options: Those of `solve`, without `components`.
     """
     runner = Runner(options, SweepOptions, "solve_each")
     if parameters is None and not (parameters := list(named_columns(values))):

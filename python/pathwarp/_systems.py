@@ -64,7 +64,7 @@ def read_system(equations: Any, variables: Any, parameters: list[str], runner: R
     unknowns = [] if variables is None else names_of(variables, "variables")
     if all(isinstance(entry, str | bytes) for entry in entries):
         text = _joined([entry.encode() if isinstance(entry, str) else entry for entry in entries])
-        system = runner.run(lambda: _core.System.parse(text, unknowns, parameters))
+        system = runner.run(lambda: _core.System.parse(text, unknowns, parameters, runner.control))
         warn(system.warnings(), InputWarning)
         return system
     is_symbolic = [_symbolic.is_symbolic(entry) for entry in entries if not isinstance(entry, numbers.Number)]

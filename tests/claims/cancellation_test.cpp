@@ -212,5 +212,18 @@ TEST_CASE("descents that are interrupted are no misses") {
     CHECK(survey.at("symmetric").at("excess") == 0);
 }
 
+TEST_CASE("a cancelled decomposition lists only whole components") {
+    Canceller canceller;
+    Options options = canceller.options();
+    options.components = true;
+    const auto job = [&] { return solve("(x*y - z)*(x^2 - z^2)*(y - 1); (x*y - z)*(y - x^2)^2", options); };
+    canceller.try_each_stage(job, [](const Solutions& part, const Solutions& whole) {
+        for (const Component& component : part.components) {
+            CHECK(component.confirmed);
+            CHECK(std::ranges::count(whole.components, component.witness_points, &Component::witness_points) == 1);
+        }
+    });
+}
+
 }  // namespace
 }  // namespace pathwarp::testing

@@ -1,0 +1,76 @@
+#include <set>
+
+#include "pathwarp/pathwarp.hpp"
+#include "tests/support/components.hpp"
+#include "tests/support/testing.hpp"
+
+namespace pathwarp::testing {
+namespace {
+
+std::vector<bool> on_component(const Component& component, const Point& coordinates, double tolerance = 1e-8) {
+    const Membership found = contains(component, coordinates, tolerance);
+    CHECK(found.report.complete());
+    return found.contained;
+}
+
+TEST_CASE("samples lie on their own component, and on no other") {
+    const Solutions found = components_of("x*z = y^2; x*w = y*z");
+    check_components(found, {{2, 3, 1}, {2, 1, 1}});
+    const ComponentSamples samples = sample(found.components[0], 200, {.seed = 5});
+    CHECK(samples.report.complete());
+    REQUIRE(samples.points.size() == 200);
+    Point all;
+    std::set<double> firsts;
+    for (const Point& p : samples.points) {
+        // The unknowns are x, z, y and w, and only the twisted cubic's cone has this equation.
+        CHECK(std::abs(p[2] * p[3] - p[1] * p[1]) < 1e-13 * (1 + std::norm(p[1]) + std::norm(p[2]) + std::norm(p[3])));
+        all.insert(all.end(), p.begin(), p.end());
+        firsts.insert(p[0].real());
+    }
+    CHECK(firsts.size() == 200);
+    CHECK(on_component(found.components[0], all) == std::vector(200, true));
+    CHECK(on_component(found.components[1], all) == std::vector(200, false));
+    CHECK(sample(found.components[0], 200, {.threads = 1, .seed = 5}).points == samples.points);
+}
+
+TEST_CASE("singular points, crossings and far points are on a component") {
+    const Solutions found = components_of("(y^2 - x^3)*(x - 1)");
+    check_components(found, {{1, 3, 1}, {1, 1, 1}});
+    // The unknowns are y and x.
+    const Point points{0, 0, 1, 1, 1e9, 1e6, 5, 1, 0, 1e-3};
+    CHECK(on_component(found.components[0], points) == std::vector{true, true, true, false, false});
+    CHECK(on_component(found.components[1], points) == std::vector{false, true, false, true, false});
+
+    const Component umbrella = components_of("x^2 = y^2*z").components.at(0);
+    CHECK(on_component(umbrella, {0, 0, 0, 0, 0, -1, 1e-3, 0, 0}) == std::vector{true, true, false});
+    const Component thick = components_of("y = x^2 + z^4; y = x^2").components.at(0);
+    CHECK(thick.multiplicity == 4);
+    CHECK(on_component(thick, {0, 0, 0, 4, 2, 0, 4, 2, 1e-5}) == std::vector{true, true, false});
+}
+
+TEST_CASE("the tolerance is relative to the size of each unknown") {
+    const Component curve = components_of("1e-12*x = 1/(1e9*y)").components.at(0);
+    const Point near{1e3, 1 + 1e-6};
+    CHECK(on_component(curve, {1e3, 1, 1e3, 1.1}) == std::vector{true, false});
+    CHECK(on_component(curve, near) == std::vector{false});
+    CHECK(on_component(curve, near, 1e-4) == std::vector{true});
+}
+
+TEST_CASE("bad queries are refused") {
+    const Component circle = components_of("x^2 + y^2 = 1").components.at(0);
+    check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0, 0}); }), "2 coordinates");
+    check_contains(message_of<InputError>([&] {
+                       return contains(circle, Point{1, NAN});
+                   }),
+                   "2 of point 1 is not finite");
+    check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0}, 0); }), "tolerance");
+    check_contains(message_of<InputError>([&] { return sample(circle, SIZE_MAX); }), "limit");
+    check_contains(message_of<InputError>([&] { return sample(circle, 1, {.checkpoint = "file"}); }), "checkpoint");
+    check_contains(message_of<InputError>([] { return sample({}, 1); }), "not one that solve has given");
+    check_contains(
+        message_of<InputError>([] { return ParametricSolver(System::parse("x = a", {"a"}), {.components = true}); }),
+        "single system");
+}
+
+}  // namespace
+}  // namespace pathwarp::testing
