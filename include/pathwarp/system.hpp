@@ -55,7 +55,7 @@ public:
     /// Reads any text that the command does. Each of `parameters` must occur in the text.
     static System parse(const std::string& text, const std::vector<std::string>& parameters = {});
     /// Does the same for a text that has just these unknowns. They get this order, and may have names such as I or E.
-    /// With `expects_curves`, the w of "w = x*y" stays an unknown even if a label would make the system square.
+    /// With `expects_curves`, it need not be square: there is no warning of that, and the w of "w = x*y" is no label.
     static System parse_for(const std::string& text, const std::vector<std::string>& unknowns,
                             const std::vector<std::string>& parameters = {}, bool expects_curves = false);
 

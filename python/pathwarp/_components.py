@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -73,10 +73,10 @@ class Component:
         return vars(self) | {"_native": None}
 
     def __copy__(self) -> Component:
-        return self
+        return replace(self)
 
     def __deepcopy__(self, memo: object) -> Component:
-        return Component(**vars(self) | {"witness_points": self.witness_points.copy(), "slice": self.slice.copy()})
+        return replace(self, witness_points=self.witness_points.copy(), slice=self.slice.copy())
 
     def __repr__(self) -> str:
         numbers = f"dimension={self.dimension}, degree={self.degree}, multiplicity={self.multiplicity}"

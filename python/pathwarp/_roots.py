@@ -95,7 +95,9 @@ class Solutions(Roots):
     def __repr__(self) -> str:
         status = f"complete ({self.report.completeness})" if self.complete else verdict(self.report)
         if self.components:
-            status = f"{counted(len(self.components), 'component')} up to dimension {self.components[0].dimension}; {status}"
+            status = (
+                f"{counted(len(self.components), 'component')} up to dimension {self.components[0].dimension}; {status}"
+            )
         elif self.report.paths.non_isolated > 0:
             status = f"{'a curve or surface' if self.dimension is None else f'dimension {self.dimension}'}; {status}"
         return self._describe(status)

@@ -1,6 +1,8 @@
 import copy
 import pickle
+import re
 import threading
+from pathlib import Path
 
 import numpy as np
 import pathwarp
@@ -11,8 +13,7 @@ SPHERE_AND_LINE = "(x^2 + y^2 + z^2 - 1)*(x - 2) = 0; (x^2 + y^2 + z^2 - 1)*(y -
 
 @pytest.fixture(scope="module")
 def found():
-    with pytest.warns(pathwarp.InputWarning, match="2 equations and 3 unknowns"):
-        return pathwarp.solve(SPHERE_AND_LINE, components=True)
+    return pathwarp.solve(SPHERE_AND_LINE, components=True)
 
 
 def test_components_have_their_numbers_and_witness_sets(found):
@@ -81,3 +82,10 @@ def test_the_warning_of_a_curve_names_the_option():
         assert pathwarp.solve("x*(y - 1); x*(x - 2)").components == []
     with pytest.raises(TypeError, match="no option 'components'"):
         pathwarp.solve_each("x = a", {"a": [1]}, components=True)
+
+
+def test_the_manuals_example_runs():
+    page = (Path(__file__).parents[2] / "docs/components.md").read_text()
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)  # noqa: S102
+    assert names["curve"].degree == 4

@@ -79,7 +79,8 @@ struct Vocabulary {
     bool has_terminators = false;
     /// Whether a power is written **, which Julia does not allow.
     bool has_double_stars = false;
-    /// Whether curves are asked for, so that a square system is no reason to take a name for a label.
+    /// Whether curves are asked for, so that a square system is no reason to take a name for a label, and any other
+    /// gets no warning.
     bool expects_curves = false;
     bool has_solver = false;
     /// Whether a heading shows that DynamicPolynomials.jl has printed the text, in which 1//2xy is a product of three.

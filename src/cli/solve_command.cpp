@@ -33,7 +33,7 @@ std::string text_of(const Solutions& found, const Options& options) {
         return roots + describe_dimension(found.dimension) + describe(report, " --components describes it.");
     // The list takes the place of the announcement.
     if (!found.components.empty()) report.paths.non_isolated = 0;
-    return roots + describe(found.components) + describe_dimension(found.dimension) + describe(report);
+    return roots + describe(found.components, found.variables) + describe_dimension(found.dimension) + describe(report);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "io/component_output.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -36,8 +36,9 @@ Json to_json(const std::vector<Component>& components) {
     return list;
 }
 
-std::string describe(const std::vector<Component>& components) {
-    std::string text = counted(components.size(), "irreducible component") + " of dimension 1 or more\n";
+std::string describe(const std::vector<Component>& components, const std::vector<std::string>& variables) {
+    std::string text = fmt::format("{} of dimension 1 or more, in the unknowns {}\n",
+                                   counted(components.size(), "irreducible component"), fmt::join(variables, " "));
     for (auto next = components.begin(); next != components.end();) {
         const std::string kind = kind_of(*next);
         const auto end =

@@ -9,6 +9,6 @@ namespace pathwarp {
 Json to_json(const std::vector<Component>& components);
 
 /// Components that are alike share a line.
-std::string describe(const std::vector<Component>& components);
+std::string describe(const std::vector<Component>& components, const std::vector<std::string>& variables);
 
 }  // namespace pathwarp

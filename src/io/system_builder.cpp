@@ -35,17 +35,11 @@ void SystemBuilder::add_inequation(const Formula& difference, std::size_t offset
 }
 
 SystemDraft SystemBuilder::finish(const std::string& title) {
-    const std::size_t count = equations_.size();
-    if (count == 0) throw InputError(title + " has no equations");
+    if (equations_.empty()) throw InputError(title + " has no equations");
     if (unknowns_.empty()) throw InputError(title + " has no unknowns");
     SystemDraft system{std::move(table_), std::move(equations_), unknowns_};
     for (const std::string& name : parameter_names_) {
         if (const auto found = numbers_.extract(name_key(name))) system.parameters.push_back(found.mapped());
-    }
-    if (count != unknowns_.size()) {
-        system.warnings.push_back(fmt::format("the system has {} and {}: {}", counted(count, "equation"),
-                                              counted(unknowns_.size(), "unknown"),
-                                              fmt::join(system.table.names(unknowns_), " ")));
     }
     return system;
 }

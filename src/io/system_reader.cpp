@@ -1,9 +1,12 @@
 #include "io/system_reader.hpp"
 
+#include <fmt/ranges.h>
+
 #include "io/bertini_reader.hpp"
 #include "io/msolve_reader.hpp"
 #include "io/phcpack_reader.hpp"
 #include "io/readings.hpp"
+#include "io/report_output.hpp"
 #include "io/statements.hpp"
 #include "io/system_builder.hpp"
 #include "io/text_file.hpp"
@@ -24,10 +27,9 @@ SystemDraft read_pasted(const std::string& text, const std::string& title, const
     return build_system(outline, Lexer(pasted.text, title), title);
 }
 
-}  // namespace
-
-SystemDraft read_draft(std::string_view bytes, const std::string& title, const std::vector<std::string>& parameters,
-                       const std::vector<std::string>& variables, bool expects_curves) {
+SystemDraft read_any_format(std::string_view bytes, const std::string& title,
+                            const std::vector<std::string>& parameters, const std::vector<std::string>& variables,
+                            bool expects_curves) {
     const std::string written = decode_text(bytes, title);
     const std::string with_slashes = blank_comments(written, {"%", "#"});
     const std::string text = blank_comments(with_slashes, {"//"});
@@ -35,6 +37,19 @@ SystemDraft read_draft(std::string_view bytes, const std::string& title, const s
     if (is_bertini(text)) return read_bertini(text, title, parameters);
     if (std::optional<SystemDraft> system = read_msolve(with_slashes, title, parameters)) return std::move(*system);
     return read_pasted(written, title, parameters, variables, expects_curves);
+}
+
+}  // namespace
+
+SystemDraft read_draft(std::string_view bytes, const std::string& title, const std::vector<std::string>& parameters,
+                       const std::vector<std::string>& variables, bool expects_curves) {
+    SystemDraft system = read_any_format(bytes, title, parameters, variables, expects_curves);
+    if (system.equations.size() != system.unknowns.size() && !expects_curves) {
+        system.warnings.push_back(fmt::format(
+            "the system has {} and {}: {}", counted(system.equations.size(), "equation"),
+            counted(system.unknowns.size(), "unknown"), fmt::join(system.table.names(system.unknowns), " ")));
+    }
+    return system;
 }
 
 PolynomialSystem read_system(std::string_view bytes, const std::string& title,

@@ -16,7 +16,8 @@ TEST_CASE("the command lists components, and otherwise names the flag") {
     CHECK(listed.status == 0);
     CHECK(listed.err.empty());
     check_contains(listed.out,
-                   "3 irreducible components of dimension 1 or more\n  1 of dimension 2, degree 2, multiplicity 1\n"
+                   "3 irreducible components of dimension 1 or more, in the unknowns x y z\n"
+                   "  1 of dimension 2, degree 2, multiplicity 1\n"
                    "  2 of dimension 1, degree 2, multiplicity 2\n");
     const ShellResult announced = solve_text(kMixedSystem, "");
     check_contains(announced.out, "--components describes it");
