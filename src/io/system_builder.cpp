@@ -1,12 +1,10 @@
 #include "io/system_builder.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "algebra/indexed_names.hpp"
-#include "io/report_output.hpp"
 
 namespace pathwarp {
 

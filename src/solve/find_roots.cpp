@@ -85,7 +85,10 @@ public:
         if (open <= RetryTuning::kFewOpenPaths * static_cast<double>(paths.tracked))
             attempt->follow(0, attempt->open_paths().size(), {Effort::double_doubles});
         if (std::optional<Roots> proved = proved_by_bound(*attempt)) return std::move(*proved);
-        if (count(search_.count ? generous_count_budget() : count_budget(search_, *attempt))) {
+        const double generous = generous_count_budget();
+        const bool is_generous =
+            search_.count || (search_.counts_generously && !is_hopeless_count(attempt->regular_ends(), generous));
+        if (count(std::max(is_generous ? generous : 0, count_budget(search_, *attempt)))) {
             if (search_.needs_huge_roots || context_.options().verify) return up_to_the_count(std::move(attempt));
             if (std::optional<Roots> found = counted_->matching(*attempt)) return std::move(*found);
         }

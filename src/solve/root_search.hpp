@@ -44,6 +44,8 @@ struct RootSearch {
     bool has_reciprocals = false;
     /// This gives the ends of the first attempt.
     FindEnds first_ends = find_ends;
+    /// With this, a count that is not hopeless gets the generous budget however the paths have ended.
+    bool counts_generously = false;
     /// If this is set, it has counted the roots already.
     std::shared_ptr<ExactCount> count = nullptr;
 };

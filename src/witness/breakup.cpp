@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 
-#include "algebra/checksum.hpp"
 #include "family/root_set.hpp"
 #include "roots/vanishing.hpp"
 #include "witness/moving_slice.hpp"
@@ -75,14 +74,9 @@ private:
         return points;
     }
 
-    /// A path that is lost only closes no loop. The stage's name tells these starts from those of another run.
-    std::vector<Endpoint> track(const SliceMoves& moves, const std::vector<std::size_t>& points, Effort effort,
-                                const JobContext& leg) {
-        ByteWriter choice;
-        choice.put(effort);
-        for (const std::size_t point : points) choice.put(point);
-        auto [ends, summary] =
-            mover_.track(moves, set_.path_options(effort), leg.stage(fmt::format("{:016x}", checksum(choice.bytes))));
+    /// A path that is lost only closes no loop.
+    std::vector<Endpoint> track(const SliceMoves& moves, Effort effort, std::string_view leg, const JobContext& round) {
+        auto [ends, summary] = mover_.track(moves, set_.path_options(effort), stage_for_starts(moves, leg, round));
         summary.doubts.clear();
         summary.paths.diverged = summary.paths.failed = 0;
         summary_ += summary;
@@ -104,7 +98,7 @@ private:
         SliceMoves outward(*set_.homotopy);
         outward.add_move(home, away);
         for (const std::size_t point : leaving) outward.add_path(set_.points[point]);
-        const std::vector<Endpoint> turns = track(outward, leaving, effort, stage.stage("out"));
+        const std::vector<Endpoint> turns = track(outward, effort, "out", stage);
 
         std::vector<std::size_t> returning;
         SliceMoves back(*set_.homotopy);
@@ -115,7 +109,7 @@ private:
                 returning.push_back(leaving[turn.path]);
             }
         }
-        return join(returning, track(back, returning, effort, stage.stage("back")));
+        return join(returning, track(back, effort, "back", stage));
     }
 
     /// Path k has led from the point origins[k].

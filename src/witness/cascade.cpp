@@ -1,10 +1,7 @@
 #include "witness/cascade.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "algebra/checksum.hpp"
 #include "witness/moving_slice.hpp"
 
 namespace pathwarp {
@@ -45,13 +42,6 @@ ExactPoint offsets_around(const Gaussian& first, int count) {
     return offsets;
 }
 
-/// The name tells these starts from those of another run, which may have lost other paths.
-JobContext stage_from(const std::vector<Endpoint>& starts, std::string_view kind, const JobContext& context) {
-    ByteWriter choice;
-    for (const Endpoint& start : starts) choice.put(start.path);
-    return context.stage(fmt::format("{} {:016x}", kind, checksum(choice.bytes)));
-}
-
 }  // namespace
 
 NonSolutions NonSolutions::among(const Outcome<std::vector<Endpoint>>& ends, const std::vector<Polynomial>& equations,
@@ -84,14 +74,13 @@ Outcome<std::vector<Endpoint>> regenerate_row(const std::vector<Formula>& rows, 
     Summary summary{.start_system = StartSystem::regeneration};
     std::vector<Endpoint> starts = points;
     const PathOptions generic{.caution = options.caution.with_generic_target()};
-    for (Endpoint& end : summary.merge(track_paths(moves, generic, stage_from(points, "hyperplanes", context)))) {
+    for (Endpoint& end : summary.merge(track_paths(moves, generic, stage_for_starts(moves, "hyperplanes", context)))) {
         if (end.kind == EndKind::regular) starts.push_back(std::move(end));
         if (end.kind == EndKind::singular) summary.doubts.push_back({Doubt::FailedPaths{PathEnd::unsettled, 1}});
     }
-    const JobContext stage = stage_from(starts, "row", context);
-    Random random = stage.random();
-    std::vector<Endpoint> ends =
-        summary.merge(track_paths(RowHomotopy(rows, slice, offsets, starts, random), options, stage));
+    Random random = context.random();
+    const RowHomotopy row(rows, slice, offsets, starts, random);
+    std::vector<Endpoint> ends = summary.merge(track_paths(row, options, stage_for_starts(row, "row", context)));
     return {std::move(ends), std::move(summary)};
 }
 

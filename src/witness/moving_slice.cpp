@@ -1,6 +1,10 @@
 #include "witness/moving_slice.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "algebra/checksum.hpp"
 
 namespace pathwarp {
 
@@ -44,6 +48,16 @@ PathLabel SliceMoves::start(std::uint64_t path, Numbers point) const {
 
 void SliceMoves::parameters(std::uint64_t move, Numbers values) const {
     std::ranges::transform(moves_[move], values.begin(), nearest_complex);
+}
+
+JobContext stage_for_starts(const Continuation& paths, std::string_view kind, const JobContext& context) {
+    ByteWriter starts;
+    Point start(paths.homotopy.size());
+    for (std::uint64_t path = 0; path < paths.path_count; ++path) {
+        paths.start(path, start);
+        for (const std::complex<double> x : start) starts.put(x.real(), x.imag());
+    }
+    return context.stage(fmt::format("{} {:016x}", kind, checksum(starts.bytes)));
 }
 
 Outcome<std::vector<Endpoint>> SliceMover::track(const SliceMoves& moves, const PathOptions& options,

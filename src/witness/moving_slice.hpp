@@ -40,6 +40,9 @@ private:
     std::vector<std::pair<std::uint64_t, const Endpoint*>> paths_;
 };
 
+/// Names a stage by its starts, so that a checkpoint has no records for it from a run that found other points.
+JobContext stage_for_starts(const Continuation& paths, std::string_view kind, const JobContext& context);
+
 /// Tracks the stages of one homotopy with one program and one set of engines, which it makes on first use.
 class SliceMover {
 public:

@@ -149,6 +149,7 @@ std::shared_ptr<ExactCount> SlicedSystem::make_count(int dimension, const JobCon
 RootSearch SlicedSystem::make_search(int dimension, std::vector<Formula> rows) const {
     RootSearch search{.equations = std::move(rows), .height = caution_.height};
     search.has_reciprocals = system_.reciprocals > 0;
+    search.counts_generously = true;
     if (dimension > least_dimension()) search.originals = equations();
     for (int j = 0; j < dimension; ++j) {
         search.equations.push_back(slice_.hyperplane(j));

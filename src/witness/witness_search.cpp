@@ -97,7 +97,9 @@ private:
         const NonSolutions starts = std::exchange(non_solutions_, {});
         const bool regenerates = last != nullptr && last->dimension == dimension + 1 && may_lead_to(dimension) &&
                                  (is_counted || starts.are_all);
-        const JobContext stage = dimension_stage(dimension, context_).stage(regenerates ? "cascade" : "afresh");
+        if (!regenerates) fresh_dimension_ = dimension;
+        // The rows depend on where the cascade began, so the checkpoint's records must too.
+        const JobContext stage = dimension_stage(dimension, context_).stage(fmt::format("from {}", fresh_dimension_));
         Random random = stage.random();
         std::vector<Formula> rows = regenerates ? last->rows : system_.draw_rows(dimension, random);
         if (regenerates) rows.push_back(system_.draw_last_row(dimension, random));
@@ -127,6 +129,7 @@ private:
     const JobContext& context_;
     SlicedCounts counts_;
     bool has_counted_bound_ = false;
+    int fresh_dimension_ = 0;
     /// These are from the last dimension that was searched.
     NonSolutions non_solutions_;
 };
