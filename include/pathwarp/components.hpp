@@ -45,10 +45,10 @@ struct Membership {
 /// Gives random complex points of the component, which depend on Options::seed. Throws InputError or DeviceError.
 ComponentSamples sample(const Component& component, std::size_t count, const Options& options = {});
 
-/// Tests whether points, which follow each other in one list, lie on the component. One does if it is within about
-/// tolerance (1 + |x|) of it, in the scaled unknowns. Throws InputError or DeviceError.
-Membership contains(const Component& component, std::span<const std::complex<double>> points, double tolerance = 1e-8,
-                    const Options& options = {});
+/// Tests whether points, which follow each other in one list, lie on the component. Coordinate i may be off by about
+/// tolerance (typical[i] + |x_i|), and the typical magnitudes are 1 by default. Throws InputError or DeviceError.
+Membership contains(const Component& component, std::span<const std::complex<double>> points,
+                    const Options& options = {}, double tolerance = 1e-8, const std::vector<double>& typical = {});
 
 }  // namespace pathwarp
 #pragma GCC visibility pop

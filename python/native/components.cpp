@@ -22,9 +22,9 @@ nb::object run_sample(const Component& component, std::size_t count, const Contr
 }
 
 nb::object run_contains(const Component& component, const HostArray<std::complex<double>>& points, double tolerance,
-                        const Control& control) {
+                        const std::vector<double>& typical, const Control& control) {
     const Membership found =
-        without_gil([&] { return contains(component, span_of(points), tolerance, control.options()); });
+        without_gil([&] { return contains(component, span_of(points), control.options(), tolerance, typical); });
     std::vector<std::uint8_t> flags(found.contained.begin(), found.contained.end());
     return fields("contained"_a = array_as<bool>(std::move(flags), {found.contained.size()}),
                   "report"_a = fields_of_report(found.report));

@@ -11,11 +11,12 @@ from . import _core
 from ._columns import instances_of
 from ._errors import Error
 from ._jobs import Runner
-from ._numbers import Complexes, real_number, whole_number
+from ._numbers import Complexes, real_number, vector, whole_number
 from ._options import QueryOptions
 from ._report import announced_report
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
 
@@ -51,16 +52,17 @@ class Component:
         points: Complexes = fields["points"]
         return points
 
-    def contains(self, points: Any, *, tolerance: float = 1e-8, **options: Unpack[QueryOptions]) -> Any:
+    def contains(self, points: Any, *, tolerance: float = 1e-8, typical: ArrayLike = (), **options: Unpack[QueryOptions]) -> Any:
         """Tells whether a point lies on it, or gives an array with that for each row of points.
 
-        A point is a vector, or a dict by the names of `variables`. It lies on the component if it is within about
-        tolerance * (1 + |x|) of it, in the scaled unknowns. The options are those of `sample`.
+        A point is a vector, or a dict by the names of `variables`. Each coordinate x may be off by about
+        tolerance * (typical + |x|). `typical` has a magnitude for each unknown, and is 1 by default. The options are
+        those of `sample`.
         """
         runner, native = Runner(options, QueryOptions, "contains"), self._movable()
         rows, is_one = instances_of(points, self.variables, "points", "unknown"), _is_one_point(points)
-        within = real_number(tolerance, "tolerance")
-        fields = runner.run(lambda: native.contains(rows, within, runner.control))
+        within, magnitudes = real_number(tolerance, "tolerance"), vector(typical, "typical").tolist()
+        fields = runner.run(lambda: native.contains(rows, within, magnitudes, runner.control))
         announced_report(fields["report"])
         return bool(fields["contained"][0]) if is_one and len(rows) == 1 else fields["contained"]
 

@@ -41,8 +41,10 @@ struct IrreducibilityTuning {
     /// The test works modulo this prime, which must be above the degree. A larger one divides fewer leading
     /// coefficients, but makes factoring on a line slower.
     static constexpr unsigned kPrime = 1021;
-    /// The test is tried up to this degree, which must be below 64. Its cost grows with the square of the degree.
+    /// Up to this degree the test needs no FLINT, whose loading takes longer. Above it, a line may take this many
+    /// products.
     static constexpr int kHighestDegree = 31;
+    static constexpr double kMostLineWork = 1e7;
     /// The test gives up after this many lines. More prove more polynomials irreducible, and delay those that are not.
     static constexpr int kMostLines = 12;
 };

@@ -6,6 +6,6 @@
 namespace pathwarp {
 
 /// Doubts the result if a number leaves the range of a double.
-Outcome<std::vector<Component>> describe_components(std::vector<WitnessSet> sets, const std::vector<int>& exponents);
+Outcome<std::vector<Component>> describe_components(const Decomposition& found);
 
 }  // namespace pathwarp

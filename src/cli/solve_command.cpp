@@ -33,7 +33,11 @@ std::string text_of(const Solutions& found, const Options& options) {
         return roots + describe_dimension(found.dimension) + describe(report, " --components describes it.");
     // The list takes the place of the announcement.
     if (!found.components.empty()) report.paths.non_isolated = 0;
-    return roots + describe(found.components, found.variables) + describe_dimension(found.dimension) + describe(report);
+    return roots + describe(found.components, found.variables) + describe_dimension(found.dimension) +
+           describe(report) +
+           (found.components.size() > 1
+                ? "The grouping into components is numerical, by monodromy and the trace test.\n"
+                : "");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "endgame/precision.hpp"
+#include "endgame/row_reduction.hpp"
 
 namespace pathwarp {
 namespace {
@@ -30,9 +31,6 @@ struct RankGap {
     Real zero;
     Real non_zero;
 };
-
-template <class Real>
-using Row = std::vector<Complex<Real>>;
 
 template <class Real>
 using Series = std::map<Monomial, Complex<Real>>;
@@ -72,37 +70,6 @@ Series<Real> taylor_series(const Polynomial& polynomial, const ExactPoint& root)
     return series;
 }
 
-/// Gauss-Jordan elimination with complete pivoting. Returns the column of the pivot of each leading row, or nothing
-/// if a pivot lies in the gap.
-template <class Real>
-std::optional<std::vector<std::size_t>> reduce(std::vector<Row<Real>>& rows, const RankGap<Real>& gap) {
-    std::vector<std::size_t> pivots;
-    while (pivots.size() < rows.size()) {
-        const std::size_t rank = pivots.size();
-        Real best = gap.zero * gap.zero;
-        std::optional<std::pair<std::size_t, std::size_t>> place;
-        for (std::size_t r = rank; r < rows.size(); ++r) {
-            for (std::size_t c = 0; c < rows[r].size(); ++c) {
-                if (const Real size = norm(rows[r][c]); size > best)
-                    std::tie(best, place) = std::pair(size, std::pair(r, c));
-            }
-        }
-        if (!place) break;
-        if (best < gap.non_zero * gap.non_zero) return std::nullopt;
-        std::swap(rows[rank], rows[place->first]);
-        const std::size_t column = pivots.emplace_back(place->second);
-        const Complex<Real> inverse = reciprocal(rows[rank][column]);
-        for (Complex<Real>& entry : rows[rank]) entry = entry * inverse;
-        for (std::size_t r = 0; r < rows.size(); ++r) {
-            const Complex<Real> factor = rows[r][column];
-            if (r == rank || !(norm(factor) > Real(0.0))) continue;
-            for (std::size_t c = 0; c < rows[r].size(); ++c)
-                rows[r][c] = minus_product(rows[r][c], factor, rows[rank][c]);
-        }
-    }
-    return pivots;
-}
-
 template <class Real>
 class DualSpace {
 public:
@@ -137,9 +104,9 @@ public:
             is_bound[column] = true;
             for (Row<Real>& row : rows) row[column] = {};
         }
-        const std::optional<std::vector<std::size_t>> reduced = reduce(rows, gap);
-        if (!reduced) return false;
-        const std::vector<std::size_t>& pivots = *reduced;
+        const Pivots<Real> reduced = reduce_rows(rows, width, gap.zero);
+        if (reduced.least_norm && *reduced.least_norm < gap.non_zero * gap.non_zero) return false;
+        const std::vector<std::size_t>& pivots = reduced.columns;
         for (const std::size_t column : pivots) is_bound[column] = true;
         const std::size_t before = basis_.size();
         for (std::size_t column = 0; column < width; ++column) {

@@ -5,13 +5,12 @@
 // slope.
 #include "solve/deflation.hpp"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <numeric>
 
 #include "algebra/limits.hpp"
 #include "runtime/random.hpp"
-#include "slp/derivatives_at.hpp"
+#include "solve/derivatives_at.hpp"
 
 namespace pathwarp {
 namespace {
@@ -57,17 +56,60 @@ private:
     int order_ = 0;
 };
 
-/// Appends the next unknowns, in which the rows are linear, and gives the factors of their matrix.
-Eigen::PartialPivLU<Eigen::MatrixXcd> append_unknowns(const Graph& graph, const std::vector<Ref>& rows, Point& point) {
-    const Eigen::Index count = std::ssize(rows);
-    point.resize(point.size() + count);
-    Eigen::MatrixXcd directions = Eigen::MatrixXcd::Zero(std::ssize(point), count);
-    directions.bottomRows(count).setIdentity();
-    const Linearization linear = derivatives_at(graph, rows, point, directions);
-    Eigen::PartialPivLU<Eigen::MatrixXcd> factors(linear.slopes);
-    const Eigen::VectorXcd solution = factors.solve(-linear.values);
-    std::copy(solution.begin(), solution.end(), point.end() - count);
-    return factors;
+using LongReal = BigFloat<1024>;
+
+bool is_for_doubles(const RankRule& rule) { return rule.bits <= std::numeric_limits<double>::digits; }
+
+template <class Real>
+Row<Real> rounded_point(const ExactPoint& point) {
+    Row<Real> rounded;
+    std::ranges::transform(point, std::back_inserter(rounded), from_gaussian<Real>);
+    return rounded;
+}
+
+/// Gives -A^-1 B. A singular A leaves some rows zero.
+template <class Real>
+std::vector<Row<Real>> solve_for_zero(std::vector<Row<Real>> matrix, const std::vector<Row<Real>>& sides) {
+    const std::size_t count = matrix.size();
+    for (std::size_t i = 0; i < count; ++i) matrix[i].insert(matrix[i].end(), sides[i].begin(), sides[i].end());
+    const Pivots<Real> pivots = reduce_rows(matrix, count, Real(0.0));
+    std::vector<Row<Real>> solution(count, Row<Real>(sides.front().size()));
+    for (std::size_t r = 0; r < pivots.columns.size(); ++r) {
+        std::transform(matrix[r].begin() + count, matrix[r].end(), solution[pivots.columns[r]].begin(),
+                       [](const Complex<Real>& x) { return Complex<Real>{} - x; });
+    }
+    return solution;
+}
+
+/// Appends the next unknowns, in which the rows are linear, and gives their matrix.
+template <class Real>
+std::vector<Row<Real>> append_unknowns(const Graph& graph, const std::vector<Ref>& rows, Row<Real>& point) {
+    const std::size_t first = point.size();
+    point.resize(first + rows.size());
+    std::vector<Row<Real>> directions(point.size(), Row<Real>(rows.size()));
+    for (std::size_t j = 0; j < rows.size(); ++j) directions[first + j][j].re = 1.0;
+    Linearization<Real> linear = derivatives_at(graph, rows, point, directions, 0);
+    std::vector<Row<Real>> values;
+    for (const Complex<Real>& value : linear.values) values.push_back({value});
+    std::ranges::transform(solve_for_zero(linear.slopes, values), point.begin() + first,
+                           [](const auto& row) { return row.front(); });
+    return std::move(linear.slopes);
+}
+
+template <class Real>
+std::optional<ExactPoint> extended_in(const Graph& graph, const std::vector<std::vector<Ref>>& steps,
+                                      ExactPoint point) {
+    Row<Real> longer = rounded_point<Real>(point);
+    for (const std::vector<Ref>& rows : steps) append_unknowns(graph, rows, longer);
+    for (const Complex<Real>& x : std::span(longer).subspan(point.size())) {
+        if (!std::isfinite(modulus_of(x))) return std::nullopt;
+        if constexpr (std::is_same_v<Real, double>) {
+            point.emplace_back(Rational(x.re), Rational(x.im));
+        } else {
+            point.push_back(to_gaussian(x));
+        }
+    }
+    return point;
 }
 
 std::vector<Expression> as_expressions(const Graph& graph, const std::vector<Ref>& rows) {
@@ -91,21 +133,23 @@ std::vector<Expression> as_expressions(const Graph& graph, const std::vector<Ref
 }  // namespace
 
 struct Deflation::Steps {
+    RankRule rule;
     std::vector<Expression> given;
     Graph graph;
     /// Each list has the rows that determine the next unknowns.
     std::vector<std::vector<Ref>> linear_rows;
 };
 
+template <class Real>
 class Deflation::Builder {
 public:
-    Builder(const Point& point, const std::vector<Expression>& equations, double least_pivot)
-        : point_(point), least_pivot_(least_pivot), free_(point.size()) {
+    Builder(const ExactPoint& point, const std::vector<Expression>& equations, RankRule rule)
+        : point_(rounded_point<Real>(point)), free_(point.size()), kernel_(point.size(), Row<Real>(point.size())) {
+        steps_->rule = rule;
         steps_->given = equations;
         for (const Expression& equation : steps_->given) flat_.push_back(graph_.insert(equation));
         std::iota(free_.begin(), free_.end(), 0);
-        kernel_ = Eigen::MatrixXcd::Zero(std::ssize(point), std::ssize(point));
-        for (const int i : free_) kernel_(i, i) = 1 + std::abs(point[i]);
+        for (const int i : free_) kernel_[i][i].re = 1 + modulus_of(point_[i]);
     }
 
     std::optional<Deflation> run() {
@@ -129,31 +173,31 @@ private:
     /// Makes regular rows of those flat ones, from `first` on, that have independent slopes. Tells whether any has.
     bool promote(std::size_t first) {
         const std::vector<Ref> rows(flat_.begin() + static_cast<std::ptrdiff_t>(first), flat_.end());
-        Linearization linear = derivatives_at(graph_, rows, point_, kernel_);
-        for (Eigen::Index i = 0; i < linear.slopes.rows(); ++i) {
-            if (linear.term_sizes(i) > 0) linear.slopes.row(i) /= linear.term_sizes(i);
+        Linearization<Real> linear = derivatives_at(graph_, rows, point_, kernel_, std::ldexp(1.0, -steps_->rule.bits));
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const double size = linear.term_sizes[i];
+            if (!std::isfinite(size)) return false;
+            for (Complex<Real>& slope : linear.slopes[i]) slope = slope * Real(std::isnormal(size) ? 1 / size : 0);
         }
-        if (rows.empty() || !linear.slopes.allFinite()) return false;
-        const Eigen::FullPivLU<Eigen::MatrixXcd> factors(linear.slopes);
-        const Eigen::MatrixXcd& triangles = factors.matrixLU();
-        Eigen::Index rank = 0;
-        while (rank < triangles.diagonalSize() && std::abs(triangles(rank, rank)) > least_pivot_) ++rank;
-        if (rank == 0) return false;
-
+        const Pivots<Real> pivots = reduce_rows(linear.slopes, free_.size(), Real(steps_->rule.least_pivot));
         flat_.resize(first);
-        for (Eigen::Index i = 0; i < std::ssize(rows); ++i)
-            (factors.permutationP().indices()(i) < rank ? regular_ : flat_).push_back(rows[i]);
-        const Eigen::Index left = kernel_.cols() - rank;
-        const Eigen::MatrixXcd ordered = kernel_ * factors.permutationQ();
-        const Eigen::MatrixXcd shares = triangles.topLeftCorner(rank, rank)
-                                            .triangularView<Eigen::Upper>()
-                                            .solve(triangles.topRightCorner(rank, left));
-        kernel_ = ordered.rightCols(left) - ordered.leftCols(rank) * shares;
+        for (std::size_t i = 0; i < rows.size(); ++i)
+            (std::ranges::count(pivots.rows, i) > 0 ? regular_ : flat_).push_back(rows[i]);
+
         std::vector<int> still_free;
-        for (Eigen::Index j = rank; j < ordered.cols(); ++j)
-            still_free.push_back(free_[factors.permutationQ().indices()(j)]);
+        std::vector<Row<Real>> kernel(kernel_.size());
+        for (std::size_t j = 0; j < free_.size(); ++j) {
+            if (std::ranges::count(pivots.columns, j) > 0) continue;
+            still_free.push_back(free_[j]);
+            for (std::size_t i = 0; i < kernel.size(); ++i) {
+                Complex<Real>& entry = kernel[i].emplace_back(kernel_[i][j]);
+                for (std::size_t r = 0; r < pivots.columns.size(); ++r)
+                    entry = minus_product(entry, linear.slopes[r][j], kernel_[i][pivots.columns[r]]);
+            }
+        }
         free_ = std::move(still_free);
-        return true;
+        kernel_ = std::move(kernel);
+        return !pivots.rows.empty();
     }
 
     /// Gives the curve's coefficients of this order.
@@ -172,11 +216,10 @@ private:
 
     void add_regular_rows(const std::vector<Ref>& rows) {
         if (rows.empty()) return;
-        const Eigen::PartialPivLU<Eigen::MatrixXcd> factors = append_unknowns(graph_, rows, point_);
-        const Eigen::Index count = std::ssize(rows);
-        kernel_.conservativeResize(std::ssize(point_), Eigen::NoChange);
-        kernel_.bottomRows(count).setZero();
-        kernel_.bottomRows(count) = factors.solve(-derivatives_at(graph_, rows, point_, kernel_).slopes);
+        std::vector<Row<Real>> matrix = append_unknowns(graph_, rows, point_);
+        kernel_.resize(point_.size(), Row<Real>(free_.size()));
+        std::ranges::move(solve_for_zero(std::move(matrix), derivatives_at(graph_, rows, point_, kernel_, 0).slopes),
+                          kernel_.end() - std::ssize(rows));
         regular_.insert(regular_.end(), rows.begin(), rows.end());
         steps_->linear_rows.push_back(rows);
     }
@@ -202,27 +245,25 @@ private:
 
     std::shared_ptr<Steps> steps_ = std::make_shared<Steps>();
     Graph& graph_ = steps_->graph;
-    Point point_;
-    double least_pivot_;
+    Row<Real> point_;
     Random random_{1};
     std::vector<Ref> regular_;
     std::vector<Ref> flat_;
     std::vector<int> free_;
     /// Column j is the tangent of the regular rows' variety along which only the unknown free_[j] of the free ones
     /// moves.
-    Eigen::MatrixXcd kernel_;
+    std::vector<Row<Real>> kernel_;
 };
 
-std::optional<Deflation> Deflation::at(const Point& point, const std::vector<Expression>& equations,
-                                       double least_pivot) {
-    return Builder(point, equations, least_pivot).run();
+std::optional<Deflation> Deflation::at(const ExactPoint& point, const std::vector<Expression>& equations,
+                                       RankRule rule) {
+    return is_for_doubles(rule) ? Builder<double>(point, equations, rule).run()
+                                : Builder<LongReal>(point, equations, rule).run();
 }
 
-std::optional<Point> Deflation::extended(Point point) const {
-    for (const std::vector<Ref>& rows : steps_->linear_rows) append_unknowns(steps_->graph, rows, point);
-    const bool is_finite =
-        std::ranges::all_of(point, [](std::complex<double> x) { return std::isfinite(std::abs(x)); });
-    return is_finite ? std::optional(point) : std::nullopt;
+std::optional<ExactPoint> Deflation::extended(ExactPoint point) const {
+    const auto extend = is_for_doubles(steps_->rule) ? extended_in<double> : extended_in<LongReal>;
+    return extend(steps_->graph, steps_->linear_rows, std::move(point));
 }
 
 }  // namespace pathwarp

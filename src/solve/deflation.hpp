@@ -13,25 +13,31 @@
 
 namespace pathwarp {
 
-/// Deflation is tried with each of these bounds on the pivots that count.
-constexpr std::array kLeastPivots{1e-9, 1e-13, 1e-5};
+/// A pivot counts as zero below `least_pivot` times the size of its terms, at a point that is right to so many bits.
+struct RankRule {
+    int bits;
+    double least_pivot;
+};
+
+/// Deflation is tried with each of these. The last needs MPFR, and sees the pivots that long coefficients bring.
+constexpr std::array<RankRule, 4> kRankRules{{{52, 1e-9}, {52, 1e-13}, {52, 1e-5}, {880, 0x1p-500}}};
 
 class Deflation {
 public:
-    /// All the equations vanish at the point, to about the precision of doubles. A pivot counts as zero below
-    /// `least_pivot` times the size of its terms. The ranks are guesses, so the caller must check what Newton's method
+    /// All the equations vanish at the point. The ranks are guesses, so the caller must check what Newton's method
     /// converges to. Gives nothing if the system would grow too large.
-    static std::optional<Deflation> at(const Point& point, const std::vector<Expression>& equations,
-                                       double least_pivot);
+    static std::optional<Deflation> at(const ExactPoint& point, const std::vector<Expression>& equations,
+                                       RankRule rule);
 
     /// The first unknowns are the given ones. The given equations that it keeps are the same nodes.
     const std::vector<Expression>& equations() const { return equations_; }
 
     /// Appends the further unknowns to the root, or to another at which the ranks are the same. Gives nothing if they
     /// are not finite.
-    std::optional<Point> extended(Point point) const;
+    std::optional<ExactPoint> extended(ExactPoint point) const;
 
 private:
+    template <class Real>
     class Builder;
     struct Steps;
 

@@ -80,15 +80,15 @@ std::optional<ExactPoint> RootRefiner::by_deflation(const Endpoint& end, int bit
     std::ranges::transform(vanishing, std::back_inserter(forms),
                            [](const Polynomial& next) { return horner_form(next); });
     const bool is_real = std::ranges::all_of(vanishing, &Polynomial::is_real);
-    for (const double least_pivot : kLeastPivots) {
-        const std::optional<Deflation> deflation = Deflation::at(end.point, forms, least_pivot);
-        const std::optional<Point> guess = deflation ? deflation->extended(end.point) : std::nullopt;
+    for (const RankRule& rule : kRankRules) {
+        if (rule.bits > std::max(accurate_bits(end), kDoubleBits)) continue;
+        const std::optional<Deflation> deflation = Deflation::at(end.exact, forms, rule);
+        const std::optional<ExactPoint> guess = deflation ? deflation->extended(end.exact) : std::nullopt;
         if (!guess) continue;
         Homotopy square(static_cast<int>(guess->size()));
         square.equations = deflation->equations();
         const Program target = compile_target(square);
-        ExactPoint point = exact_point(*guess);
-        std::ranges::copy(end.exact, point.begin());
+        ExactPoint point = *guess;
         if (!PreciseCertifier(target, {}).prove(point, is_real, PreciseCertifier::precision_for(bits)).holds) continue;
         point.resize(end.point.size());
         // A factor that only seemed to vanish may have led to its own root.

@@ -43,13 +43,10 @@ public:
             if (set_.points[k].kind == EndKind::regular && known_.insert(set_.points[k]) == point_at_place_.size())
                 point_at_place_.push_back(k);
         }
-        for (int round = 0, fruitless = 0; fruitless < BreakupTuning::kFruitlessRounds && goes_on(); ++round) {
-            const bool is_hard = fruitless >= BreakupTuning::kFruitlessRoundsInDoubles;
-            fruitless = close_loops(round, is_hard ? Effort::quad_doubles : Effort::doubles) ? 0 : fruitless + 1;
-            const std::size_t open = groups_.open().size();
-            const bool is_stuck = fruitless == BreakupTuning::kFruitlessRoundsInDoubles;
-            if (is_stuck && open > sums_ && open <= BreakupTuning::kMostSums) measure_traces(open);
-            if (open <= sums_ && (round == 0 || fruitless == 0 || is_stuck) && goes_on()) groups_.join_zero_sums();
+        close_groups();
+        if (groups_.all().size() > 1 && groups_.open().empty() && test_.allow_for_compounding(set_.points)) {
+            measure_traces(sums_);
+            close_groups();
         }
         groups_.split_zero_sums(BreakupTuning::kFewSums);
         return sets();
@@ -57,6 +54,17 @@ public:
 
 private:
     bool goes_on() const { return !context_.is_cancelled() && !groups_.open().empty(); }
+
+    void close_groups() {
+        for (int fruitless = 0, first = round_; fruitless < BreakupTuning::kFruitlessRounds && goes_on(); ++round_) {
+            const bool is_hard = fruitless >= BreakupTuning::kFruitlessRoundsInDoubles;
+            fruitless = close_loops(is_hard ? Effort::quad_doubles : Effort::doubles) ? 0 : fruitless + 1;
+            const std::size_t open = groups_.open().size();
+            const bool is_stuck = fruitless == BreakupTuning::kFruitlessRoundsInDoubles;
+            if (is_stuck && open > sums_ && open <= BreakupTuning::kMostSums) measure_traces(open);
+            if (open <= sums_ && (round_ == first || fruitless == 0 || is_stuck) && goes_on()) groups_.join_zero_sums();
+        }
+    }
 
     void measure_traces(std::size_t sums) {
         groups_.set_traces(test_.measure(set_.points, sums));
@@ -85,25 +93,26 @@ private:
     }
 
     /// Tells whether any groups were joined.
-    bool close_loops(int round, Effort effort) {
-        const JobContext stage = context_.stage(fmt::format("loops {}", round + 1));
+    bool close_loops(Effort effort) {
+        const JobContext stage = context_.stage(fmt::format("loops {}", round_ + 1));
         Random random = stage.random();
         const SlicePosition home{set_.slice.offsets};
         // A point far out on an asymptote would stay there on every parallel slice, and meet no other.
         SlicePosition away{home.offsets, random_number(random)};
         for (Gaussian& offset : away.offsets)
-            offset += random_number(random, BreakupTuning::kDistances.at(round % BreakupTuning::kDistances.size()));
+            offset += random_number(random, BreakupTuning::kDistances.at(round_ % BreakupTuning::kDistances.size()));
 
         const std::vector<std::size_t> leaving = points_to_move();
         SliceMoves outward(*set_.homotopy);
-        outward.add_move(home, away);
+        outward.add_move(slice_parameters(home, away));
         for (const std::size_t point : leaving) outward.add_path(set_.points[point]);
         const std::vector<Endpoint> turns = track(outward, effort, "out", stage);
 
         std::vector<std::size_t> returning;
         SliceMoves back(*set_.homotopy);
         for (const double angle : BreakupTuning::kAngles) {
-            back.add_move(away, home, short_number(std::polar(1.0, angle + (random.uniform() - 0.5) / 2)));
+            const Gaussian gamma = short_number(std::polar(1.0, angle + (random.uniform() - 0.5) / 2));
+            back.add_move(slice_parameters(away, home, gamma));
             for (const Endpoint& turn : turns) {
                 back.add_path(turn);
                 returning.push_back(leaving[turn.path]);
@@ -163,6 +172,7 @@ private:
     PointGroups groups_;
     /// The traces have the bits for zero sums among so many.
     std::size_t sums_ = 0;
+    int round_ = 0;
     RootSet known_;
     /// A place in `known_` has no point if its root is no solution.
     std::vector<std::optional<std::size_t>> point_at_place_;

@@ -68,7 +68,7 @@ Outcome<std::vector<Endpoint>> regenerate_row(const std::vector<Formula>& rows, 
     ExactPoint to = slice.offsets;
     for (const Gaussian& offset : std::span(offsets).subspan(1)) {
         to.back() = offset;
-        moves.add_move({slice.offsets}, {to});
+        moves.add_move(slice_parameters({slice.offsets}, {to}));
         for (const Endpoint& point : points) moves.add_path(point);
     }
     Summary summary{.start_system = StartSystem::regeneration};

@@ -55,7 +55,8 @@ void settle_dimension(const Decomposition& found, std::optional<int> counted, Su
 
 Outcome<Decomposition> decompose(const PolynomialSystem& system, const JobContext& context) {
     SlicedSystem sliced(system, context.stage("slices").Context::random());
-    Decomposition found{{}, {}, {sliced.exponents().begin(), sliced.exponents().begin() + sliced.own_size()}};
+    Decomposition found{
+        {}, {}, {sliced.exponents().begin(), sliced.exponents().begin() + sliced.own_size()}, sliced.own_equations()};
     Summary summary;
     const int lowest = std::max(sliced.least_dimension(), 0);
     // The lowest dimension goes first, as its search often shows that there is no other.

@@ -15,6 +15,8 @@ struct Decomposition {
     std::vector<WitnessSet> components;
     /// The author's unknown i is 2^exponents[i] times that of the witness sets. Reciprocals have none.
     std::vector<int> exponents;
+    /// These are the equations without reciprocals, in the author's units.
+    std::vector<Polynomial> equations;
 };
 
 /// The system must have no parameters of its own.

@@ -31,10 +31,6 @@ ExactPoint slice_parameters(const SlicePosition& from, const SlicePosition& to, 
 
 SliceMoves::SliceMoves(const Homotopy& moving_slice) : Continuation(moving_slice.size()) { homotopy = moving_slice; }
 
-void SliceMoves::add_move(const SlicePosition& from, const SlicePosition& to, const Gaussian& gamma) {
-    moves_.push_back(slice_parameters(from, to, gamma));
-}
-
 void SliceMoves::add_path(const Endpoint& start) {
     paths_.emplace_back(moves_.size() - 1, &start);
     path_count = paths_.size();

@@ -26,7 +26,7 @@ public:
     explicit SliceMoves(const Homotopy& moving_slice);
 
     /// Begins a move, whose number is the target of the paths that are added next.
-    void add_move(const SlicePosition& from, const SlicePosition& to, const Gaussian& gamma = 1);
+    void add_move(ExactPoint parameters) { moves_.push_back(std::move(parameters)); }
     /// The start must outlive the moves.
     void add_path(const Endpoint& start);
 

@@ -8,6 +8,7 @@
 #include "certify/precise_certifier.hpp"
 #include "roots/vanishing.hpp"
 #include "solve/deflation.hpp"
+#include "solve/refinement.hpp"
 #include "witness/moving_slice.hpp"
 
 namespace pathwarp {
@@ -17,11 +18,11 @@ namespace {
 class DeflatedSystem {
 public:
     /// Gives nothing if the ranks are such that a hyperplane is left out.
-    static std::optional<DeflatedSystem> make(std::vector<Expression> equations, const Slice& slice, const Point& point,
-                                              double least_pivot) {
+    static std::optional<DeflatedSystem> make(std::vector<Expression> equations, const Slice& slice,
+                                              const ExactPoint& point, RankRule rule) {
         const std::size_t own = equations.size();
         for (int j = 0; j < slice.dimension(); ++j) equations.push_back(slice.hyperplane(j).form);
-        std::optional<Deflation> deflation = Deflation::at(point, equations, least_pivot);
+        std::optional<Deflation> deflation = Deflation::at(point, equations, rule);
         if (!deflation) return std::nullopt;
         std::vector<Expression> rows = deflation->equations();
         const auto is_hyperplane = [&](const Expression& row) {
@@ -36,10 +37,9 @@ public:
     /// Gives the regular root over the witness point, if there is one. The ranks were guesses, so it must be shown to
     /// satisfy every equation.
     std::optional<Endpoint> lift(const Endpoint& witness, std::span<const VanishingTest> equations, int bits) const {
-        const std::optional<Point> guess = deflation_.extended(witness.point);
+        std::optional<ExactPoint> guess = deflation_.extended(witness.exact);
         if (!guess) return std::nullopt;
-        Endpoint root{.kind = EndKind::regular, .proof = {}, .point = {}, .exact = exact_point(*guess)};
-        std::ranges::copy(witness.exact, root.exact.begin());
+        Endpoint root{.kind = EndKind::regular, .proof = {}, .point = {}, .exact = std::move(*guess)};
         root.proof = PreciseCertifier(target_, parameters_).prove(root.exact, false, bits);
         root.point = nearest_point(root.exact);
         const bool is_over_it = root.proof.holds && may_coincide(witness, root) && all_vanish(equations, root);
@@ -62,7 +62,8 @@ private:
 class Deflator {
 public:
     Deflator(SlicedSystem& system, const Context& context)
-        : caution_(system.caution()),
+        : system_(system),
+          caution_(system.caution()),
           context_(context),
           factors_(system.factors()),
           equations_(system.equations()),
@@ -70,6 +71,25 @@ public:
 
     /// Splits points of one multiplicity. Those that no deflation makes regular come last, without a homotopy.
     void split(WitnessSet all, std::vector<WitnessSet>& sets) const {
+        take_regular_sets(all, sets);
+        if (all.points.empty()) return;
+        // Small pivots show only at more accurate points, which the lifting can give.
+        const PolynomialSystem sliced = system_.exact_system(all.slice.dimension());
+        RootRefiner refiner(sliced, system_.exponents(), context_);
+        constexpr int kBits = Caution::kMostSingularBits;
+        for (Endpoint& point : all.points) {
+            if (context_.is_cancelled()) return;
+            std::optional<ExactPoint> refined = refiner.refine({point, all.multiplicity}, kBits);
+            if (!refined) continue;
+            point.exact = std::move(*refined);
+            point.proof.radius = singular_radius(kBits);
+        }
+        take_regular_sets(all, sets);
+        if (!all.points.empty()) sets.push_back(std::move(all));
+    }
+
+private:
+    void take_regular_sets(WitnessSet& all, std::vector<WitnessSet>& sets) const {
         std::vector<Endpoint> waiting = std::exchange(all.points, {});
         const WitnessSet model = all;
         while (!waiting.empty() && !context_.is_cancelled()) {
@@ -82,10 +102,8 @@ public:
                 waiting.pop_back();
             }
         }
-        if (!all.points.empty()) sets.push_back(std::move(all));
     }
 
-private:
     std::optional<Endpoint> lift(const DeflatedSystem& deflated, const Endpoint& point) const {
         const int bits = std::max(caution_.coincidence_bits(point.exact), accurate_bits(point));
         return deflated.lift(point, tests_, std::max(caution_.proof_bits(), PreciseCertifier::precision_for(bits)));
@@ -97,8 +115,9 @@ private:
         for (const Formula& factor : factors_) {
             if (VanishingTest(factor.expanded).vanishes(point)) vanishing.push_back(factor.form);
         }
-        for (const double least_pivot : kLeastPivots) {
-            std::optional<DeflatedSystem> deflated = DeflatedSystem::make(vanishing, slice, point.point, least_pivot);
+        for (const RankRule& rule : kRankRules) {
+            if (rule.bits > std::max(accurate_bits(point), kDoubleBits) || context_.is_cancelled()) continue;
+            std::optional<DeflatedSystem> deflated = DeflatedSystem::make(vanishing, slice, point.exact, rule);
             if (deflated && lift(*deflated, point)) return deflated;
         }
         return std::nullopt;
@@ -117,6 +136,7 @@ private:
         return lifted;
     }
 
+    const SlicedSystem& system_;
     Caution caution_;
     const Context& context_;
     std::vector<Formula> factors_;

@@ -1,6 +1,7 @@
 #include "witness/sliced_system.hpp"
 
 #include <algorithm>
+#include <climits>
 
 #include "algebra/scaling.hpp"
 #include "solve/counted_search.hpp"
@@ -37,10 +38,20 @@ struct OwningCount {
     ExactCount count;
 };
 
+/// The trace test takes up to 12 bits for each bit of height. Rational coefficients are exact.
+int bits_of_coefficients(const PolynomialSystem& system) {
+    if (system.constants.empty()) return INT_MAX;
+    const int height = std::max(height_of_constants(system.constants), coefficient_height(system.equations));
+    return CoefficientRounder::kTrackedBits + 12 * height;
+}
+
 }  // namespace
 
 SlicedSystem::SlicedSystem(const PolynomialSystem& system, Random random)
-    : system_(system), round_(system), most_dimension_(own_size()) {
+    : system_(system),
+      coefficient_bits_(bits_of_coefficients(system)),
+      round_(system, system.constants.empty() ? 0 : coefficient_bits_),
+      most_dimension_(own_size()) {
     std::vector<Formula> rounded;
     for (const Formula& equation : system.equations)
         rounded.push_back(system.constants.empty() ? equation : Formula(round_(equation.expanded)));
@@ -71,12 +82,34 @@ SlicedSystem::SlicedSystem(const PolynomialSystem& system, Random random)
     slice_ = Slice::draw(most_dimension_, own_size(), random);
 }
 
+double SlicedSystem::bezout_number(int dimension) const {
+    double product = 1;
+    for (const auto part : {std::span(ambient_), std::span(others_).first(most_dimension_ - dimension)}) {
+        for (const Equation& equation : part) product *= equation.scaled.expanded.degree();
+    }
+    return product;
+}
+
 std::vector<Polynomial> SlicedSystem::equations() const {
     std::vector<Polynomial> all;
     for (const std::vector<Equation>* part : {&ambient_, &others_}) {
         for (const Equation& equation : *part) all.push_back(equation.scaled.expanded);
     }
     return all;
+}
+
+std::vector<Polynomial> SlicedSystem::own_equations() const {
+    std::vector<Polynomial> own;
+    for (const Polynomial& equation : equations()) {
+        if (equation.variable_count() <= own_size()) own.push_back(unscaled(equation));
+    }
+    return own;
+}
+
+Polynomial SlicedSystem::unscaled(const Polynomial& polynomial) const {
+    std::vector<int> inverse;
+    std::ranges::transform(exponents_, std::back_inserter(inverse), std::negate());
+    return rescale(polynomial, inverse);
 }
 
 std::vector<Formula> SlicedSystem::factors() {
@@ -121,15 +154,12 @@ Formula SlicedSystem::draw_last_row(int dimension, Random& random) const {
     return combination(count - 1, count, random);
 }
 
-/// Its equations are in the author's units, and in the order of a square search's.
 PolynomialSystem SlicedSystem::exact_system(int dimension) const {
     PolynomialSystem exact{system_.variables, {}, {}, {}, {}, 0, system_.constants};
     for (const std::vector<Equation>* part : {&ambient_, &others_}) {
         for (const Equation& equation : *part) exact.equations.push_back(*equation.given);
     }
-    std::vector<int> inverse;
-    std::ranges::transform(exponents_, std::back_inserter(inverse), std::negate());
-    for (int j = 0; j < dimension; ++j) exact.equations.emplace_back(rescale(slice_.hyperplane(j).expanded, inverse));
+    for (int j = 0; j < dimension; ++j) exact.equations.emplace_back(unscaled(slice_.hyperplane(j).expanded));
     return exact;
 }
 

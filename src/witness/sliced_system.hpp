@@ -26,6 +26,11 @@ public:
     const Caution& caution() const { return caution_; }
     const std::vector<Polynomial>& dropped_coefficients() const { return round_.dropped(); }
 
+    /// So many bits of each coefficient are right.
+    int coefficient_bits() const { return coefficient_bits_; }
+    /// This bounds the total degree of the components of that dimension.
+    double bezout_number(int dimension) const;
+
     /// This is the ambient space's, or -1 if the equations plainly contradict each other.
     int most_dimension() const { return most_dimension_; }
     /// No component has a lower one, by Krull's theorem. It is negative if there are too many equations.
@@ -34,6 +39,8 @@ public:
     /// A slice begins with those of lower dimensions.
     Slice slice(int dimension) const { return slice_.first(dimension); }
     std::vector<Polynomial> equations() const;
+    /// Gives those that have no reciprocal, rounded but not scaled.
+    std::vector<Polynomial> own_equations() const;
     /// Gives the distinct irreducible factors of all equations.
     std::vector<Formula> factors();
 
@@ -42,6 +49,8 @@ public:
     /// Draws the row that this dimension needs beyond those of the next higher one.
     Formula draw_last_row(int dimension, Random& random) const;
 
+    /// Gives the sliced system in the author's units, with its equations in the order of a square search's.
+    PolynomialSystem exact_system(int dimension) const;
     /// Gives a count of the sliced system that has not begun, or null if none would be that of the true constants.
     std::shared_ptr<ExactCount> make_count(int dimension, const JobContext& context);
 
@@ -56,9 +65,10 @@ private:
     };
 
     Formula combination(std::size_t kept, std::size_t first_spare, Random& random) const;
-    PolynomialSystem exact_system(int dimension) const;
+    Polynomial unscaled(const Polynomial& polynomial) const;
 
     const PolynomialSystem& system_;
+    int coefficient_bits_;
     CoefficientRounder round_;
     std::vector<int> exponents_;
     Caution caution_;

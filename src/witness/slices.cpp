@@ -42,14 +42,4 @@ Formula Slice::hyperplane(int index) const {
     return {forms[index].expanded - offsets[index], forms[index].form - Expression::datum(offsets[index])};
 }
 
-Point Slice::offsets_through(std::span<const std::complex<double>> point) const {
-    Point values;
-    for (const Formula& form : forms) {
-        std::complex<double>& sum = values.emplace_back();
-        for (const auto& [monomial, coefficient] : form.expanded.terms())
-            sum += nearest_complex(coefficient) * point[monomial.size() - 1];
-    }
-    return values;
-}
-
 }  // namespace pathwarp

@@ -21,8 +21,6 @@ struct Slice {
     int dimension() const { return static_cast<int>(forms.size()); }
     Slice first(int count) const;
     Formula hyperplane(int index) const;
-    /// Gives the offsets of the parallel slice through the point, rounded.
-    Point offsets_through(std::span<const std::complex<double>> point) const;
 
     std::vector<Formula> forms;
     ExactPoint offsets;

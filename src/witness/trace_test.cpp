@@ -23,8 +23,11 @@ struct TraceTuning {
     /// precision, and Newton's method fails on it more often.
     static constexpr int kStepBits = 16;
     static constexpr double kLeastConditionBits = 14;
-    /// A point of a system with irrational constants is found to no more bits than this, since they were rounded.
-    static constexpr int kMostRoundedBits = CoefficientRounder::kTrackedBits - 256;
+    /// A point has this many bits fewer than coefficients that were rounded.
+    static constexpr int kSpareCoefficientBits = 256;
+    /// Compounding may raise the bits to b, where the points times the program's length times (b / 64)^2 are this. That
+    /// takes about a tenth of a second.
+    static constexpr double kCompoundingWork = 2e6;
 };
 
 mpz_class rounded_multiple(const Rational& value, int bits) {
@@ -39,7 +42,8 @@ mpz_class rounded_multiple(const Rational& value, int bits) {
 TraceTest::TraceTest(const SlicedSystem& system, const WitnessSet& set, const Context& context)
     : context_(context),
       caution_(system.caution()),
-      is_rounded_(!system.given().constants.empty()),
+      bezout_number_(system.bezout_number(set.slice.dimension())),
+      most_bits_(system.coefficient_bits() - TraceTuning::kSpareCoefficientBits),
       target_(compile_target(*set.homotopy)),
       chords_(target_),
       offsets_(set.slice.offsets) {
@@ -60,10 +64,18 @@ TraceTest::Precision TraceTest::precision_for(const std::vector<Endpoint>& point
     const int nearness = caution_.height + static_cast<int>(range) + 1;
     const int trace_bits =
         std::max(TraceTuning::kBits, bits_for_zero_sums(most_sums)) +
-        std::min(caution_.degree * nearness, TraceTuning::kMostDegreeBits + TraceTuning::kMostDegree * nearness);
+        std::max(least_nearness_bits_, std::min(caution_.degree * nearness,
+                                                TraceTuning::kMostDegreeBits + TraceTuning::kMostDegree * nearness));
     const int step_bits = TraceTuning::kStepBits + 2 * std::max(static_cast<int>(condition), nearness);
-    const int bits = trace_bits + 2 * step_bits;
-    return {step_bits, is_rounded_ ? std::min(bits, TraceTuning::kMostRoundedBits) : bits};
+    return {step_bits, std::min(trace_bits + 2 * step_bits, most_bits_)};
+}
+
+bool TraceTest::allow_for_compounding(const std::vector<Endpoint>& points) {
+    const int before = precision_for(points, 0).accurate_bits;
+    const double affordable =
+        64 * std::sqrt(TraceTuning::kCompoundingWork / (1.0 * points.size() * target_.code.size()));
+    least_nearness_bits_ = static_cast<int>(std::min(bezout_number_ * (caution_.height + 1), affordable));
+    return precision_for(points, 0).accurate_bits > before;
 }
 
 /// Moves the point to the slice on this side of the middle one, which is at 0.

@@ -21,10 +21,12 @@ public:
     /// search for zero sums among `most_sums` of them, and can be added only to those of the same call.
     std::vector<std::optional<Trace>> measure(std::vector<Endpoint>& points, std::size_t most_sums) const;
 
+    /// Small numbers can compound through the equations, and then only the Bezout number bounds how small a trace is.
+    /// This makes later calls allow for that, as far as it is cheap. It tells whether they will have more bits.
+    bool allow_for_compounding(const std::vector<Endpoint>& points);
+
 private:
     struct Precision {
-        bool operator==(const Precision& other) const = default;
-
         /// The outer slices are 2^-step_bits from the middle one.
         int step_bits;
         int accurate_bits;
@@ -36,7 +38,9 @@ private:
 
     const Context& context_;
     Caution caution_;
-    bool is_rounded_;
+    double bezout_number_;
+    int most_bits_;
+    int least_nearness_bits_ = 0;
     Program target_;
     ChordRefiner chords_;
     ExactPoint offsets_;

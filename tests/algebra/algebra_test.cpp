@@ -136,8 +136,9 @@ TEST_CASE("factors multiply back to the polynomial") {
 }
 
 TEST_CASE("the quick test proves common equations irreducible, and never a product") {
-    for (const char* text : {"x + 2y", "x*y*z - 1", "x^2 + y^2 - 1/3", "x^6 - y^6 + z^6 - 1/2"})
+    for (const char* text : {"x + 2y", "x*y*z - 1", "x^2 + y^2 - 1/3", "x^6 - y^6 + z^6 - 1/2", "x^40 + y^40 - 1"})
         CHECK_MESSAGE(is_surely_irreducible(formula(text).expanded), text);
+    CHECK_FALSE(is_surely_irreducible(formula("(x^40 + y^40 - 1)*(x^30 - y)").expanded));
     check_property(300, [] {
         const auto factor = [] {
             Polynomial sum = power(Polynomial::variable(pick(0, 2)), 7);

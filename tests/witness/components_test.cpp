@@ -38,8 +38,8 @@ TEST_CASE("a cascade, a deflation, loops and queries run on the back end" * doct
     CHECK(samples.report.backend == found.report.backend);
     const Point& point = samples.points.at(1);
     CHECK(std::abs(point[0] * point[1] - 1.0) + std::abs(point[2]) < 1e-13);
-    const Point tested{2, 0.5, 0, 2, 0.5, 1e-4};
-    CHECK(contains(tangent.components.front(), tested, 1e-8, backend().options).contained == std::vector{true, false});
+    const Point tested{2, 0.5, 0, 2, 0.5, 1e-5};
+    CHECK(contains(tangent.components.front(), tested, backend().options).contained == std::vector{true, false});
 }
 
 TEST_CASE("the standard systems have their known components, with the count and without") {
@@ -131,6 +131,7 @@ TEST_CASE("multiple components are deflated") {
         {"x^2 + y^3*z; y^2 + x^3*z", {kConic, kConic, kConic, kConic, kConic, {1, 1, 4}}},
         {"x*z = y^2; z*(y*w - z^2) = w*(x*w - y*z)", {{2, 3, 2}}},
         {"z - x*y - (x + y - 1)^9*(y - z); z - x*y", {{1, 2, 9}, kLine, kLine}},
+        {"(y - x^2)^2 + 1e-20*(z - x); (z - x)^2 + 1e-30*(y - x^2)^3", {{1, 2, 3}, kConic}},
         {"a - b^2 + c - d*e; f - a^2; g - f^2; g^2 + c - d*e; c - d*e + (f - a^2)*d", {{2, 2, 16}}},
     });
 }
@@ -148,6 +149,10 @@ TEST_CASE("a component is told from the union that it is close to") {
         });
     }
     check_each({
+        {"a = 1.01; b - 1 = (a - 1)^8; x*y = (b - 1)^8", {kConic}},
+        {"a = 1.001; b = (a - 1)^8 + 1; (x - 1)*(y - 2) = (b - 1)^8", {kConic}},
+        {"x*y = exp(-200)", {kConic}},
+        {"y = x^2*exp(-200) + x + 1", {kConic}},
         {"(x - 1e8)^2 + (y - 1e8)^2 = 1", {kConic}},
         {"1e-40*x^2 + 1e40*y^2 = 1; z = 1e100*x*y", {{1, 4, 1}}},
         {"(x - 1)^26 + (y - 1)^26 = 1e-78", {{1, 26, 1}}},

@@ -7,8 +7,9 @@
 namespace pathwarp::testing {
 namespace {
 
-std::vector<bool> on_component(const Component& component, const Point& coordinates, double tolerance = 1e-8) {
-    const Membership found = contains(component, coordinates, tolerance);
+std::vector<bool> on_component(const Component& component, const Point& coordinates, double tolerance = 1e-8,
+                               const std::vector<double>& typical = {}) {
+    const Membership found = contains(component, coordinates, {}, tolerance, typical);
     CHECK(found.report.complete());
     return found.contained;
 }
@@ -56,6 +57,23 @@ TEST_CASE("the tolerance is relative to the size of each unknown") {
     CHECK(on_component(curve, near, 1e-4) == std::vector{true});
 }
 
+TEST_CASE("the tolerance is in the author's units, whatever the scaling") {
+    const Component circle = components_of("x^2 + y^2 + 6.123e-17*x*y = 1; z = 6.123e-17*x + y").components.at(0);
+    CHECK(on_component(circle, {0.6, 0.8, 0.8, 5, 5, 5, 0.9, 0.8, 0.8, 1, 1e-12, 0}) ==
+          std::vector{true, false, false, true});
+    CHECK(on_component(components_of("x^2 + y^2 = 1; z = 6.123e-17*x").components.at(0), {0.6, 0.8, 0}).at(0));
+    const Solutions pair = components_of("(x - 1 - y - 1e-20*y^2)*(x - y^3 - 1e-12)");
+    check_components(pair, {{1, 3, 1}, {1, 2, 1}});
+    const Point points{8, 2, 6, 5, 0, 0, 0, 1};
+    CHECK(on_component(pair.components[0], points) == std::vector{true, false, true, false});
+    CHECK(on_component(pair.components[1], points) == std::vector{false, true, false, false});
+
+    const Component small = components_of("x^2 + y^2 = 1e-24").components.at(0);
+    CHECK(on_component(small, {6e-13, 8e-13, 6e-13, 9e-13}, 1e-8, {1e-12, 1e-12}) == std::vector{true, false});
+    const Solutions large = components_of("(x - y)*(x*y - 1e60)");
+    CHECK(on_component(large.components.at(1), {0.5, 0.5, 2e30, 5e29}) == std::vector{true, false});
+}
+
 TEST_CASE("bad queries are refused") {
     const Component circle = components_of("x^2 + y^2 = 1").components.at(0);
     check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0, 0}); }), "2 coordinates");
@@ -63,7 +81,8 @@ TEST_CASE("bad queries are refused") {
                        return contains(circle, Point{1, NAN});
                    }),
                    "2 of point 1 is not finite");
-    check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0}, 0); }), "tolerance");
+    check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0}, {}, 0); }), "tolerance");
+    check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0}, {}, 1e-8, {1}); }), "2 positive");
     check_contains(message_of<InputError>([&] { return sample(circle, SIZE_MAX); }), "limit");
     check_contains(message_of<InputError>([&] { return sample(circle, 1, {.checkpoint = "file"}); }), "checkpoint");
     check_contains(message_of<InputError>([] { return sample({}, 1); }), "not one that solve has given");

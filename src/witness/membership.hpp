@@ -1,0 +1,20 @@
+// Tests whether points lie on a component, by moving its slice through each of them.
+#pragma once
+
+#include "jobs/job_context.hpp"
+#include "jobs/outcome.hpp"
+#include "witness/witness_set.hpp"
+
+namespace pathwarp {
+
+/// A point in the author's unknowns, scaled, and how far each of its coordinates may be off.
+struct Box {
+    Point centre;
+    std::vector<double> radii;
+};
+
+/// Tells for each box whether the component meets a random slice through its centre within it. A doubt has the number
+/// of its box. The set must have a homotopy.
+Outcome<std::vector<bool>> meets_boxes(const WitnessSet& set, const std::vector<Box>& boxes, const JobContext& context);
+
+}  // namespace pathwarp
