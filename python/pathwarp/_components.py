@@ -9,14 +9,13 @@ import numpy as np
 
 from . import _core
 from ._columns import instances_of
-from ._errors import Error
+from ._errors import Error, InputError
 from ._jobs import Runner
 from ._numbers import Complexes, real_number, vector, whole_number
 from ._options import QueryOptions
 from ._report import announced_report
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
 
@@ -52,19 +51,30 @@ class Component:
         points: Complexes = fields["points"]
         return points
 
-    def contains(self, points: Any, *, tolerance: float = 1e-8, typical: ArrayLike = (), **options: Unpack[QueryOptions]) -> Any:
+    def contains(
+        self, points: Any, *, tolerance: float = 1e-8, typical: Any = 1, **options: Unpack[QueryOptions]
+    ) -> Any:
         """Tells whether a point lies on it, or gives an array with that for each row of points.
 
         A point is a vector, or a dict by the names of `variables`. Each coordinate x may be off by about
-        tolerance * (typical + |x|). `typical` has a magnitude for each unknown, and is 1 by default. The options are
-        those of `sample`.
+        tolerance * (typical + |x|). `typical` is one magnitude, or a vector or dict with those of the unknowns. The
+        options are those of `sample`.
         """
         runner, native = Runner(options, QueryOptions, "contains"), self._movable()
         rows, is_one = instances_of(points, self.variables, "points", "unknown"), _is_one_point(points)
-        within, magnitudes = real_number(tolerance, "tolerance"), vector(typical, "typical").tolist()
+        within, magnitudes = real_number(tolerance, "tolerance"), self._magnitudes(typical)
         fields = runner.run(lambda: native.contains(rows, within, magnitudes, runner.control))
         announced_report(fields["report"])
         return bool(fields["contained"][0]) if is_one and len(rows) == 1 else fields["contained"]
+
+    def _magnitudes(self, typical: Any) -> list[float]:
+        if isinstance(typical, dict):
+            named = {str(name): value for name, value in typical.items()}
+            if strangers := sorted(named.keys() - self.variables):
+                raise InputError(f"typical has {' '.join(strangers)}, but the unknowns are {' '.join(self.variables)}")
+            typical = [named.get(name, 1) for name in self.variables]
+        magnitudes: list[float] = vector(typical, "typical").tolist()
+        return magnitudes * len(self.variables) if np.ndim(typical) == 0 else magnitudes
 
     def _movable(self) -> _core.Component:
         if self._native is None:

@@ -43,7 +43,8 @@ def test_a_point_may_be_a_vector_or_have_names(found):
     sphere, line = found.components
     assert sphere.contains([0.6, 0.8, 0]) is True and sphere.contains((0.6, 0.8, 1e-3)) is False
     assert sphere.contains((0.6, 0.8, 1e-3), tolerance=1e-4) is True
-    assert sphere.contains((0.6, 0.8, 1e-3), typical=[1, 1, 1e7]) is True
+    for typical in ([1, 1, 1e7], {"z": 1e7}, 1e7):
+        assert sphere.contains((0.6, 0.8, 1e-3), typical=typical) is True
     assert line.contains({"z": 5j, "x": 2, "y": 3}) is True
     assert line.contains({"z": 0, "x": 2, "y": [3, 4]}).tolist() == [True, False]
     assert line.contains([[2, 3, 0]]).tolist() == [True]
@@ -55,6 +56,7 @@ def test_a_point_may_be_a_vector_or_have_names(found):
         (lambda c: c.contains([1, 2]), r"shape \(n, 3\), for the unknowns x y z"),
         (lambda c: c.contains([1, 2, np.nan]), r"points\[2\] is NaN"),
         (lambda c: c.contains([1, 2, 3], tolerance=0), "tolerance must be"),
+        (lambda c: c.contains([1, 2, 3], typical={"t": 1}), "typical has t"),
         (lambda c: c.sample(-1), "at least 0"),
     ],
 )

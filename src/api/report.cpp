@@ -70,6 +70,10 @@ std::string words(Doubt::UnconfirmedGroup /*cause*/) {
     return "a group of witness points has not passed the trace test, so it may be only a part of a component";
 }
 
+std::string words(Doubt::JoinedGroups /*cause*/) {
+    return "paths may have jumped between components that run close together, so a group may be several of them";
+}
+
 std::string words(Doubt::NoDeflation /*cause*/) {
     return "multiple witness points could not be deflated, so they are listed together, unconfirmed";
 }

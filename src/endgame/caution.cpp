@@ -108,11 +108,16 @@ TrackSettings Caution::settings(int precision_bits) const {
         settings.predictor_error *= RescueTuning::kLenientErrorFactor;
         settings.contraction *= RescueTuning::kLenientErrorFactor;
     }
+    const double rounding = std::ldexp(RescueTuning::kRoundingNoise, -precision_bits);
+    if (shuns_other_paths) {
+        settings.noise = rounding;
+        settings.has_rough_start = true;
+    }
     if (precision_bits == kDoubleBits) return settings;
     if (!is_lenient) settings = tightened(settings);
     if (!is_lenient && !has_zero_coordinate)
         settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
-    settings.noise = std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);
+    settings.noise = shuns_other_paths ? rounding : std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);
     settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / RescueTuning::kArrivalDivisor);
     settings.greatest_depth = RescueTuning::kDepthPerBit * precision_bits + divergence_depth();
     settings.most_cycles = RescueTuning::kCyclesPerBit * precision_bits;

@@ -76,6 +76,9 @@ struct RescueTuning {
     static constexpr int kFloorDivisor = 4;
     /// A correction is noise below this many eighths of p bits. More leave less room for ill-conditioning.
     static constexpr int kNoiseEighths = 5;
+    /// Where a path is to shun others, it is noise only below this many units of the last place. The predictor's own
+    /// rounding errors are larger, so no path gets that close to another.
+    static constexpr double kRoundingNoise = 16;
     /// A path arrives with p / kArrivalDivisor correct bits. A larger divisor hands more false arrivals to the proof.
     static constexpr int kArrivalDivisor = 2;
     /// A lenient tracker in doubles takes a correction below this for noise, and so bears condition numbers of about

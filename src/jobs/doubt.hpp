@@ -44,6 +44,8 @@ struct Doubt {
     struct FewerDigits {};
     /// Some witness points fail the trace test.
     struct UnconfirmedGroup {};
+    /// A group passes it, but paths have jumped, and it is too large for a search for parts that pass.
+    struct JoinedGroups {};
     /// Some multiple witness points have no system of which they are regular roots.
     struct NoDeflation {};
     /// A loop has led to a witness point that no start system's path had.
@@ -80,8 +82,8 @@ struct Doubt {
 
     std::variant<FailedPaths, ExcessPaths, UnclearRank, WeakDivergence, CountNotReached, OverBudget,
                  GenericRootsMissing, NoFirstRoot, RootOutOfRange, UnknownRelation, FewerDigits, UnconfirmedGroup,
-                 NoDeflation, MissedWitnessPoints, DimensionNotReached, UnknownMembership, NoCriticalPoint,
-                 BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
+                 JoinedGroups, NoDeflation, MissedWitnessPoints, DimensionNotReached, UnknownMembership,
+                 NoCriticalPoint, BestIsNoMinimum, CheaperDescent, MethodsDisagree, GapNotProved>
         cause;
     Scope scope = Scope::job;
     /// This is the dimension, or numbers the instance, the density or the point from 0.

@@ -7,18 +7,15 @@
 
 #include "family/root_set.hpp"
 #include "roots/vanishing.hpp"
-#include "witness/moving_slice.hpp"
 #include "witness/point_groups.hpp"
+#include "witness/slice_loops.hpp"
 #include "witness/trace_test.hpp"
 
 namespace pathwarp {
 namespace {
 
 struct BreakupTuning {
-    /// A round leads straight to another slice, and back along arcs whose gammas have about these angles. They divide
-    /// the plane of offsets into five lunes. More close more loops for each way out, and each brings less that is new.
-    static constexpr std::array kAngles{-2.5, -1.25, 1.25, 2.5};
-    /// The other slice is this far away, by turns, since the branch points may lie at any scale.
+    /// The loops of a round turn this far away, by turns, since the branch points may lie at any scale.
     static constexpr std::array kDistances{1.5, 4.0, 0.5, 24.0};
     /// The search ends after this many rounds in a row that join nothing. Those from the second number on go up to
     /// quad-doubles.
@@ -27,8 +24,8 @@ struct BreakupTuning {
     /// Zero sums are sought among this many groups after each round, and among the points of a group of up to so many.
     /// More make every trace longer.
     static constexpr std::size_t kFewSums = 24;
-    /// They are sought among this many before the loops leave doubles. That search cannot be cancelled, and its time
-    /// grows with about the fifth power.
+    /// They are sought among this many before the loops leave doubles, and where paths are lost. That search cannot be
+    /// cancelled, and its time grows with about the fifth power.
     static constexpr std::size_t kMostSums = 128;
 };
 
@@ -48,7 +45,7 @@ public:
             measure_traces(sums_);
             close_groups();
         }
-        groups_.split_zero_sums(BreakupTuning::kFewSums);
+        check_groups();
         return sets();
     }
 
@@ -59,6 +56,10 @@ private:
         for (int fruitless = 0, first = round_; fruitless < BreakupTuning::kFruitlessRounds && goes_on(); ++round_) {
             const bool is_hard = fruitless >= BreakupTuning::kFruitlessRoundsInDoubles;
             fruitless = close_loops(is_hard ? Effort::quad_doubles : Effort::doubles) ? 0 : fruitless + 1;
+            // An open group may then hold points of several components.
+            if (const Places points = groups_.open_points();
+                has_jumped_ && points.size() <= BreakupTuning::kMostSums && groups_.is_closed(points))
+                regroup(points);
             const std::size_t open = groups_.open().size();
             const bool is_stuck = fruitless == BreakupTuning::kFruitlessRoundsInDoubles;
             if (is_stuck && open > sums_ && open <= BreakupTuning::kMostSums) measure_traces(open);
@@ -72,69 +73,63 @@ private:
     }
 
     /// A loop that leads out of the largest group also leads into it, so its points can rest unless some are unknown.
-    std::vector<std::size_t> points_to_move() const {
-        const std::vector<PointGroups::Members> open = groups_.open();
-        std::vector<std::size_t> points;
-        for (const PointGroups::Members& group : std::span(open).subspan(groups_.are_open_groups_whole() ? 1 : 0)) {
+    Places points_to_move() const {
+        const std::vector<Places> open = groups_.open();
+        Places points;
+        for (const Places& group : std::span(open).subspan(groups_.is_closed(groups_.open_points()) ? 1 : 0)) {
             std::ranges::copy_if(group, std::back_inserter(points),
                                  [&](std::size_t point) { return set_.points[point].kind == EndKind::regular; });
         }
         return points;
     }
 
-    /// A path that is lost only closes no loop.
-    std::vector<Endpoint> track(const SliceMoves& moves, Effort effort, std::string_view leg, const JobContext& round) {
-        auto [ends, summary] = mover_.track(moves, set_.path_options(effort), stage_for_starts(moves, leg, round));
-        summary.doubts.clear();
-        summary.paths.diverged = summary.paths.failed = 0;
-        summary_ += summary;
-        std::erase_if(ends, [](const Endpoint& end) { return end.kind != EndKind::regular; });
-        return std::move(ends);
-    }
-
     /// Tells whether any groups were joined.
     bool close_loops(Effort effort) {
         const JobContext stage = context_.stage(fmt::format("loops {}", round_ + 1));
-        Random random = stage.random();
-        const SlicePosition home{set_.slice.offsets};
-        // A point far out on an asymptote would stay there on every parallel slice, and meet no other.
-        SlicePosition away{home.offsets, random_number(random)};
-        for (Gaussian& offset : away.offsets)
-            offset += random_number(random, BreakupTuning::kDistances.at(round_ % BreakupTuning::kDistances.size()));
+        const double distance = BreakupTuning::kDistances.at(round_ % BreakupTuning::kDistances.size());
+        SliceLoops loops(set_, mover_, distance, effort, stage);
+        const std::size_t known = set_.points.size();
+        std::vector<SliceLoops::Link> links = loops.follow(points_to_move());
+        Places reached;
+        for (const SliceLoops::Link& link : links) reached.push_back(point_at(link.end).value_or(link.origin));
+        if (set_.points.size() > known) measure_traces(sums_);
 
-        const std::vector<std::size_t> leaving = points_to_move();
-        SliceMoves outward(*set_.homotopy);
-        outward.add_move(slice_parameters(home, away));
-        for (const std::size_t point : leaving) outward.add_path(set_.points[point]);
-        const std::vector<Endpoint> turns = track(outward, effort, "out", stage);
-
-        std::vector<std::size_t> returning;
-        SliceMoves back(*set_.homotopy);
-        for (const double angle : BreakupTuning::kAngles) {
-            const Gaussian gamma = short_number(std::polar(1.0, angle + (random.uniform() - 0.5) / 2));
-            back.add_move(slice_parameters(away, home, gamma));
-            for (const Endpoint& turn : turns) {
-                back.add_path(turn);
-                returning.push_back(leaving[turn.path]);
-            }
+        // Only the links that would join two groups are worth retracing.
+        PointGroups trial = groups_;
+        std::vector<SliceLoops::Link> joining;
+        Places partners;
+        for (std::size_t k = 0; k < links.size(); ++k) {
+            if (!trial.join(links[k].origin, reached[k])) continue;
+            joining.push_back(std::move(links[k]));
+            partners.push_back(reached[k]);
         }
-        return join(returning, track(back, effort, "back", stage));
+        bool has_joined = false;
+        const Places retraced = loops.retrace(joining);
+        has_jumped_ = has_jumped_ || retraced.size() < joining.size();
+        for (const std::size_t k : retraced) has_joined = groups_.join(joining[k].origin, partners[k]) || has_joined;
+        has_lost_paths_ = has_lost_paths_ || has_jumped_ || loops.has_lost_paths();
+        summary_ += loops.summary();
+        return has_joined;
     }
 
-    /// Path k has led from the point origins[k].
-    bool join(const std::vector<std::size_t>& origins, const std::vector<Endpoint>& ends) {
-        const std::size_t known = set_.points.size();
-        std::vector<std::pair<std::size_t, std::size_t>> links;
-        for (const Endpoint& end : ends) {
-            const std::size_t place = known_.insert(end);
-            if (place == point_at_place_.size()) point_at_place_.push_back(adopt(end));
-            if (const std::optional<std::size_t> point = point_at_place_[place])
-                links.emplace_back(origins[end.path], *point);
+    std::optional<std::size_t> point_at(const Endpoint& end) {
+        const std::size_t place = known_.insert(end);
+        if (place == point_at_place_.size()) point_at_place_.push_back(adopt(end));
+        return point_at_place_[place];
+    }
+
+    /// Paths jump between components that run close together, even forwards and backwards alike. They also get lost
+    /// there, so larger groups are then checked.
+    void check_groups() {
+        const std::size_t most = has_lost_paths_ ? BreakupTuning::kMostSums : BreakupTuning::kFewSums;
+        for (const Places& group : groups_.all()) {
+            if (group.size() <= most && groups_.is_closed(group) && !groups_.is_least(group)) regroup(group);
         }
-        if (set_.points.size() > known) measure_traces(sums_);
-        bool has_joined = false;
-        for (const auto& [from, to] : links) has_joined = groups_.join(from, to) || has_joined;
-        return has_joined;
+    }
+
+    void regroup(const Places& points) {
+        if (points.size() > sums_) measure_traces(points.size());
+        if (!context_.is_cancelled()) groups_.regroup_by_zero_sums(points);
     }
 
     /// A new end is a witness point that was missed, unless the path has jumped off the solution set. A deflated system
@@ -153,12 +148,15 @@ private:
     Outcome<std::vector<WitnessSet>> sets() {
         std::vector<Endpoint> points = std::exchange(set_.points, {});
         std::vector<WitnessSet> parts;
-        for (const PointGroups::Members& group : groups_.all()) {
+        for (const Places& group : groups_.all()) {
             const bool is_closed = groups_.is_closed(group);
-            if (!is_closed && context_.is_cancelled()) continue;
+            const bool is_confirmed =
+                is_closed && (groups_.is_least(group) || !(has_jumped_ || context_.is_cancelled()));
+            if (!is_confirmed && context_.is_cancelled()) continue;
             if (!is_closed) summary_.doubts.push_back({Doubt::UnconfirmedGroup{}});
+            if (is_closed && !is_confirmed) summary_.doubts.push_back({Doubt::JoinedGroups{}});
             WitnessSet& part = parts.emplace_back(set_);
-            part.is_confirmed = is_closed;
+            part.is_confirmed = is_confirmed;
             for (const std::size_t point : group) part.points.push_back(std::move(points[point]));
         }
         return {std::move(parts), std::move(summary_)};
@@ -173,6 +171,9 @@ private:
     /// The traces have the bits for zero sums among so many.
     std::size_t sums_ = 0;
     int round_ = 0;
+    bool has_lost_paths_ = false;
+    /// Whether a link has not led back to its origin.
+    bool has_jumped_ = false;
     RootSet known_;
     /// A place in `known_` has no point if its root is no solution.
     std::vector<std::optional<std::size_t>> point_at_place_;

@@ -75,8 +75,8 @@ Outcome<std::vector<Endpoint>> regenerate_row(const std::vector<Formula>& rows, 
     std::vector<Endpoint> starts = points;
     const PathOptions generic{.caution = options.caution.with_generic_target()};
     for (Endpoint& end : summary.merge(track_paths(moves, generic, stage_for_starts(moves, "hyperplanes", context)))) {
-        if (end.kind == EndKind::regular) starts.push_back(std::move(end));
         if (end.kind == EndKind::singular) summary.doubts.push_back({Doubt::FailedPaths{PathEnd::unsettled, 1}});
+        if (end.kind == EndKind::regular) starts.push_back(std::move(end));
     }
     Random random = context.random();
     const RowHomotopy row(rows, slice, offsets, starts, random);

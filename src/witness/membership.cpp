@@ -16,6 +16,10 @@ struct MembershipTuning {
     /// The slice misses the centre by this share of the radius, so that every end is regular, even where the centre is
     /// singular on the component. A smaller share takes more precision there.
     static constexpr double kMiss = 1.0 / 1024;
+    /// A slice may happen to run nearly along the component, and lengthen a distance by the factor f with a chance of
+    /// about 1 / f^2. So a box that is missed by less than this many radii gets up to so many slices.
+    static constexpr double kNearMiss = 1e5;
+    static constexpr int kSlices = 4;
     /// Ends in doubles can be compared with a box whose relative radii are at least this.
     static constexpr double kLeastRadius = 0x1p-44;
 };
@@ -67,11 +71,44 @@ double least_relative_radius(const Box& box) {
     return least;
 }
 
-bool is_in_box(const Endpoint& end, const Box& box) {
-    for (std::size_t i = 0; i < box.radii.size(); ++i) {
-        if (!(std::abs(end.point[i] - box.centre[i]) <= box.radii[i])) return false;
+/// Gives the largest distance of a coordinate from the centre, in units of its radius.
+double distance_from(const Endpoint& end, const Box& box) {
+    double largest = 0;
+    for (std::size_t i = 0; i < box.radii.size(); ++i)
+        largest = std::max(largest, std::abs(end.point[i] - box.centre[i]) / box.radii[i]);
+    return largest;
+}
+
+struct Nearest {
+    double distance = HUGE_VAL;
+    std::size_t settled_paths = 0;
+};
+
+/// Gives each chosen box a slice of its own.
+Outcome<std::vector<Nearest>> find_nearest(const WitnessSet& set, const std::vector<Box>& boxes,
+                                           std::span<const std::size_t> chosen, SliceMoves moves, SliceMover& mover,
+                                           const JobContext& context) {
+    Random random = context.random();
+    PathOptions options = set.path_options(Effort::full);
+    for (const std::size_t k : chosen) {
+        moves.add_move(parameters_through(boxes[k], set.slice.dimension(), random));
+        for (const Endpoint& start : set.points) moves.add_path(start);
+        if (const double radius = least_relative_radius(boxes[k]); radius < MembershipTuning::kLeastRadius)
+            options.caution.height = std::max(options.caution.height, -std::ilogb(radius));
     }
-    return true;
+    options.needs_exact = [&](const Endpoint& end) {
+        return least_relative_radius(boxes[chosen[end.target]]) < MembershipTuning::kLeastRadius;
+    };
+    auto [ends, summary] = mover.track(moves, options, context);
+    summary.doubts.clear();
+    std::vector<Nearest> nearest(chosen.size());
+    for (const Endpoint& end : ends) {
+        if (end.kind != EndKind::regular && end.kind != EndKind::singular) continue;
+        auto& [distance, settled_paths] = nearest[end.target];
+        distance = std::min(distance, distance_from(end, boxes[chosen[end.target]]));
+        ++settled_paths;
+    }
+    return {std::move(nearest), std::move(summary)};
 }
 
 }  // namespace
@@ -82,32 +119,28 @@ Outcome<std::vector<bool>> meets_boxes(const WitnessSet& set, const std::vector<
     if (boxes.empty()) return found;
     const Homotopy homotopy = homotopy_to_any_slice(set, static_cast<int>(boxes.front().centre.size()));
     SliceMover mover;
-    Random random = context.stage("membership").random();
-    for (std::size_t first = 0, last = 0; first < boxes.size() && !context.is_cancelled(); first = last) {
-        SliceMoves moves(homotopy);
-        PathOptions options = set.path_options(Effort::full);
-        for (; last < boxes.size() && moves.path_count < MembershipTuning::kPaths; ++last) {
-            moves.add_move(parameters_through(boxes[last], set.slice.dimension(), random));
-            for (const Endpoint& start : set.points) moves.add_path(start);
-            if (const double radius = least_relative_radius(boxes[last]); radius < MembershipTuning::kLeastRadius)
-                options.caution.height = std::max(options.caution.height, -std::ilogb(radius));
+    const std::size_t block = MembershipTuning::kPaths / set.points.size() + 1;
+    std::vector<bool> is_ruled_out(boxes.size());
+    std::vector<std::size_t> waiting(boxes.size());
+    std::iota(waiting.begin(), waiting.end(), 0);
+    for (int slice = 1; slice <= MembershipTuning::kSlices; ++slice) {
+        const std::vector<std::size_t> all = std::exchange(waiting, {});
+        for (std::size_t first = 0; first < all.size() && !context.is_cancelled(); first += block) {
+            const auto chosen = std::span(all).subspan(first, std::min(block, all.size() - first));
+            const JobContext stage = context.stage(fmt::format("slice {} from {}", slice, first));
+            const std::vector<Nearest> nearest =
+                found.summary.merge(find_nearest(set, boxes, chosen, SliceMoves(homotopy), mover, stage));
+            for (std::size_t k = 0; k < chosen.size(); ++k) {
+                found.value[chosen[k]] = nearest[k].distance <= 1;
+                if (nearest[k].settled_paths == set.points.size()) is_ruled_out[chosen[k]] = true;
+                if (nearest[k].distance > 1 && nearest[k].distance < MembershipTuning::kNearMiss)
+                    waiting.push_back(chosen[k]);
+            }
         }
-        options.needs_exact = [&](const Endpoint& end) {
-            return least_relative_radius(boxes[first + end.target]) < MembershipTuning::kLeastRadius;
-        };
-        auto [ends, summary] = mover.track(moves, options, context.stage(fmt::format("membership {}", first)));
-        std::vector<std::size_t> settled(last - first);
-        for (const Endpoint& end : ends) {
-            if (end.kind != EndKind::regular && end.kind != EndKind::singular) continue;
-            ++settled[end.target];
-            if (is_in_box(end, boxes[first + end.target])) found.value[first + end.target] = true;
-        }
-        summary.doubts.clear();
-        for (std::size_t k = first; k < last && !context.is_cancelled(); ++k) {
-            if (!found.value[k] && (settled[k - first] < set.points.size() || !set.is_confirmed))
-                summary.doubts.push_back({Doubt::UnknownMembership{}, Doubt::Scope::point, k});
-        }
-        found.summary += summary;
+    }
+    for (std::size_t k = 0; k < boxes.size() && !context.is_cancelled(); ++k) {
+        if (!found.value[k] && !(is_ruled_out[k] && set.is_confirmed))
+            found.summary.doubts.push_back({Doubt::UnknownMembership{}, Doubt::Scope::point, k});
     }
     return found;
 }

@@ -9,7 +9,7 @@ bool passes(const std::optional<Trace>& trace) { return trace && trace->may_be_z
 
 }  // namespace
 
-std::optional<Trace> PointGroups::trace_of(const Members& members) const {
+std::optional<Trace> PointGroups::trace_of(const Places& members) const {
     Trace sum;
     for (const std::size_t point : members) {
         const std::optional<Trace>& trace = traces_[point];
@@ -19,7 +19,7 @@ std::optional<Trace> PointGroups::trace_of(const Members& members) const {
     return sum;
 }
 
-void PointGroups::make_group(Members members) {
+void PointGroups::make_group(Places members) {
     for (const std::size_t point : members) group_of_[point] = groups_.size();
     std::optional<Trace> trace = trace_of(members);
     groups_.push_back({std::move(members), std::move(trace)});
@@ -41,61 +41,71 @@ bool PointGroups::join(std::size_t first_point, std::size_t second_point) {
         group_of_[point] = large - groups_.data();
         large->members.push_back(point);
     }
+    large->is_least = false;
     large->trace = large->trace && small->trace ? std::optional(*large->trace += *small->trace) : std::nullopt;
     return true;
 }
 
 void PointGroups::join_zero_sums() {
     std::vector<Trace> traces;
-    Members representatives;
+    Places representatives;
     for (const Group& group : groups_) {
         if (group.members.empty() || !group.trace || passes(group.trace)) continue;
         traces.push_back(*group.trace);
         representatives.push_back(group.members.front());
     }
     if (traces.size() < 2) return;
-    for (const Members& places : inseparable_classes(traces)) {
+    for (const Places& places : inseparable_classes(traces)) {
         if (!sum_of(traces, places).may_be_zero()) continue;
         for (const std::size_t place : places) join(representatives[places.front()], representatives[place]);
     }
 }
 
-void PointGroups::split_zero_sums(std::size_t most_points) {
-    for (const Members& members : all()) {
-        if (members.size() < 2 || members.size() > most_points || !is_closed(members)) continue;
-        std::vector<Trace> traces;
-        for (const std::size_t point : members) traces.push_back(traces_[point].value_or(Trace()));
-        std::vector<Members> parts = inseparable_classes(traces);
-        for (Members& part : parts) {
-            for (std::size_t& place : part) place = members[place];
+void PointGroups::regroup_by_zero_sums(const Places& points) {
+    std::vector<Trace> traces;
+    Places measured;
+    for (const std::size_t point : points) {
+        if (const std::optional<Trace>& trace = traces_[point]) {
+            traces.push_back(*trace);
+            measured.push_back(point);
         }
-        if (!std::ranges::all_of(parts, [&](const Members& part) { return is_closed(part); })) continue;
-        groups_[group_of_[members.front()]].members.clear();
-        for (Members& part : parts) make_group(std::move(part));
+    }
+    if (traces.size() < 2) return;
+    for (Places& part : inseparable_classes(traces)) {
+        if (!sum_of(traces, part).may_be_zero()) continue;
+        for (std::size_t& place : part) place = measured[place];
+        for (const std::size_t point : part) {
+            Group& former = groups_[group_of_[point]];
+            std::erase(former.members, point);
+            former.trace = trace_of(former.members);
+            former.is_least = false;
+        }
+        make_group(std::move(part));
+        groups_.back().is_least = true;
     }
 }
 
-bool PointGroups::is_closed(const Members& group) const { return passes(trace_of(group)); }
+bool PointGroups::is_closed(const Places& group) const { return passes(trace_of(group)); }
 
-bool PointGroups::are_open_groups_whole() const {
-    Members points;
-    for (const Members& members : open()) points.insert(points.end(), members.begin(), members.end());
-    return is_closed(points);
+Places PointGroups::open_points() const {
+    Places points;
+    for (const Places& members : open()) points.insert(points.end(), members.begin(), members.end());
+    return points;
 }
 
-std::vector<PointGroups::Members> PointGroups::all() const {
-    std::vector<Members> lists;
+std::vector<Places> PointGroups::all() const {
+    std::vector<Places> lists;
     for (const Group& group : groups_) {
         if (!group.members.empty()) std::ranges::sort(lists.emplace_back(group.members));
     }
     std::ranges::sort(lists, {},
-                      [](const Members& members) { return std::pair(-std::ssize(members), members.front()); });
+                      [](const Places& members) { return std::pair(-std::ssize(members), members.front()); });
     return lists;
 }
 
-std::vector<PointGroups::Members> PointGroups::open() const {
-    std::vector<Members> lists = all();
-    std::erase_if(lists, [&](const Members& members) { return passes(groups_[group_of_[members.front()]].trace); });
+std::vector<Places> PointGroups::open() const {
+    std::vector<Places> lists = all();
+    std::erase_if(lists, [&](const Places& members) { return passes(groups_[group_of_[members.front()]].trace); });
     return lists;
 }
 

@@ -19,10 +19,13 @@ struct TraceTuning {
     static constexpr int kMostDegreeBits = 1024;
     static constexpr int kMostDegree = 8;
     /// The step is 2^-kStepBits over the square of the condition number, which counts for at least the second number of
-    /// bits, and for h + r, since it does not show another branch that runs alongside. A longer step needs less
-    /// precision, and Newton's method fails on it more often.
+    /// bits, and for h + r, since it does not show another branch that runs alongside. It is also that share of the
+    /// least distance between two points. A longer step needs less precision, and Newton's method fails on it more
+    /// often.
     static constexpr int kStepBits = 16;
     static constexpr double kLeastConditionBits = 14;
+    /// Points are close if their values of a linear form agree to this many bits.
+    static constexpr int kCloseBits = 40;
     /// A point has this many bits fewer than coefficients that were rounded.
     static constexpr int kSpareCoefficientBits = 256;
     /// Compounding may raise the bits to b, where the points times the program's length times (b / 64)^2 are this. That
@@ -52,6 +55,19 @@ TraceTest::TraceTest(const SlicedSystem& system, const WitnessSet& set, const Co
     while (std::ssize(weights_) < system.own_size()) weights_.push_back(random_number(random, 1.0 / system.own_size()));
 }
 
+/// No two points are closer together than their values of a linear form are.
+int TraceTest::separation_bits(const std::vector<Endpoint>& points) const {
+    std::vector<Rational> values;
+    std::ranges::transform(points, std::back_inserter(values),
+                           [&](const Endpoint& point) { return form_at(point.exact).re; });
+    std::ranges::sort(values, std::less());
+    double bits = 0;
+    for (std::size_t k = 1; k < values.size(); ++k) {
+        if (values[k] != values[k - 1]) bits = std::max(bits, -log2_magnitude(Rational(values[k] - values[k - 1])));
+    }
+    return static_cast<int>(bits);
+}
+
 TraceTest::Precision TraceTest::precision_for(const std::vector<Endpoint>& points, std::size_t most_sums) const {
     double range = 0;
     double condition = TraceTuning::kLeastConditionBits;
@@ -66,8 +82,10 @@ TraceTest::Precision TraceTest::precision_for(const std::vector<Endpoint>& point
         std::max(TraceTuning::kBits, bits_for_zero_sums(most_sums)) +
         std::max(least_nearness_bits_, std::min(caution_.degree * nearness,
                                                 TraceTuning::kMostDegreeBits + TraceTuning::kMostDegree * nearness));
-    const int step_bits = TraceTuning::kStepBits + 2 * std::max(static_cast<int>(condition), nearness);
-    return {step_bits, std::min(trace_bits + 2 * step_bits, most_bits_)};
+    const int separation = separation_bits(points);
+    const int step_bits =
+        TraceTuning::kStepBits + std::max(2 * std::max(static_cast<int>(condition), nearness), separation);
+    return {step_bits, std::min(trace_bits + 2 * step_bits, most_bits_), separation > TraceTuning::kCloseBits};
 }
 
 bool TraceTest::allow_for_compounding(const std::vector<Endpoint>& points) {
@@ -85,11 +103,12 @@ bool TraceTest::refine(Endpoint& point, int side, const Precision& precision) co
     const Gaussian step = Rational(side * power(Rational(2), -precision.step_bits));
     for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] += step * direction_[j];
     const ExactPoint parameters = slice_parameters({offsets}, {offsets});
-    // A point that has a proof already keeps it.
-    if (std::optional<ExactPoint> refined = point.kind == EndKind::regular
+    // A point that has a proof needs no other, but its radius must tell it from a close neighbour.
+    if (std::optional<ExactPoint> refined = point.kind == EndKind::regular && !precision.has_close_points
                                                 ? chords_.refine(point.exact, parameters, precision.accurate_bits)
                                                 : std::nullopt) {
         point.exact = std::move(*refined);
+        point.proof.radius = std::min(point.proof.radius, singular_radius(precision.accurate_bits));
         point.point = nearest_point(point.exact);
         return true;
     }
@@ -111,7 +130,7 @@ Gaussian TraceTest::form_at(const ExactPoint& point) const {
 std::vector<std::optional<Trace>> TraceTest::measure(std::vector<Endpoint>& points, std::size_t most_sums) const {
     // Refinement may show a point to be worse conditioned, or a coordinate to be smaller.
     std::vector<char> is_refined(points.size());
-    Precision precision{0, 0};
+    Precision precision{};
     for (Precision next = precision_for(points, most_sums); next.accurate_bits > precision.accurate_bits;) {
         precision = next;
         tbb::parallel_for(std::size_t{0}, points.size(),

@@ -30,8 +30,11 @@ private:
         /// The outer slices are 2^-step_bits from the middle one.
         int step_bits;
         int accurate_bits;
+        /// Between close points, a Jacobian in doubles is noise, and its steps can vanish far from the root.
+        bool has_close_points;
     };
 
+    int separation_bits(const std::vector<Endpoint>& points) const;
     Precision precision_for(const std::vector<Endpoint>& points, std::size_t most_sums) const;
     bool refine(Endpoint& point, int side, const Precision& precision) const;
     Gaussian form_at(const ExactPoint& point) const;

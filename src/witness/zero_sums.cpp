@@ -83,7 +83,7 @@ std::vector<Places> inseparable_classes(std::span<const Trace> traces) {
             const std::size_t cut = length - kept;
             leading.push_back({trace.re >> cut, trace.im >> cut, 2 + (cut < 64 ? trace.points >> cut : 0)});
         }
-        const std::vector<Places> classes = classes_by_reduction(leading);
+        std::vector<Places> classes = classes_by_reduction(leading);
         if (std::ranges::all_of(classes, [&](const Places& places) { return sum_of(traces, places).may_be_zero(); }))
             return classes;
     }

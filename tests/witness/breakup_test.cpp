@@ -39,7 +39,9 @@ TEST_CASE("a path that has jumped joins no components") {
     CHECK_FALSE(groups.join(0, 1));
     for (const std::size_t point : {2, 4, 5}) CHECK(groups.join(1, point));
     CHECK(groups.open().empty());
-    groups.split_zero_sums(4);
+    CHECK_FALSE(groups.is_least({1, 2, 4, 5}));
+    groups.regroup_by_zero_sums({1, 2, 4, 5});
+    CHECK(groups.is_least({1, 4}));
     CHECK(groups.all() == std::vector<Places>{{0, 3}, {1, 4}, {2, 5}});
 }
 

@@ -20,9 +20,9 @@ struct Known {
 
 void check_each(const std::vector<Known>& cases, bool may_count = true) {
     std::uint64_t seed = 0;
-    for (const auto& [text, kinds, roots] : cases) {
-        INFO(text);
-        check_components(components_of(text, ++seed, may_count), kinds, roots);
+    for (const Known& known : cases) {
+        INFO(known.text);
+        check_components(components_of(known.text, ++seed, may_count), known.kinds, known.roots);
     }
 }
 
@@ -157,6 +157,15 @@ TEST_CASE("a component is told from the union that it is close to") {
         {"1e-40*x^2 + 1e40*y^2 = 1; z = 1e100*x*y", {{1, 4, 1}}},
         {"(x - 1)^26 + (y - 1)^26 = 1e-78", {{1, 26, 1}}},
     });
+}
+
+TEST_CASE("curves that run close together are not joined") {
+    std::uint64_t seed = 0;
+    for (const int degree : {20, 13, 13, 16, 24}) {
+        const std::string curve = fmt::format("(x^{} + y^{})", degree, degree - 1);
+        check_components(components_of(fmt::format("({0} - 1)*({0} - 2)", curve), ++seed), Kinds(2, {1, degree, 1}));
+    }
+    check_each({{"(x^13 + y^12)^2 = 2", Kinds(2, {1, 13, 1})}});
 }
 
 TEST_CASE("witness points lie on the equations and on their slice, in the author's units") {

@@ -74,6 +74,13 @@ TEST_CASE("the tolerance is in the author's units, whatever the scaling") {
     CHECK(on_component(large.components.at(1), {0.5, 0.5, 2e30, 5e29}) == std::vector{true, false});
 }
 
+TEST_CASE("no slice that happens to run along the component hides a point") {
+    const Component line = components_of("x = y").components.at(0);
+    Point points;
+    while (points.size() < 40'000) points.insert(points.end(), {1, 1 + 1e-9});
+    CHECK(std::ranges::count(on_component(line, points), false) == 0);
+}
+
 TEST_CASE("bad queries are refused") {
     const Component circle = components_of("x^2 + y^2 = 1").components.at(0);
     check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0, 0}); }), "2 coordinates");
