@@ -14,7 +14,7 @@ namespace pathwarp::bench {
 namespace {
 
 /// A run of phc that is stopped counts with this time, so its ratio is a lower bound.
-constexpr int kMostPhcSeconds = 300;
+constexpr int kMostPhcSeconds = 600;
 
 /// All its components have one dimension.
 struct KnownDecomposition {

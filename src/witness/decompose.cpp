@@ -13,11 +13,15 @@
 namespace pathwarp {
 namespace {
 
-/// Too many equations, such as the minors of a matrix, often have no isolated root and very many paths.
+/// A square system gets this many operations, or half a millisecond, for a count before any path.
+constexpr double kGlanceBudget = 1e6;
+
+/// A system with curves often has no isolated root. If it has too many equations, as the minors of a matrix are, it may
+/// also have very many paths.
 Outcome<std::vector<Solution>> find_isolated_roots(SlicedSystem& system, const JobContext& context) {
-    if (system.least_dimension() < 0 && system.most_dimension() >= 0) {
+    if (system.most_dimension() >= 0) {
         const std::shared_ptr<ExactCount> count = system.make_count(0, context);
-        if (count && count->roots(curve_count_budget()) == 0)
+        if (count && count->roots(system.least_dimension() < 0 ? curve_count_budget() : kGlanceBudget) == 0)
             return {{}, {.completeness = Completeness::counted, .dimension = count->dimension(0)}};
     }
     return solve_system(system.given(), context);

@@ -93,7 +93,7 @@ bool TraceTest::allow_for_compounding(const std::vector<Endpoint>& points) {
     const double affordable =
         64 * std::sqrt(TraceTuning::kCompoundingWork / (1.0 * points.size() * target_.code.size()));
     least_nearness_bits_ = static_cast<int>(std::min(bezout_number_ * (caution_.height + 1), affordable));
-    return precision_for(points, 0).accurate_bits > before;
+    return precision_for(points, 0).accurate_bits > before + TraceTuning::kBits / 2;
 }
 
 /// Moves the point to the slice on this side of the middle one, which is at 0.
@@ -146,8 +146,11 @@ std::vector<std::optional<Trace>> TraceTest::measure(std::vector<Endpoint>& poin
     const int unit_bits = precision.accurate_bits - std::ilogb(1 + extent) - 5;
     tbb::parallel_for(std::size_t{0}, points.size(), [&](std::size_t k) {
         Endpoint left = points[k];
+        if (is_refined[k] == 0 || !refine(left, -1, precision)) return;
+        // The mirror image of the left point is right to the second order.
         Endpoint right = points[k];
-        if (is_refined[k] == 0 || !refine(left, -1, precision) || !refine(right, 1, precision)) return;
+        for (std::size_t i = 0; i < right.exact.size(); ++i) right.exact[i] += points[k].exact[i] + -left.exact[i];
+        if (!refine(right, 1, precision)) return;
         const Gaussian difference = form_at(left.exact) + form_at(right.exact) + -2 * form_at(points[k].exact);
         traces[k] = {rounded_multiple(difference.re, unit_bits), rounded_multiple(difference.im, unit_bits), 1};
     });

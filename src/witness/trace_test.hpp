@@ -22,7 +22,8 @@ public:
     std::vector<std::optional<Trace>> measure(std::vector<Endpoint>& points, std::size_t most_sums) const;
 
     /// Small numbers can compound through the equations, and then only the Bezout number bounds how small a trace is.
-    /// This makes later calls allow for that, as far as it is cheap. It tells whether they will have more bits.
+    /// This makes later calls allow for that, as far as it is cheap. It tells whether earlier traces had too few bits
+    /// to spare.
     bool allow_for_compounding(const std::vector<Endpoint>& points);
 
 private:
