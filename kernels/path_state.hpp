@@ -29,8 +29,13 @@ struct BasicTrackSettings {
     /// Larger values take fewer steps, and let more paths jump.
     Number predictor_error = 0.025;
     Number contraction = 1.0 / 64;
+    /// A cycle that confirms a step aims at this ratio of its first correction to the one before. A smaller ratio
+    /// rejects more steps where paths run close together.
+    Number checked_contraction = 1.0 / 16;
     /// A second correction below this is rounding noise, whatever the first was.
     Number noise = 1e-11;
+    /// If this is positive, every step is confirmed, and a path stalls where another is nearer than this.
+    Number clearance = 0;
     /// A path arrives once a correction at s = 0 is below this. A smaller value leaves more roots to the host.
     Number arrival_accuracy = 1e-9;
     /// Paths in doubles start at this depth, and their milestones count from there.
@@ -63,13 +68,15 @@ using TrackSettings = BasicTrackSettings<double>;
 
 template <class Number>
 PATHWARP_SHARED constexpr BasicTrackSettings<Number> converted(const TrackSettings& settings) {
-    const auto& [floor, predictor_error, contraction, noise, arrival_accuracy, first_depth, first_step, horizon,
-                 divergence_depth, greatest_depth, most_cycles, most_steady_cycles, may_arrive, has_rough_start,
-                 needs_steady_arrival, starts_at_end, in_floats] = settings;
+    const auto& [floor, predictor_error, contraction, checked_contraction, noise, clearance, arrival_accuracy,
+                 first_depth, first_step, horizon, divergence_depth, greatest_depth, most_cycles, most_steady_cycles,
+                 may_arrive, has_rough_start, needs_steady_arrival, starts_at_end, in_floats] = settings;
     return {Number(floor),
             Number(predictor_error),
             Number(contraction),
+            Number(checked_contraction),
             Number(noise),
+            Number(clearance),
             Number(arrival_accuracy),
             Number(first_depth),
             Number(first_step),

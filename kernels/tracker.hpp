@@ -57,24 +57,27 @@ public:
         const Real last_second = second_;
         const Mask is_sensitive = correct();
 
+        const bool checks_all = settings_.clearance > 0;
+        if (checks_all) finish(has_close_neighbour(last_second), PathEnd::stalled);
+
         const Mask is_at_end = arriving_ & (second_ <= square(settings_.arrival_accuracy));
         const Mask converges =
             (!(is_at_end & is_sensitive & Mask(settings_.needs_steady_arrival))) &
             (first_ <= square(StepTuning::kTolerance * settings_.predictor_error)) &
-            ((!checking_) | falls(last_second, first_, StepTuning::kCheckedContraction * StepTuning::kTolerance)) &
+            ((!checking_) | falls(last_second, first_, settings_.checked_contraction * StepTuning::kTolerance)) &
             (falls(first_, second_, settings_.contraction * StepTuning::kTolerance) |
              (Mask(settings_.has_rough_start) & (step_ <= Real(0.0))));
         // Where paths run close together, two corrections can shrink and still leave the point between the paths.
         // The Jacobian then changes much between them, and another cycle has to show that Newton's method goes on.
-        const Mask needs_check =
-            converges & is_sensitive & (second_ > square(settings_.noise)) & !(repeating_ | arriving_);
+        const Mask needs_check = converges & (is_sensitive | Mask(checks_all)) & (second_ > square(settings_.noise)) &
+                                 !(repeating_ | arriving_);
         const Mask accepted = converges & !(arriving_ | needs_check);
         const Mask arrived = converges & is_at_end;
         const Mask rejected = !converges;
         const Mask missed_end = rejected & arriving_;
 
         update_strain(last_second);
-        checking_ = needs_check;
+        checking_ = needs_check | (Mask(checks_all) & converges & arriving_);
         repeating_ = needs_check | (converges & arriving_);
         predictor_.record(machine_, accepted, step_);
         assign_where(accepted, depth_, next_depth);
@@ -132,6 +135,14 @@ private:
         return (later <= square(settings_.noise)) | (later <= earlier * square(ratio));
     }
 
+    /// At the distance d from another path, a correction e is followed by one of about e^2 / d.
+    PATHWARP_INLINE Mask has_close_neighbour(const Real& last_second) const {
+        const Real earlier = select(checking_, last_second, first_);
+        const Real later = select(checking_, first_, second_);
+        return (step_ > Real(0.0)) & (later > square(settings_.noise)) &
+               (later * square(settings_.clearance) > earlier * earlier);
+    }
+
     /// Takes two Newton steps, and tells whether the Jacobian changed much between them.
     PATHWARP_INLINE Mask correct() {
         PATHWARP_UNROLL
@@ -168,7 +179,7 @@ private:
 
     /// How far the prediction missed its aims; 1 is on target, and a failed solve counts as very far.
     PATHWARP_INLINE void update_strain(const Real& last_second) {
-        const Real earlier = select(checking_, last_second * square(StepTuning::kCheckedContraction),
+        const Real earlier = select(checking_, last_second * square(settings_.checked_contraction),
                                     first_ * square(settings_.contraction));
         const Real later = select(checking_, first_, second_);
         const Real by_contraction = select(later <= square(settings_.noise), Real(0.0), later / earlier);

@@ -12,9 +12,6 @@ struct StepTuning {
     /// A step needs a confirming cycle if the squared determinant changes by this factor between its two Newton
     /// steps. A smaller factor spends more cycles, and catches more points that lie between two paths.
     static constexpr double kSensitiveChange = 1.5;
-    /// A confirming cycle aims at this ratio of its first correction to the one before. A smaller ratio rejects more
-    /// steps where paths run close together.
-    static constexpr double kCheckedContraction = 1.0 / 16;
     /// A path is stuck after this many rejections in a row. More let the lanes try shorter steps before the host
     /// takes over.
     static constexpr double kMostRejections = 8;

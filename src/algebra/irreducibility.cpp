@@ -62,8 +62,7 @@ std::vector<int> factor_degrees_by_flint(const LinePolynomial& polynomial) {
     return degrees;
 }
 
-/// FLINT factors the others quickly. In two variables it sets one to 0, and then can take minutes to recombine the
-/// factors of such a polynomial as x^40 - 1.
+/// FLINT factors the others quickly, but can take minutes for a sparse curve of a degree such as 40.
 bool is_worth_testing(const Polynomial& polynomial) {
     const int degree = polynomial.degree();
     if (degree <= IrreducibilityTuning::kHighestDegree) return degree > 0;

@@ -37,12 +37,10 @@ Outcome<std::vector<Point>> in_authors_units(std::vector<Point> points, const st
 }
 
 std::vector<Point> slice_rows(const Slice& slice, const std::vector<int>& exponents) {
-    std::vector<Point> rows;
+    std::vector<Point> rows = slice.rows(exponents.size());
     for (int j = 0; j < slice.dimension(); ++j) {
-        Point& row = rows.emplace_back(exponents.size());
-        for (const auto& [monomial, coefficient] : slice.forms[j].expanded.terms())
-            row[monomial.size() - 1] =
-                times_power_of_two(nearest_complex(coefficient), -exponents[monomial.size() - 1]);
+        Point& row = rows[j];
+        for (std::size_t i = 0; i < row.size(); ++i) row[i] = times_power_of_two(row[i], -exponents[i]);
         row.push_back(-nearest_complex(slice.offsets[j]));
     }
     return rows;
@@ -90,18 +88,18 @@ Box scaled_box(std::span<const std::complex<double>> point, double tolerance, co
 
 }  // namespace
 
-Outcome<std::vector<Component>> describe_components(const Decomposition& found) {
+Outcome<std::vector<Component>> describe_components(Decomposition found) {
     const std::vector<int>& exponents = found.exponents;
-    const auto equations = std::make_shared<const std::vector<Polynomial>>(found.equations);
+    const auto equations = std::make_shared<const std::vector<Polynomial>>(std::move(found.equations));
     Outcome<std::vector<Component>> described;
-    for (const WitnessSet& set : found.components) {
+    for (WitnessSet& set : found.components) {
         std::vector<Point> points;
         std::ranges::transform(set.points, std::back_inserter(points), &Endpoint::point);
         Component& component = described.value.emplace_back(
             Component{set.slice.dimension(), static_cast<int>(points.size()), set.multiplicity, set.is_confirmed});
         component.witness_points = described.summary.merge(in_authors_units(std::move(points), exponents));
         component.slice = slice_rows(set.slice, exponents);
-        component.state = std::make_shared<Component::State>(Component::State{set, exponents, equations});
+        component.state = std::make_shared<Component::State>(Component::State{std::move(set), exponents, equations});
     }
     const auto is_extreme = [](int exponent) { return !std::isnormal(std::ldexp(0x1p32, std::abs(exponent))); };
     if (!found.components.empty() && std::ranges::any_of(exponents, is_extreme))

@@ -6,6 +6,6 @@
 namespace pathwarp {
 
 /// Doubts the result if a number leaves the range of a double.
-Outcome<std::vector<Component>> describe_components(const Decomposition& found);
+Outcome<std::vector<Component>> describe_components(Decomposition found);
 
 }  // namespace pathwarp

@@ -27,7 +27,7 @@ Solutions solve_with_reciprocals(const PolynomialSystem& system, const Options& 
         if (options.components) {
             Decomposition parts = summary.merge(decompose(without_excluded_factors(system), job));
             found.solutions = std::move(parts.solutions);
-            found.components = summary.merge(describe_components(parts));
+            found.components = summary.merge(describe_components(std::move(parts)));
         } else {
             found.solutions = summary.merge(solve_system(without_excluded_factors(system), job));
         }

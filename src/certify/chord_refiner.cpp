@@ -5,49 +5,31 @@
 
 #include "algebra/real_types.hpp"
 #include "certify/tuning.hpp"
-#include "kernels/interpreter.hpp"
+#include "endgame/host_machine.hpp"
 
 namespace pathwarp {
 namespace {
 
-/// A program's memory, with its constants, its parameters and a point.
 template <class Real>
-class Slots {
-public:
-    Slots(const Program& program, const ExactPoint& parameters, const ExactPoint& point)
-        : slots_(2 * static_cast<std::size_t>(program.layout.cell_count)) {
-        const Layout& layout = program.layout;
-        std::ranges::transform(program.constants, slots_.begin() + 2L * layout.constants, from_rational<Real>);
-        set_cells(layout.parameters, parameters);
-        set_cells(layout.point, point);
-    }
+HostStore<Real> store_at(const Program& program, const ExactPoint& parameters, const ExactPoint& point) {
+    HostStore<Real> store(program, parameters);
+    for (int i = 0; i < program.layout.size; ++i) store.cell(program.layout.point + i) = from_gaussian<Real>(point[i]);
+    return store;
+}
 
-    void run(const std::vector<Instruction>& code) {
-        interpret(code.data(), static_cast<int>(code.size()), [this](int k) -> Real& { return slots_[k]; });
-    }
-    Real& re(long cell) { return slots_[2 * cell]; }
-    Real& im(long cell) { return slots_[2 * cell + 1]; }
-    std::complex<double> rounded(long cell) { return {to_double(re(cell)), to_double(im(cell))}; }
-
-private:
-    void set_cells(long cell, const ExactPoint& values) {
-        for (const Gaussian& value : values) {
-            re(cell) = from_rational<Real>(value.re);
-            im(cell++) = from_rational<Real>(value.im);
-        }
-    }
-
-    std::vector<Real> slots_;
-};
+template <class Real>
+std::complex<double> in_doubles(const Complex<Real>& x) {
+    return {to_double(x.re), to_double(x.im)};
+}
 
 Eigen::MatrixXcd jacobian_in_doubles(const Program& program, const ExactPoint& parameters, const ExactPoint& point) {
     const Layout& layout = program.layout;
-    Slots<double> slots(program, parameters, point);
-    slots.run(program.code);
+    HostStore<double> store = store_at<double>(program, parameters, point);
+    store.run(program.code);
     Eigen::MatrixXcd jacobian = Eigen::MatrixXcd::Zero(layout.size, layout.size);
     for (int i = 0; i < layout.size; ++i) {
         for (int j = std::max(0, i - layout.lower); j <= std::min(layout.size - 1, i + layout.upper); ++j)
-            jacobian(i, j) = slots.rounded(layout.diagonal + i * layout.row_stride + j);
+            jacobian(i, j) = in_doubles(store.cell(layout.diagonal + i * layout.row_stride + j));
     }
     return jacobian;
 }
@@ -61,20 +43,20 @@ std::optional<ExactPoint> ChordRefiner::refine_in(const ExactPoint& start, const
     const Eigen::MatrixXcd jacobian = jacobian_in_doubles(target_, parameters, start);
     const Eigen::VectorXd row_sizes = jacobian.cwiseAbs().rowwise().maxCoeff();
     const Eigen::PartialPivLU<Eigen::MatrixXcd> factors(row_sizes.cwiseInverse().asDiagonal() * jacobian);
-    Slots<Real> slots(target_, parameters, start);
+    HostStore<Real> store = store_at<Real>(target_, parameters, start);
     Eigen::VectorXd sizes(layout.size);
-    for (int i = 0; i < layout.size; ++i) sizes(i) = 1 + std::abs(slots.rounded(layout.point + i));
+    for (int i = 0; i < layout.size; ++i) sizes(i) = 1 + std::abs(in_doubles(store.cell(layout.point + i)));
     const double accuracy = std::ldexp(1.0, -bits);
     Eigen::VectorXcd values(layout.size);
     for (double allowed = ChordTuning::kFirstStep;;) {
-        slots.run(value_code_);
-        for (int i = 0; i < layout.size; ++i) values(i) = slots.rounded(layout.values + i) / row_sizes(i);
+        store.run(value_code_);
+        for (int i = 0; i < layout.size; ++i) values(i) = in_doubles(store.cell(layout.values + i)) / row_sizes(i);
         const Eigen::VectorXcd step = factors.solve(values);
         const double length = step.cwiseAbs().cwiseQuotient(sizes).maxCoeff();
         if (!step.allFinite() || length > std::max(allowed, accuracy)) return std::nullopt;
         for (int i = 0; i < layout.size; ++i) {
-            slots.re(layout.point + i) = slots.re(layout.point + i) - step(i).real();
-            slots.im(layout.point + i) = slots.im(layout.point + i) - step(i).imag();
+            Complex<Real>& x = store.cell(layout.point + i);
+            x = {x.re - step(i).real(), x.im - step(i).imag()};
         }
         if (length <= accuracy) break;
         allowed = length * ChordTuning::kLeastContraction;
@@ -84,7 +66,7 @@ std::optional<ExactPoint> ChordRefiner::refine_in(const ExactPoint& start, const
         const auto exact = [&](const Real& part) {
             return std::abs(to_double(part)) < accuracy * sizes(i) / 2 ? Rational(0) : to_rational(part);
         };
-        point.emplace_back(exact(slots.re(layout.point + i)), exact(slots.im(layout.point + i)));
+        point.emplace_back(exact(store.cell(layout.point + i).re), exact(store.cell(layout.point + i).im));
     }
     return point;
 }

@@ -21,6 +21,16 @@ int significant_bits(mpz_class number) {
     return static_cast<int>(mpz_sizeinbase(number.get_mpz_t(), 2)) - 1;
 }
 
+TrackSettings shunning(TrackSettings settings, int precision_bits) {
+    settings.contraction = std::min(settings.contraction, ShunningTuning::kContraction);
+    settings.checked_contraction = ShunningTuning::kCheckedContraction;
+    settings.noise = settings.arrival_accuracy =
+        std::ldexp(1.0, -precision_bits * ShunningTuning::kNoiseSixteenths / 16);
+    settings.clearance = ShunningTuning::kClearance * settings.noise;
+    settings.has_rough_start = true;
+    return settings;
+}
+
 }  // namespace
 
 Caution Caution::for_equations(std::span<const Polynomial* const> equations) {
@@ -108,22 +118,18 @@ TrackSettings Caution::settings(int precision_bits) const {
         settings.predictor_error *= RescueTuning::kLenientErrorFactor;
         settings.contraction *= RescueTuning::kLenientErrorFactor;
     }
-    const double rounding = std::ldexp(RescueTuning::kRoundingNoise, -precision_bits);
-    if (shuns_other_paths) {
-        settings.noise = rounding;
-        settings.has_rough_start = true;
+    if (precision_bits != kDoubleBits) {
+        if (!is_lenient) settings = tightened(settings);
+        if (!is_lenient && !has_zero_coordinate)
+            settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
+        settings.noise = std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);
+        settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / RescueTuning::kArrivalDivisor);
+        settings.greatest_depth = RescueTuning::kDepthPerBit * precision_bits + divergence_depth();
+        settings.most_cycles = RescueTuning::kCyclesPerBit * precision_bits;
     }
-    if (precision_bits == kDoubleBits) return settings;
-    if (!is_lenient) settings = tightened(settings);
-    if (!is_lenient && !has_zero_coordinate)
-        settings.floor = std::ldexp(settings.floor, -precision_bits / RescueTuning::kFloorDivisor);
-    settings.noise = shuns_other_paths ? rounding : std::ldexp(1.0, -precision_bits * RescueTuning::kNoiseEighths / 8);
-    settings.arrival_accuracy = std::ldexp(1.0, -precision_bits / RescueTuning::kArrivalDivisor);
-    settings.greatest_depth = RescueTuning::kDepthPerBit * precision_bits + divergence_depth();
-    settings.most_cycles = RescueTuning::kCyclesPerBit * precision_bits;
     if (precision_bits > kHardwareRangeBits)
         settings.most_steady_cycles = settings.most_cycles * RescueTuning::kSteadyCycleShare;
-    return settings;
+    return shuns_other_paths ? shunning(settings, precision_bits) : settings;
 }
 
 TrackSettings Caution::settings_after(PathEnd end, double depth, int precision_bits) const {

@@ -71,8 +71,7 @@ struct Caution {
     bool sifts_regular_ends = false;
     /// Whether a coordinate may be zero all along a path. Steps that resolve it ever more finely would never end.
     bool has_zero_coordinate = false;
-    /// Whether a path is rather lost than let near another. Only rounding errors then count as noise, so the tracker
-    /// stalls where it cannot tell two paths apart.
+    /// Whether a path is rather lost than let jump, since no collision would show that.
     bool shuns_other_paths = false;
 };
 

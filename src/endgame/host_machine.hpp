@@ -38,9 +38,12 @@ public:
         if constexpr (std::is_same_v<Real, dd_real>) {
             interpret_double_doubles(program_, reinterpret_cast<dd_real*>(cells_.data()));
         } else {
-            interpret(program_.code.data(), static_cast<int>(program_.code.size()),
-                      [this](int k) -> Real& { return slot(k); });
+            run(program_.code);
         }
+    }
+    /// The code must be the program's own, or a part of it.
+    void run(const std::vector<Instruction>& code) {
+        interpret(code.data(), static_cast<int>(code.size()), [this](int k) -> Real& { return slot(k); });
     }
 
 private:

@@ -134,7 +134,7 @@ private:
     template <class Real>
     TrackSettings settings() const {
         TrackSettings settings = model_.caution.settings(kPrecisionBits<Real>);
-        settings.arrival_accuracy = RescueTuning::kLaneArrivalAccuracy;
+        if (!model_.caution.shuns_other_paths) settings.arrival_accuracy = RescueTuning::kLaneArrivalAccuracy;
         settings.most_cycles = RescueTuning::kLaneCycles;
         return settings;
     }

@@ -67,6 +67,20 @@ struct EvidenceTuning {
     static constexpr int kMostCoincidenceBits = 980;
 };
 
+/// A path jumps if a prediction lands so near another path that the step is accepted. These make that disc tiny beside
+/// the distance d between the paths, in a precision of p bits.
+struct ShunningTuning {
+    /// The disc's radius is 4 c d for this contraction c, and the number of steps grows like the sixth root of 1 / c.
+    static constexpr double kContraction = 0x1p-12;
+    /// The first correction may be mostly along the path, which hides a slow approach to two paths. The second has no
+    /// such part, and this ratio of the third to it keeps the radius below d / 512, or d (noise / d)^(1/4).
+    static constexpr double kCheckedContraction = 0x1p-20;
+    /// A correction is noise below this many sixteenths of p bits. More leave less room for ill-conditioning.
+    static constexpr int kNoiseSixteenths = 13;
+    /// A path stalls where d is below this many times the noise. More send more paths on to the next precision.
+    static constexpr double kClearance = 0x1p24;
+};
+
 /// These set the tracker's limits in a precision of p bits.
 struct RescueTuning {
     /// A path to a random target is given up at this depth. A greater one waits longer for a path that must arrive.
@@ -76,9 +90,6 @@ struct RescueTuning {
     static constexpr int kFloorDivisor = 4;
     /// A correction is noise below this many eighths of p bits. More leave less room for ill-conditioning.
     static constexpr int kNoiseEighths = 5;
-    /// Where a path is to shun others, it is noise only below this many units of the last place. The predictor's own
-    /// rounding errors are larger, so no path gets that close to another.
-    static constexpr double kRoundingNoise = 16;
     /// A path arrives with p / kArrivalDivisor correct bits. A larger divisor hands more false arrivals to the proof.
     static constexpr int kArrivalDivisor = 2;
     /// A lenient tracker in doubles takes a correction below this for noise, and so bears condition numbers of about

@@ -34,6 +34,13 @@ Polynomial CoefficientRounder::operator()(const Polynomial& polynomial) {
     return rounded;
 }
 
+std::vector<Formula> CoefficientRounder::equations() {
+    if (system_.constants.empty()) return system_.equations;
+    std::vector<Formula> rounded;
+    for (const Formula& equation : system_.equations) rounded.emplace_back((*this)(equation.expanded));
+    return rounded;
+}
+
 std::vector<Factor> CoefficientRounder::factors(const Polynomial& equation, const std::vector<int>& exponents) {
     std::vector<Factor> all = irreducible_factors(equation);
     for (Factor& factor : all) factor.base = rescale((*this)(factor.base), exponents);
@@ -43,10 +50,8 @@ std::vector<Factor> CoefficientRounder::factors(const Polynomial& equation, cons
 
 PolynomialSystem with_rounded_coefficients(const PolynomialSystem& system) {
     if (system.constants.empty()) return system;
-    PolynomialSystem rounded{system.variables, {}, {}, system.groups, system.warnings, system.reciprocals};
-    CoefficientRounder round(system);
-    for (const Formula& equation : system.equations) rounded.equations.emplace_back(round(equation.expanded));
-    return rounded;
+    return {system.variables,  {}, CoefficientRounder(system).equations(), system.groups, system.warnings,
+            system.reciprocals};
 }
 
 Program compile_scaled(const PolynomialSystem& system, const std::vector<int>& exponents) {

@@ -22,6 +22,8 @@ public:
         : system_(system), bits_(bits + height_of_constants(system.constants)) {}
 
     Polynomial operator()(const Polynomial& polynomial);
+    /// Gives the system's equations, which keep their author's forms if it has no constants.
+    std::vector<Formula> equations();
     /// Gives the factors that have an unknown, rounded and scaled. The equation must not round to zero.
     std::vector<Factor> factors(const Polynomial& equation, const std::vector<int>& exponents);
     /// These polynomials in the constants could not be told from zero, and were taken for it.

@@ -31,8 +31,7 @@ RootSearch square_up(std::vector<Formula> equations, int variables, const JobCon
     Random random = context.random();
     RootSearch search;
     for (Formula& equation : equations) {
-        const EquationFactor normalized(equation, 1);
-        equation = scaled(normalized.formula, 1 / normalized.weight);
+        equation = normalized(equation);
         search.originals.push_back(equation.expanded);
     }
     if (search.originals.empty()) search.originals.emplace_back();
@@ -130,14 +129,10 @@ bool is_listed_before(const Solution& first, const Solution& second) {
 Outcome<std::vector<Solution>> solve_system(const PolynomialSystem& system, const JobContext& context,
                                             Allowance* allowance) {
     CoefficientRounder round(system);
-    std::vector<Formula> rounded;
-    if (!system.constants.empty()) {
-        for (const Formula& equation : system.equations) rounded.emplace_back(round(equation.expanded));
-    }
-    const std::vector<Formula>& given = system.constants.empty() ? system.equations : rounded;
-    const std::vector<int> exponents = balancing_exponents(given, system.size());
+    const std::vector<Formula> rounded = round.equations();
+    const std::vector<int> exponents = balancing_exponents(rounded, system.size());
     Summary summary;
-    std::vector<Root> roots = summary.merge(find_scaled_roots(system, given, exponents, round, allowance, context));
+    std::vector<Root> roots = summary.merge(find_scaled_roots(system, rounded, exponents, round, allowance, context));
     allow_for_dropped(round.dropped(), system.constants, summary, context);
     std::vector<Solution> solutions = summary.merge(refine_and_unscale(std::move(roots), system, exponents, context));
     tbb::parallel_sort(solutions, is_listed_before);

@@ -26,6 +26,11 @@ EquationFactor::EquationFactor(const Formula& unscaled, int multiplicity)
     }
 }
 
+Formula normalized(const Formula& equation) {
+    const EquationFactor whole(equation, 1);
+    return scaled(whole.formula, 1 / whole.weight);
+}
+
 FactoredSystem::Factors FactoredSystem::as_factors(const Formula& whole, const std::vector<Factor>& factors) {
     if (factors.size() == 1 && factors.front().exponent == 1) return {{whole, 1}};
     Factors all;

@@ -22,6 +22,9 @@ struct EquationFactor {
     double weight;
 };
 
+/// Divides the equation by its weight, so that it counts as much as others in a sum.
+Formula normalized(const Formula& equation);
+
 class FactoredSystem {
 public:
     using Factors = std::vector<EquationFactor>;

@@ -78,6 +78,10 @@ Outcome<Decomposition> decompose(const PolynomialSystem& system, const JobContex
         std::ranges::move(components, std::back_inserter(found.components));
     }
     std::ranges::stable_sort(found.components, std::greater(), rank_of);
+    Random random = context.stage("own rows").random();
+    for (WitnessSet& component : found.components) {
+        if (found.components.size() > 1 && !context.is_cancelled()) drop_other_factors(sliced, component, random);
+    }
     allow_for_dropped(sliced.dropped_coefficients(), system.constants, summary, context);
     if (!context.is_cancelled()) settle_dimension(found, summary.dimension, summary);
     return {std::move(found), std::move(summary)};

@@ -7,6 +7,16 @@
 #include "algebra/checksum.hpp"
 
 namespace pathwarp {
+namespace {
+
+/// Beside a close branch, the steps are short in any precision. So the rescues of a stage get the first number of
+/// operations, which is about a second's worth, and the second for each move.
+struct SliceMoveTuning {
+    static constexpr double kStageFlops = 2e10;
+    static constexpr double kMoveFlops = 1e9;
+};
+
+}  // namespace
 
 Homotopy moving_slice_homotopy(const std::vector<Expression>& rows, const Slice& slice) {
     Homotopy homotopy(static_cast<int>(rows.size()) + slice.dimension());
@@ -56,12 +66,18 @@ JobContext stage_for_starts(const Continuation& paths, std::string_view kind, co
     return context.stage(fmt::format("{} {:016x}", kind, checksum(starts.bytes)));
 }
 
-Outcome<std::vector<Endpoint>> SliceMover::track(const SliceMoves& moves, const PathOptions& options,
+Outcome<std::vector<Endpoint>> SliceMover::track(const SliceMoves& moves, PathOptions options,
                                                  const JobContext& context) {
     if (moves.path_count == 0 || context.is_cancelled()) return {};
+    Allowance allowance(SliceMoveTuning::kStageFlops +
+                        SliceMoveTuning::kMoveFlops * static_cast<double>(moves.move_count()));
+    if (options.effort == Effort::full) options.allowance = &allowance;
     const InstructionSet set = context.platform().instruction_set;
     if (!engines_) engines_.emplace(compiled_ = std::make_shared<CompiledHomotopy>(moves.homotopy, set));
-    return track_paths(PathSolver(moves, options, set, context, compiled_), *engines_, context);
+    auto [ends, summary] = track_paths(PathSolver(moves, options, set, context, compiled_), *engines_, context);
+    summary.doubts.clear();
+    summary.paths.diverged = summary.paths.failed = 0;
+    return {std::move(ends), std::move(summary)};
 }
 
 }  // namespace pathwarp

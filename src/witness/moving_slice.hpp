@@ -27,6 +27,7 @@ public:
 
     /// Begins a move, whose number is the target of the paths that are added next.
     void add_move(ExactPoint parameters) { moves_.push_back(std::move(parameters)); }
+    std::size_t move_count() const { return moves_.size(); }
     /// The start must outlive the moves.
     void add_path(const Endpoint& start);
 
@@ -46,9 +47,9 @@ JobContext stage_for_starts(const Continuation& paths, std::string_view kind, co
 /// Tracks the stages of one homotopy with one program and one set of engines, which it makes on first use.
 class SliceMover {
 public:
-    /// Does what track_paths does.
-    Outcome<std::vector<Endpoint>> track(const SliceMoves& moves, const PathOptions& options,
-                                         const JobContext& context);
+    /// Does what track_paths does, but with the full effort only within an allowance. A lost path leaves no doubt,
+    /// since the caller can draw another slice.
+    Outcome<std::vector<Endpoint>> track(const SliceMoves& moves, PathOptions options, const JobContext& context);
 
 private:
     std::shared_ptr<const CompiledHomotopy> compiled_;

@@ -59,13 +59,32 @@ private:
     ExactPoint parameters_;
 };
 
+std::vector<Formula> distinct_factors(std::span<const FactoredSystem::Factors> equations) {
+    std::vector<Formula> all;
+    for (const FactoredSystem::Factors& factors : equations) {
+        for (const EquationFactor& factor : factors) {
+            const auto is_same = [&](const Formula& known) {
+                return ratio_of(factor.formula.expanded, known.expanded).has_value();
+            };
+            if (std::ranges::none_of(all, is_same)) all.push_back(factor.formula);
+        }
+    }
+    return all;
+}
+
+std::shared_ptr<const Homotopy> homotopy_of_rows(std::span<const Formula> rows, const Slice& slice) {
+    std::vector<Expression> forms;
+    std::ranges::transform(rows, std::back_inserter(forms), &Formula::form);
+    return std::make_shared<Homotopy>(moving_slice_homotopy(forms, slice));
+}
+
 class Deflator {
 public:
     Deflator(SlicedSystem& system, const Context& context)
         : system_(system),
           caution_(system.caution()),
           context_(context),
-          factors_(system.factors()),
+          factors_(distinct_factors(system.factors())),
           equations_(system.equations()),
           tests_(equations_.begin(), equations_.end()) {}
 
@@ -158,12 +177,31 @@ std::vector<WitnessSet> make_regular_sets(SlicedSystem& system, WitnessPoints fo
             (deflator ? *deflator : deflator.emplace(system, context)).split(std::move(set), sets);
             continue;
         }
-        std::vector<Expression> rows;
-        std::ranges::transform(found.rows, std::back_inserter(rows), &Formula::form);
-        set.homotopy = std::make_shared<Homotopy>(moving_slice_homotopy(rows, set.slice));
+        set.homotopy = homotopy_of_rows(found.rows, set.slice);
         sets.push_back(std::move(set));
     }
     return sets;
+}
+
+void drop_other_factors(SlicedSystem& system, WitnessSet& component, Random& random) {
+    const auto is_reducible = [](const FactoredSystem::Factors& factors) { return factors.size() > 1; };
+    if (component.multiplicity > 1 || std::ranges::none_of(system.factors(), is_reducible)) return;
+    std::vector<Formula> divisors;
+    for (const FactoredSystem::Factors& factors : system.factors()) {
+        Polynomial product = 1;
+        std::vector<Expression> forms;
+        for (const EquationFactor& factor : factors) {
+            const VanishingTest test(factor.formula.expanded);
+            const auto is_root = [&](const Endpoint& point) { return test.vanishes(point); };
+            if (is_reducible(factors) && std::ranges::none_of(component.points, is_root)) continue;
+            product = product * factor.formula.expanded;
+            forms.push_back(factor.formula.form);
+        }
+        if (forms.empty()) return;
+        divisors.push_back(normalized({std::move(product), Expression::product(std::move(forms))}));
+    }
+    component.homotopy =
+        homotopy_of_rows(system.draw_rows(divisors, component.slice.dimension(), random), component.slice);
 }
 
 }  // namespace pathwarp

@@ -12,9 +12,53 @@ namespace {
 struct SamplingTuning {
     /// A stage has about this many paths. More keep a device busy for longer, and take more memory.
     static constexpr std::size_t kPaths = 1U << 16U;
-    /// Sampling gives up after this many stages in a row that bring no point.
-    static constexpr int kFruitlessStages = 3;
+    /// It has at least this many, so that the share of them that arrives says something.
+    static constexpr std::size_t kFewestPaths = 16;
+    /// A stage in which less than this share arrives is a setback. A smaller share spares more precision, and leaves
+    /// more of the component without samples.
+    static constexpr double kLeastYield = 0.5;
+    /// Sampling gives up when a stage brings no point after so many setbacks.
+    static constexpr int kMostSetbacks = 4;
 };
+
+/// The offsets have a complex normal distribution.
+SlicePosition random_position(int dimension, Random& random) {
+    Point offsets(dimension);
+    for (std::complex<double>& offset : offsets) offset = std::sqrt(-std::log1p(-random.uniform()));
+    for (std::complex<double>& offset : offsets) offset *= random.unit();
+    return {exact_point(offsets)};
+}
+
+/// Gives the ends whose paths also lead back. One that has jumped to another component would have to jump again.
+Outcome<std::vector<Point>> go_out_and_back(const WitnessSet& set, std::size_t paths, SliceMover& mover, Effort effort,
+                                            const JobContext& context) {
+    Random random = context.random();
+    const SlicePosition home{set.slice.offsets};
+    std::vector<std::pair<SlicePosition, const Endpoint*>> trips;
+    SliceMoves out(*set.homotopy);
+    while (trips.size() < paths) {
+        const Endpoint& origin = set.points[static_cast<std::size_t>(random.uniform() * std::ssize(set.points))];
+        out.add_move(
+            slice_parameters(home, trips.emplace_back(random_position(set.slice.dimension(), random), &origin).first));
+        out.add_path(origin);
+    }
+    Outcome<std::vector<Point>> found;
+    std::vector<Endpoint> ends = found.summary.merge(mover.track(out, set.path_options(effort), context.stage("out")));
+    std::erase_if(ends, [](const Endpoint& end) { return end.kind != EndKind::regular; });
+
+    SliceMoves back(*set.homotopy);
+    for (const Endpoint& end : ends) {
+        back.add_move(slice_parameters(trips[end.path].first, home));
+        back.add_path(end);
+    }
+    for (const Endpoint& last :
+         found.summary.merge(mover.track(back, set.path_options(effort), context.stage("back")))) {
+        Endpoint& end = ends[last.path];
+        if (last.kind == EndKind::regular && may_coincide(last, *trips[end.path].second))
+            found.value.push_back(std::move(end.point));
+    }
+    return found;
+}
 
 }  // namespace
 
@@ -22,30 +66,18 @@ Outcome<std::vector<Point>> sample_points(const WitnessSet& set, std::size_t cou
     Outcome<std::vector<Point>> samples;
     std::vector<Point>& points = samples.value;
     SliceMover mover;
-    Random random = context.stage("samples").random();
-    for (int number = 1, fruitless = 0; points.size() < count && fruitless < SamplingTuning::kFruitlessStages;
-         ++number) {
-        const std::size_t known = points.size();
-        SliceMoves moves(*set.homotopy);
-        while (moves.path_count < std::min(count - known, SamplingTuning::kPaths)) {
-            // The offsets have a complex normal distribution.
-            Point offsets(set.slice.dimension());
-            for (std::complex<double>& offset : offsets) offset = std::sqrt(-std::log1p(-random.uniform()));
-            for (std::complex<double>& offset : offsets) offset *= random.unit();
-            moves.add_move(slice_parameters({set.slice.offsets}, {exact_point(offsets)}));
-            moves.add_path(set.points[static_cast<std::size_t>(random.uniform() * std::ssize(set.points))]);
-        }
-        // A path that jumps collides with none, so the steps are short.
-        PathOptions options = set.path_options(fruitless == 0 ? Effort::double_doubles : Effort::full);
-        options.caution.tightenings = 1;
+    for (int number = 1, setbacks = 0; points.size() < count && !context.is_cancelled(); ++number) {
+        const std::size_t paths =
+            std::clamp(count - points.size(), SamplingTuning::kFewestPaths, SamplingTuning::kPaths);
         const JobContext stage = context.stage(fmt::format("samples {}", number));
-        for (Endpoint& end : samples.summary.merge(mover.track(moves, options, stage))) {
-            if (end.kind == EndKind::regular) points.push_back(std::move(end.point));
-        }
-        fruitless = points.size() > known ? 0 : fruitless + 1;
+        std::vector<Point> found =
+            samples.summary.merge(go_out_and_back(set, paths, mover, effort_after(setbacks), stage));
+        if (found.empty() && setbacks >= SamplingTuning::kMostSetbacks) break;
+        if (static_cast<double>(found.size()) < SamplingTuning::kLeastYield * static_cast<double>(paths)) ++setbacks;
+        std::ranges::move(std::span(found).first(std::min(found.size(), count - points.size())),
+                          std::back_inserter(points));
     }
-    if (points.size() == count) samples.summary.doubts.clear();
-    if (points.size() < count && samples.summary.doubts.empty() && !context.is_cancelled())
+    if (points.size() < count && !context.is_cancelled())
         samples.summary.doubts.push_back({Doubt::FailedPaths{PathEnd::unsettled, count - points.size()}});
     return samples;
 }

@@ -26,14 +26,10 @@ SliceLoops::SliceLoops(const WitnessSet& set, SliceMover& mover, double distance
 std::vector<Endpoint> SliceLoops::track(const SliceMoves& moves, int tightenings, std::string_view leg) {
     PathOptions options = set_.path_options(effort_);
     options.caution.tightenings = tightenings;
-    options.caution.shuns_other_paths = true;
-    auto [ends, summary] = mover_.track(moves, options, stage_for_starts(moves, leg, context_));
-    summary.doubts.clear();
-    summary.paths.diverged = summary.paths.failed = 0;
-    summary_ += summary;
+    std::vector<Endpoint> ends = summary_.merge(mover_.track(moves, options, stage_for_starts(moves, leg, context_)));
     std::erase_if(ends, [](const Endpoint& end) { return end.kind != EndKind::regular; });
     has_lost_paths_ = has_lost_paths_ || ends.size() < moves.path_count;
-    return std::move(ends);
+    return ends;
 }
 
 std::vector<SliceLoops::Link> SliceLoops::follow(const Places& points) {

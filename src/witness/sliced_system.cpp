@@ -45,6 +45,18 @@ int bits_of_coefficients(const PolynomialSystem& system) {
     return CoefficientRounder::kTrackedBits + 12 * height;
 }
 
+Formula combination(const Formula& kept, std::span<const Formula> spares, Random& random) {
+    if (spares.empty()) return kept;
+    Polynomial sum = kept.expanded;
+    std::vector<Expression> terms{kept.form};
+    for (const Formula& spare : spares) {
+        const Gaussian multiplier = random_number(random, 1 / std::sqrt(spares.size()));
+        sum += multiplier * spare.expanded;
+        terms.push_back(Expression::datum(multiplier) * spare.form);
+    }
+    return {std::move(sum), Expression::sum(std::move(terms))};
+}
+
 }  // namespace
 
 SlicedSystem::SlicedSystem(const PolynomialSystem& system, Random random)
@@ -52,49 +64,46 @@ SlicedSystem::SlicedSystem(const PolynomialSystem& system, Random random)
       coefficient_bits_(bits_of_coefficients(system)),
       round_(system, system.constants.empty() ? 0 : coefficient_bits_),
       most_dimension_(own_size()) {
-    std::vector<Formula> rounded;
-    for (const Formula& equation : system.equations)
-        rounded.push_back(system.constants.empty() ? equation : Formula(round_(equation.expanded)));
+    const std::vector<Formula> rounded = round_.equations();
     exponents_ = balancing_exponents(rounded, system.size());
 
     LinearSpan linear;
     bool is_contradictory = false;
-    std::vector<Formula> kept;
+    std::vector<std::size_t> order;
     for (std::size_t k = 0; k < rounded.size(); ++k) {
-        const Formula& given = system.equations[k];
-        const bool is_linear = given.expanded.degree() == 1 && given.expanded.variable_count() <= own_size();
-        if (const Polynomial rest = is_linear ? linear.add(given.expanded) : rounded[k].expanded; rest.is_constant()) {
+        const Polynomial& given = system.equations[k].expanded;
+        const bool is_linear = given.degree() == 1 && given.variable_count() <= own_size();
+        if (const Polynomial rest = is_linear ? linear.add(given) : rounded[k].expanded; rest.is_constant()) {
             is_contradictory = is_contradictory || !rest.is_zero();
             continue;
         }
-        const EquationFactor normalized(rescale(rounded[k], exponents_), 1);
-        kept.push_back(scaled(normalized.formula, 1 / normalized.weight));
-        (is_linear || k + system.reciprocals >= rounded.size() ? ambient_ : others_).push_back({kept.back(), &given});
+        const bool is_ambient = is_linear || k + system.reciprocals >= rounded.size();
+        order.insert(is_ambient ? order.begin() + static_cast<std::ptrdiff_t>(ambient_count_++) : order.end(), k);
         most_dimension_ -= is_linear ? 1 : 0;
     }
     if (is_contradictory) most_dimension_ = -1;
-    std::stable_sort(others_.begin(), others_.end(), [](const Equation& a, const Equation& b) {
-        return a.scaled.expanded.degree() > b.scaled.expanded.degree();
-    });
-    caution_.height =
-        system.constants.empty() ? coefficient_height(kept) : height_with_constants(system, exponents_, kept);
-    for (const Formula& equation : kept) caution_.degree = std::max(caution_.degree, equation.expanded.degree());
+    std::ranges::stable_sort(std::span(order).subspan(ambient_count_), std::greater(),
+                             [&](std::size_t k) { return rounded[k].expanded.degree(); });
+    for (const std::size_t k : order) {
+        equations_.push_back(normalized(rescale(rounded[k], exponents_)));
+        given_.push_back(&system.equations[k]);
+        caution_.degree = std::max(caution_.degree, rounded[k].expanded.degree());
+    }
+    caution_.height = system.constants.empty() ? coefficient_height(equations_)
+                                               : height_with_constants(system, exponents_, equations_);
     slice_ = Slice::draw(most_dimension_, own_size(), random);
 }
 
 double SlicedSystem::bezout_number(int dimension) const {
     double product = 1;
-    for (const auto part : {std::span(ambient_), std::span(others_).first(most_dimension_ - dimension)}) {
-        for (const Equation& equation : part) product *= equation.scaled.expanded.degree();
-    }
+    for (const Formula& equation : std::span(equations_).first(row_count(dimension)))
+        product *= equation.expanded.degree();
     return product;
 }
 
 std::vector<Polynomial> SlicedSystem::equations() const {
     std::vector<Polynomial> all;
-    for (const std::vector<Equation>* part : {&ambient_, &others_}) {
-        for (const Equation& equation : *part) all.push_back(equation.scaled.expanded);
-    }
+    std::ranges::transform(equations_, std::back_inserter(all), &Formula::expanded);
     return all;
 }
 
@@ -112,53 +121,29 @@ Polynomial SlicedSystem::unscaled(const Polynomial& polynomial) const {
     return rescale(polynomial, inverse);
 }
 
-std::vector<Formula> SlicedSystem::factors() {
-    std::vector<Formula> all;
-    for (const std::vector<Equation>* part : {&ambient_, &others_}) {
-        for (const auto& [whole, given] : *part) {
-            for (EquationFactor& factor :
-                 FactoredSystem::as_factors(whole, round_.factors(given->expanded, exponents_))) {
-                const auto is_same = [&](const Formula& known) {
-                    return ratio_of(factor.formula.expanded, known.expanded).has_value();
-                };
-                if (std::ranges::none_of(all, is_same)) all.push_back(std::move(factor.formula));
-            }
-        }
-    }
-    return all;
+const std::vector<FactoredSystem::Factors>& SlicedSystem::factors() {
+    for (std::size_t k = factors_.size(); k < equations_.size(); ++k)
+        factors_.push_back(FactoredSystem::as_factors(equations_[k], round_.factors(given_[k]->expanded, exponents_)));
+    return factors_;
 }
 
-Formula SlicedSystem::combination(std::size_t kept, std::size_t first_spare, Random& random) const {
-    Formula sum = others_[kept].scaled;
-    const auto spares = std::span(others_).subspan(first_spare);
-    if (spares.empty()) return sum;
-    std::vector<Expression> terms{sum.form};
-    for (const Equation& spare : spares) {
-        const Gaussian multiplier = random_number(random, 1 / std::sqrt(spares.size()));
-        sum.expanded += multiplier * spare.scaled.expanded;
-        terms.push_back(Expression::datum(multiplier) * spare.scaled.form);
-    }
-    return {std::move(sum.expanded), Expression::sum(std::move(terms))};
-}
-
-std::vector<Formula> SlicedSystem::draw_rows(int dimension, Random& random) const {
+std::vector<Formula> SlicedSystem::draw_rows(std::span<const Formula> divisors, int dimension, Random& random) const {
+    const std::size_t count = row_count(dimension);
     std::vector<Formula> rows;
-    for (const Equation& equation : ambient_) rows.push_back(equation.scaled);
-    const int count = most_dimension_ - dimension;
-    for (int k = 0; k < count; ++k) rows.push_back(combination(k, count, random));
+    rows.reserve(count);
+    for (std::size_t k = 0; k < count; ++k)
+        rows.push_back(k < ambient_count_ ? divisors[k] : combination(divisors[k], divisors.subspan(count), random));
     return rows;
 }
 
 Formula SlicedSystem::draw_last_row(int dimension, Random& random) const {
-    const int count = most_dimension_ - dimension;
-    return combination(count - 1, count, random);
+    const std::size_t count = row_count(dimension);
+    return combination(equations_[count - 1], std::span(equations_).subspan(count), random);
 }
 
 PolynomialSystem SlicedSystem::exact_system(int dimension) const {
     PolynomialSystem exact{system_.variables, {}, {}, {}, {}, 0, system_.constants};
-    for (const std::vector<Equation>* part : {&ambient_, &others_}) {
-        for (const Equation& equation : *part) exact.equations.push_back(*equation.given);
-    }
+    for (const Formula* equation : given_) exact.equations.push_back(*equation);
     for (int j = 0; j < dimension; ++j) exact.equations.emplace_back(unscaled(slice_.hyperplane(j).expanded));
     return exact;
 }

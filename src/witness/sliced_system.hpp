@@ -34,18 +34,22 @@ public:
     /// This is the ambient space's, or -1 if the equations plainly contradict each other.
     int most_dimension() const { return most_dimension_; }
     /// No component has a lower one, by Krull's theorem. It is negative if there are too many equations.
-    int least_dimension() const { return most_dimension_ - static_cast<int>(others_.size()); }
+    int least_dimension() const { return most_dimension_ - static_cast<int>(equations_.size() - ambient_count_); }
 
     /// A slice begins with those of lower dimensions.
     Slice slice(int dimension) const { return slice_.first(dimension); }
     std::vector<Polynomial> equations() const;
     /// Gives those that have no reciprocal, rounded but not scaled.
     std::vector<Polynomial> own_equations() const;
-    /// Gives the distinct irreducible factors of all equations.
-    std::vector<Formula> factors();
+    /// Gives the irreducible factors of each equation.
+    const std::vector<FactoredSystem::Factors>& factors();
 
     /// Gives the ambient equations and random combinations of the others, which the slice makes a square system.
-    std::vector<Formula> draw_rows(int dimension, Random& random) const;
+    std::vector<Formula> draw_rows(int dimension, Random& random) const {
+        return draw_rows(equations_, dimension, random);
+    }
+    /// The same, with a divisor in the place of each equation.
+    std::vector<Formula> draw_rows(std::span<const Formula> divisors, int dimension, Random& random) const;
     /// Draws the row that this dimension needs beyond those of the next higher one.
     Formula draw_last_row(int dimension, Random& random) const;
 
@@ -59,12 +63,7 @@ public:
     Outcome<std::vector<Root>> find_points(int dimension, RootSearch search, const JobContext& context);
 
 private:
-    struct Equation {
-        Formula scaled;
-        const Formula* given;
-    };
-
-    Formula combination(std::size_t kept, std::size_t first_spare, Random& random) const;
+    std::size_t row_count(int dimension) const { return ambient_count_ + most_dimension_ - dimension; }
     Polynomial unscaled(const Polynomial& polynomial) const;
 
     const PolynomialSystem& system_;
@@ -72,9 +71,12 @@ private:
     CoefficientRounder round_;
     std::vector<int> exponents_;
     Caution caution_;
-    std::vector<Equation> ambient_;
-    /// Those of the highest degrees come first, so adding later ones to them raises no degree.
-    std::vector<Equation> others_;
+    /// The ambient ones come first. The others go by falling degree, so adding later ones to them raises no degree.
+    std::vector<Formula> equations_;
+    std::size_t ambient_count_ = 0;
+    /// These are the same equations as the author gave them.
+    std::vector<const Formula*> given_;
+    std::vector<FactoredSystem::Factors> factors_;
     int most_dimension_;
     Slice slice_;
     std::optional<ConstantField> field_;

@@ -38,6 +38,16 @@ Slice Slice::first(int count) const {
     return {{forms.begin(), forms.begin() + count}, {offsets.begin(), offsets.begin() + count}, tilt};
 }
 
+std::vector<Point> Slice::rows(std::size_t unknowns) const {
+    std::vector<Point> all;
+    for (const Formula& form : forms) {
+        Point& row = all.emplace_back(unknowns);
+        for (const auto& [monomial, coefficient] : form.expanded.terms())
+            row[monomial.size() - 1] = nearest_complex(coefficient);
+    }
+    return all;
+}
+
 Formula Slice::hyperplane(int index) const {
     return {forms[index].expanded - offsets[index], forms[index].form - Expression::datum(offsets[index])};
 }

@@ -21,6 +21,8 @@ struct Slice {
     int dimension() const { return static_cast<int>(forms.size()); }
     Slice first(int count) const;
     Formula hyperplane(int index) const;
+    /// Gives each form's coefficients of the first unknowns, which doubles hold exactly.
+    std::vector<Point> rows(std::size_t unknowns) const;
 
     std::vector<Formula> forms;
     ExactPoint offsets;

@@ -7,6 +7,9 @@
 
 namespace pathwarp {
 
+/// Gives the effort that follows so many setbacks.
+inline Effort effort_after(int setbacks) { return std::min(static_cast<Effort>(setbacks), Effort::full); }
+
 /// The points are in the scaled unknowns. The author's come first, then the reciprocals, and then any multipliers that
 /// deflation has added.
 struct WitnessSet {

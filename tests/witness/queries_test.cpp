@@ -81,6 +81,49 @@ TEST_CASE("no slice that happens to run along the component hides a point") {
     CHECK(std::ranges::count(on_component(line, points), false) == 0);
 }
 
+/// Each curve has f = g or f = -g for a function f, and this tells them apart.
+bool has_positive_side(const Point& p, int degree) {
+    return (std::pow(p[0], degree) + std::pow(p[1], degree == 2 ? 2 : degree - 1)).real() > (degree == 2 ? 1 : 0);
+}
+
+TEST_CASE("samples and answers keep to their own curve beside a close one") {
+    struct Pair {
+        std::string text;
+        int degree;
+        double tolerance;
+    };
+    const std::vector<Pair> pairs{{"(x^2 + y^2 - 1)^2 = 2e-8", 2, 1e-8},   {"(x^2 + y^2 - 1)^2 = 2e-12", 2, 1e-9},
+                                  {"(x^2 + y^2 - 1)^2 = 2e-18", 2, 1e-12}, {"(x^2 + y^2 - 1)^2 = 1e-22", 2, 1e-13},
+                                  {"(x^4 + y^3)^2 = 2", 4, 1e-8},          {"(x^8 + y^7)^2 = 2", 8, 1e-8},
+                                  {"(x^13 + y^12)^2 = 1", 13, 1e-8},       {"(x^20 + y^19)^2 = 1", 20, 1e-8}};
+    std::uint64_t seed = 0;
+    for (const Pair& pair : pairs) {
+        INFO(pair.text);
+        const Solutions found = components_of(pair.text, ++seed);
+        check_components(found, Kinds(2, {1, pair.degree, 1}));
+        const ComponentSamples samples = sample(found.components[0], 100, {.seed = seed});
+        CHECK(samples.report.complete());
+        Point near;
+        std::set<bool> sides;
+        for (const Point& p : samples.points) {
+            if (std::max(std::abs(p[0]), std::abs(p[1])) > 1.4) continue;
+            sides.insert(has_positive_side(p, pair.degree));
+            if (near.size() < 16) near.insert(near.end(), p.begin(), p.end());
+        }
+        CHECK(sides.size() == 1);
+        CHECK(on_component(found.components[0], near, pair.tolerance) == std::vector(8, true));
+        CHECK(on_component(found.components[1], near, pair.tolerance) == std::vector(8, false));
+    }
+}
+
+TEST_CASE("a point that no path can rule out leaves a doubt") {
+    const Solutions found = components_of("(x^2 + y^2 - 1)^2 = 2e-120");
+    check_components(found, Kinds(2, {1, 2, 1}));
+    const Membership answer = contains(found.components[0], Point{0.6, 0.8});
+    CHECK(answer.contained == std::vector{false});
+    check_contains(answer.report.doubts.at(0), "may lie on the component");
+}
+
 TEST_CASE("bad queries are refused") {
     const Component circle = components_of("x^2 + y^2 = 1").components.at(0);
     check_contains(message_of<InputError>([&] { return contains(circle, Point{1, 0, 0}); }), "2 coordinates");
