@@ -66,14 +66,18 @@ Outcome<std::vector<Point>> sample_points(const WitnessSet& set, std::size_t cou
     Outcome<std::vector<Point>> samples;
     std::vector<Point>& points = samples.value;
     SliceMover mover;
+    std::size_t most_paths = SamplingTuning::kPaths;
     for (int number = 1, setbacks = 0; points.size() < count && !context.is_cancelled(); ++number) {
-        const std::size_t paths =
-            std::clamp(count - points.size(), SamplingTuning::kFewestPaths, SamplingTuning::kPaths);
+        const std::size_t paths = std::clamp(count - points.size(), SamplingTuning::kFewestPaths, most_paths);
         const JobContext stage = context.stage(fmt::format("samples {}", number));
         std::vector<Point> found =
             samples.summary.merge(go_out_and_back(set, paths, mover, effort_after(setbacks), stage));
         if (found.empty() && setbacks >= SamplingTuning::kMostSetbacks) break;
-        if (static_cast<double>(found.size()) < SamplingTuning::kLeastYield * static_cast<double>(paths)) ++setbacks;
+        const bool is_setback =
+            static_cast<double>(found.size()) < SamplingTuning::kLeastYield * static_cast<double>(paths);
+        setbacks += is_setback ? 1 : 0;
+        // More effort is tried on few paths first, since it may be in vain.
+        most_paths = is_setback ? SamplingTuning::kFewestPaths : SamplingTuning::kPaths;
         std::ranges::move(std::span(found).first(std::min(found.size(), count - points.size())),
                           std::back_inserter(points));
     }
