@@ -58,11 +58,10 @@ public:
         const Mask is_sensitive = correct();
 
         const bool checks_all = settings_.clearance > 0;
-        if (checks_all) finish(has_close_neighbour(last_second), PathEnd::stalled);
-
+        const Mask is_crowded = checks_all ? has_close_neighbour(last_second) : Mask(false);
         const Mask is_at_end = arriving_ & (second_ <= square(settings_.arrival_accuracy));
         const Mask converges =
-            (!(is_at_end & is_sensitive & Mask(settings_.needs_steady_arrival))) &
+            (!(is_crowded | (is_at_end & is_sensitive & Mask(settings_.needs_steady_arrival)))) &
             (first_ <= square(StepTuning::kTolerance * settings_.predictor_error)) &
             ((!checking_) | falls(last_second, first_, settings_.checked_contraction * StepTuning::kTolerance)) &
             (falls(first_, second_, settings_.contraction * StepTuning::kTolerance) |
@@ -94,8 +93,8 @@ public:
 
         // Growth that has been steady needs few steps, unless the path has become too ill-conditioned.
         const Mask is_stuck =
-            (missed_end & Mask(settings_.starts_at_end)) | (rejections_ >= Real(StepTuning::kMostRejections)) |
-            (step_ < Real(StepTuning::kShortestStep)) |
+            is_crowded | (missed_end & Mask(settings_.starts_at_end)) |
+            (rejections_ >= Real(StepTuning::kMostRejections)) | (step_ < Real(StepTuning::kShortestStep)) |
             ((steadiness_ > Real(0.0)) & (cycles_ > cycles_at_milestone_ + settings_.most_steady_cycles));
         finish(arrived, PathEnd::arrived);
         finish(is_stuck & (steadiness_ > Real(0.0)), PathEnd::fading);

@@ -104,9 +104,9 @@ private:
             partners.push_back(reached[k]);
         }
         bool has_joined = false;
-        const Places retraced = loops.retrace(joining);
-        has_jumped_ = has_jumped_ || retraced.size() < joining.size();
-        for (const std::size_t k : retraced) has_joined = groups_.join(joining[k].origin, partners[k]) || has_joined;
+        for (const std::size_t k : loops.retrace(joining))
+            has_joined = groups_.join(joining[k].origin, partners[k]) || has_joined;
+        has_jumped_ = has_jumped_ || loops.has_jumped();
         has_lost_paths_ = has_lost_paths_ || has_jumped_ || loops.has_lost_paths();
         summary_ += loops.summary();
         return has_joined;
@@ -172,7 +172,6 @@ private:
     std::size_t sums_ = 0;
     int round_ = 0;
     bool has_lost_paths_ = false;
-    /// Whether a link has not led back to its origin.
     bool has_jumped_ = false;
     RootSet known_;
     /// A place in `known_` has no point if its root is no solution.

@@ -69,7 +69,9 @@ Places SliceLoops::retrace(const std::vector<Link>& links) {
     Places confirmed;
     for (const Endpoint& end : track(back, 1, "back again")) {
         const std::size_t link = turns[end.path].path;
-        if (may_coincide(end, set_.points[links[link].origin])) confirmed.push_back(link);
+        const bool is_home = may_coincide(end, set_.points[links[link].origin]);
+        if (is_home) confirmed.push_back(link);
+        has_jumped_ = has_jumped_ || !is_home;
     }
     return confirmed;
 }
