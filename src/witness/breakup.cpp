@@ -24,8 +24,8 @@ struct BreakupTuning {
     /// Zero sums are sought among this many groups after each round, and among the points of a group of up to so many.
     /// More make every trace longer.
     static constexpr std::size_t kFewSums = 24;
-    /// They are sought among this many before the loops leave doubles, and where paths are lost. That search cannot be
-    /// cancelled, and its time grows with about the fifth power.
+    /// They are sought among this many before the loops leave doubles, and where a path has jumped. That search cannot
+    /// be cancelled, and its time grows with about the fifth power.
     static constexpr std::size_t kMostSums = 128;
 };
 
@@ -107,7 +107,6 @@ private:
         for (const std::size_t k : loops.retrace(joining))
             has_joined = groups_.join(joining[k].origin, partners[k]) || has_joined;
         has_jumped_ = has_jumped_ || loops.has_jumped();
-        has_lost_paths_ = has_lost_paths_ || has_jumped_ || loops.has_lost_paths();
         summary_ += loops.summary();
         return has_joined;
     }
@@ -118,10 +117,9 @@ private:
         return point_at_place_[place];
     }
 
-    /// Paths jump between components that run close together, even forwards and backwards alike. They also get lost
-    /// there, so larger groups are then checked.
+    /// Where a path has jumped, another may have done so forwards and backwards alike, so larger groups are checked.
     void check_groups() {
-        const std::size_t most = has_lost_paths_ ? BreakupTuning::kMostSums : BreakupTuning::kFewSums;
+        const std::size_t most = has_jumped_ ? BreakupTuning::kMostSums : BreakupTuning::kFewSums;
         for (const Places& group : groups_.all()) {
             if (group.size() <= most && groups_.is_closed(group) && !groups_.is_least(group)) regroup(group);
         }
@@ -171,7 +169,6 @@ private:
     /// The traces have the bits for zero sums among so many.
     std::size_t sums_ = 0;
     int round_ = 0;
-    bool has_lost_paths_ = false;
     bool has_jumped_ = false;
     RootSet known_;
     /// A place in `known_` has no point if its root is no solution.

@@ -28,7 +28,6 @@ std::vector<Endpoint> SliceLoops::track(const SliceMoves& moves, int tightenings
     options.caution.tightenings = tightenings;
     std::vector<Endpoint> ends = summary_.merge(mover_.track(moves, options, stage_for_starts(moves, leg, context_)));
     std::erase_if(ends, [](const Endpoint& end) { return end.kind != EndKind::regular; });
-    has_lost_paths_ = has_lost_paths_ || ends.size() < moves.path_count;
     return ends;
 }
 

@@ -25,7 +25,6 @@ public:
     /// that has jumped to another component would have to jump again.
     Places retrace(const std::vector<Link>& links);
 
-    bool has_lost_paths() const { return has_lost_paths_; }
     /// Whether a link has led back to another point than its origin.
     bool has_jumped() const { return has_jumped_; }
     const Summary& summary() const { return summary_; }
@@ -40,7 +39,6 @@ private:
     SlicePosition home_;
     SlicePosition away_;
     std::vector<Gaussian> gammas_;
-    bool has_lost_paths_ = false;
     bool has_jumped_ = false;
     Summary summary_;
 };
