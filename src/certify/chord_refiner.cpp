@@ -22,6 +22,8 @@ std::complex<double> in_doubles(const Complex<Real>& x) {
     return {to_double(x.re), to_double(x.im)};
 }
 
+}  // namespace
+
 Eigen::MatrixXcd jacobian_in_doubles(const Program& program, const ExactPoint& parameters, const ExactPoint& point) {
     const Layout& layout = program.layout;
     HostStore<double> store = store_at<double>(program, parameters, point);
@@ -33,8 +35,6 @@ Eigen::MatrixXcd jacobian_in_doubles(const Program& program, const ExactPoint& p
     }
     return jacobian;
 }
-
-}  // namespace
 
 template <class Real>
 std::optional<ExactPoint> ChordRefiner::refine_in(const ExactPoint& start, const ExactPoint& parameters,

@@ -2,11 +2,15 @@
 // factored once, in doubles, and only the equations' values have more bits.
 #pragma once
 
+#include <Eigen/Core>
 #include <optional>
 
 #include "slp/program.hpp"
 
 namespace pathwarp {
+
+/// The program must not be sparse, nor depend on s.
+Eigen::MatrixXcd jacobian_in_doubles(const Program& program, const ExactPoint& parameters, const ExactPoint& point);
 
 class ChordRefiner {
 public:

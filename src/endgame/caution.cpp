@@ -24,8 +24,7 @@ int significant_bits(mpz_class number) {
 TrackSettings shunning(TrackSettings settings, int precision_bits) {
     settings.contraction = std::min(settings.contraction, ShunningTuning::kContraction);
     settings.checked_contraction = ShunningTuning::kCheckedContraction;
-    settings.noise = settings.arrival_accuracy =
-        std::ldexp(1.0, -precision_bits * ShunningTuning::kNoiseSixteenths / 16);
+    settings.noise = settings.arrival_accuracy = std::ldexp(1.0, -precision_bits * ShunningTuning::kNoiseEighths / 8);
     settings.clearance = ShunningTuning::kClearance * settings.noise;
     settings.has_rough_start = true;
     return settings;

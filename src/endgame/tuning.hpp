@@ -75,8 +75,8 @@ struct ShunningTuning {
     /// The first correction may be mostly along the path, which hides a slow approach to two paths. The second has no
     /// such part, and this ratio of the third to it keeps the radius below d / 512, or d (noise / d)^(1/4).
     static constexpr double kCheckedContraction = 0x1p-20;
-    /// A correction is noise below this many sixteenths of p bits. More leave less room for ill-conditioning.
-    static constexpr int kNoiseSixteenths = 13;
+    /// A correction is noise below this many eighths of p bits. More leave less room for ill-conditioning.
+    static constexpr int kNoiseEighths = 6;
     /// A path stalls where d is below this many times the noise. More send more paths on to the next precision.
     static constexpr double kClearance = 0x1p24;
 };

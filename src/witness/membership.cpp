@@ -6,6 +6,7 @@
 #include <array>
 #include <numeric>
 
+#include "certify/chord_refiner.hpp"
 #include "witness/moving_slice.hpp"
 
 namespace pathwarp {
@@ -14,68 +15,17 @@ namespace {
 struct MembershipTuning {
     /// A stage has about this many paths. More keep a device busy for longer, and take more memory.
     static constexpr std::size_t kPaths = 1U << 16U;
-    /// The slice misses the centre by this share of the radius, so that every end is regular, even where the centre is
-    /// singular on the component. A smaller share takes more precision there.
-    static constexpr double kMiss = 1.0 / 1024;
-    /// A slice may happen to run nearly along the component, and lengthen a distance by the factor f with a chance of
-    /// about 1 / f^2. So a box that is missed by less than this many radii gets up to so many slices.
+    /// A random slice lengthens a distance, the more so in many dimensions or where it happens to run nearly along the
+    /// component. So a box that is missed by less than this many radii gets up to so many slices.
     static constexpr double kNearMiss = 1e5;
     static constexpr int kSlices = 6;
     /// An answer needs this many slices that agree, since a path may jump to another component.
     static constexpr int kAgreeingSlices = 2;
-    /// A box stays in doubt after this many slices that have shown nothing. The last three have the full effort.
+    /// A box stays in doubt after this many slices that have shown nothing. The last four have the full effort.
     static constexpr int kMostSetbacks = 9;
     /// Ends in doubles can be compared with a box whose relative radii are at least this.
     static constexpr double kLeastRadius = 0x1p-44;
 };
-
-/// Its parameters are gamma, and then each new hyperplane's coefficients and its offset.
-Homotopy homotopy_to_any_slice(const WitnessSet& set, int unknowns) {
-    Homotopy homotopy(set.homotopy->size());
-    homotopy.equations = set.homotopy->equations;
-    const Expression gamma = homotopy.add_parameter(ParameterKind::complex);
-    auto next = homotopy.equations.end() - set.slice.dimension();
-    for (int j = 0; j < set.slice.dimension(); ++j) {
-        std::vector<Expression> terms;
-        terms.reserve(unknowns);
-        for (int i = 0; i < unknowns; ++i)
-            terms.push_back(homotopy.add_parameter(ParameterKind::complex) * Expression::variable(i));
-        const Expression target = Expression::sum(std::move(terms)) - homotopy.add_parameter(ParameterKind::complex);
-        *next++ = homotopy.blend(gamma * set.slice.hyperplane(j).form, target);
-    }
-    return homotopy;
-}
-
-/// The slice is random in units of the radii, so a distance within it is not much longer than the true one. Each
-/// hyperplane leads with another of the narrowest coordinates, which keeps them far from parallel.
-std::vector<Point> rows_to_suit(const Box& box, int dimension, Random& random) {
-    std::vector<std::size_t> order(box.centre.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return box.radii[i]; });
-    std::vector<Point> rows;
-    for (const std::size_t lead : std::span(order).first(dimension)) {
-        Point& row = rows.emplace_back(order.size());
-        row[lead] = random.unit();
-        for (const std::size_t i : std::span(order).subspan(dimension))
-            row[i] = box.radii[lead] / box.radii[i] * nearest_complex(random_number(random));
-    }
-    return rows;
-}
-
-ExactPoint parameters_through(const Box& box, const std::vector<Point>& rows, Random& random) {
-    ExactPoint values{0};
-    double distance = 1;
-    for (const Point& row : rows) {
-        double reach = 0;
-        for (std::size_t i = 0; i < row.size(); ++i) reach = std::max(reach, std::abs(row[i]) * box.radii[i]);
-        Gaussian offset(MembershipTuning::kMiss * reach * random.unit());
-        for (std::size_t i = 0; i < row.size(); ++i) offset += values.emplace_back(row[i]) * Gaussian(box.centre[i]);
-        distance = std::max(distance, std::abs(nearest_complex(values.emplace_back(offset))));
-    }
-    // With this modulus of gamma, the offsets of a far slice grow evenly in the depth. Its angle chooses the way.
-    values.front() = Gaussian(std::polar(distance, 2 * random.uniform() - 1));
-    return values;
-}
 
 double least_relative_radius(const Box& box) {
     double least = 1;
@@ -86,24 +36,24 @@ double least_relative_radius(const Box& box) {
 
 enum class Finding { hit, near_miss, far_miss, setback };
 
-bool is_within(const Endpoint& end, const Box& box, double factor, double margin) {
-    for (std::size_t i = 0; i < box.radii.size(); ++i) {
-        if (std::abs(end.point[i] - box.centre[i]) > factor * box.radii[i] + margin) return false;
-    }
-    return true;
+/// Gives the largest distance of a coordinate from the centre, in units of its radius or else of `least_radius`.
+double distance_from(const Endpoint& end, const Box& box, double least_radius = 0) {
+    double largest = 0;
+    for (std::size_t i = 0; i < box.radii.size(); ++i)
+        largest = std::max(largest, std::abs(end.point[i] - box.centre[i]) / std::max(box.radii[i], least_radius));
+    return largest;
 }
 
+/// The nearest end comes first.
 Finding judge_slice(std::span<const Endpoint> ends, std::size_t degree, const Box& box, bool is_parallel) {
-    const auto has_end_within = [&](double factor, double margin) {
-        return std::ranges::any_of(ends, [&](const Endpoint& end) { return is_within(end, box, factor, margin); });
-    };
-    if (has_end_within(1, 0)) return Finding::hit;
+    const double distance = ends.empty() ? HUGE_VAL : distance_from(ends.front(), box);
+    if (distance <= 1) return Finding::hit;
     if (ends.size() < degree) return Finding::setback;
-    if (!is_parallel) return has_end_within(MembershipTuning::kNearMiss, 0) ? Finding::near_miss : Finding::far_miss;
-    // This slice does not suit the box. It may also touch the component, which lengthens a distance to its root.
-    const double widest = std::ranges::max(box.radii);
-    const double margin = MembershipTuning::kNearMiss * widest + std::sqrt(MembershipTuning::kNearMiss * widest);
-    return has_end_within(0, margin) ? Finding::setback : Finding::far_miss;
+    if (!is_parallel) return distance < MembershipTuning::kNearMiss ? Finding::near_miss : Finding::far_miss;
+    // This slice does not suit the box. It may also touch the component, which lengthens a distance to its square root.
+    const double reach = MembershipTuning::kNearMiss * std::ranges::max(box.radii);
+    const auto is_near = [&](const Endpoint& end) { return distance_from(end, box, reach + std::sqrt(reach)) <= 1; };
+    return std::ranges::any_of(ends, is_near) ? Finding::setback : Finding::far_miss;
 }
 
 /// What the slices through one box have shown.
@@ -118,10 +68,12 @@ public:
                count(Finding::hit) + misses() < MembershipTuning::kSlices &&
                count(Finding::setback) < MembershipTuning::kMostSetbacks;
     }
-    /// Turning the slice can send a point far out, where branches run close together. So each effort is also tried on
+    /// Turning the slice can send a point far out, where branches run close together. So more effort is first tried on
     /// the slice that is parallel to the witnesses' own.
     bool needs_parallel_slice() const { return count(Finding::setback) % 2 == 1; }
-    Effort effort() const { return effort_after(count(Finding::setback) / 2); }
+    /// A slice that suits one sheet may run along another, so those take turns with random ones.
+    bool needs_orthogonal_slice() const { return count(Finding::near_miss) % 2 == 1; }
+    Effort effort() const { return effort_after((count(Finding::setback) + 1) / 2); }
 
 private:
     int count(Finding finding) const { return counts_.at(static_cast<std::size_t>(finding)); }
@@ -138,7 +90,8 @@ public:
           boxes_(boxes),
           parallel_rows_(set.slice.rows(boxes.front().centre.size())),
           homotopy_(homotopy_to_any_slice(set, static_cast<int>(boxes.front().centre.size()))),
-          evidence_(boxes.size()) {}
+          evidence_(boxes.size()),
+          nearest_ends_(boxes.size()) {}
 
     Outcome<std::vector<bool>> run(const JobContext& context) {
         Outcome<std::vector<bool>> found;
@@ -161,6 +114,25 @@ public:
     }
 
 private:
+    std::vector<Point> next_rows(std::size_t k, Random& random) {
+        if (evidence_[k].needs_parallel_slice()) return parallel_rows_;
+        const int dimension = set_.slice.dimension();
+        std::vector<Point> rows = random_rows(boxes_[k], dimension, random);
+        if (!evidence_[k].needs_orthogonal_slice()) return rows;
+        if (!target_) target_ = compile_target(homotopy_);
+        const Eigen::MatrixXcd jacobian =
+            jacobian_in_doubles(*target_, parameters_through(boxes_[k], rows, random), exact_point(nearest_ends_[k]));
+        std::vector<Point> orthogonal = orthogonal_rows(boxes_[k], dimension, jacobian, random);
+        return orthogonal.empty() ? rows : orthogonal;
+    }
+
+    void take_ends(std::size_t k, std::vector<Endpoint> ends) {
+        std::ranges::sort(ends, {}, [&](const Endpoint& end) { return distance_from(end, boxes_[k]); });
+        const Finding finding = judge_slice(ends, set_.points.size(), boxes_[k], evidence_[k].needs_parallel_slice());
+        evidence_[k].add(finding);
+        if (finding == Finding::near_miss) nearest_ends_[k] = std::move(ends.front().point);
+    }
+
     /// Gives each chosen box a slice of its own.
     Summary try_slices(std::span<const std::size_t> chosen, const JobContext& context) {
         Random random = context.random();
@@ -169,9 +141,7 @@ private:
         double least_radius = 1;
         for (const std::size_t k : chosen) {
             const Box& box = boxes_[k];
-            const bool is_parallel = evidence_[k].needs_parallel_slice();
-            moves.add_move(parameters_through(
-                box, is_parallel ? parallel_rows_ : rows_to_suit(box, set_.slice.dimension(), random), random));
+            moves.add_move(parameters_through(box, next_rows(k, random), random));
             for (const Endpoint& start : set_.points) moves.add_path(start);
             effort = std::max(effort, evidence_[k].effort());
             least_radius = std::min(least_radius, least_relative_radius(box));
@@ -187,10 +157,7 @@ private:
             if (end.kind == EndKind::regular || end.kind == EndKind::singular)
                 ends[end.target].push_back(std::move(end));
         }
-        for (std::size_t k = 0; k < chosen.size(); ++k) {
-            Evidence& evidence = evidence_[chosen[k]];
-            evidence.add(judge_slice(ends[k], set_.points.size(), boxes_[chosen[k]], evidence.needs_parallel_slice()));
-        }
+        for (std::size_t k = 0; k < chosen.size(); ++k) take_ends(chosen[k], std::move(ends[k]));
         return summary;
     }
 
@@ -199,7 +166,10 @@ private:
     std::vector<Point> parallel_rows_;
     Homotopy homotopy_;
     SliceMover mover_;
+    std::optional<Program> target_;
     std::vector<Evidence> evidence_;
+    /// Each is from the box's last near miss.
+    std::vector<Point> nearest_ends_;
 };
 
 }  // namespace

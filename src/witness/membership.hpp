@@ -3,17 +3,11 @@
 
 #include "jobs/job_context.hpp"
 #include "jobs/outcome.hpp"
-#include "witness/witness_set.hpp"
+#include "witness/box_slices.hpp"
 
 namespace pathwarp {
 
-/// A point in the author's unknowns, scaled, and how far each of its coordinates may be off.
-struct Box {
-    Point centre;
-    std::vector<double> radii;
-};
-
-/// Tells for each box whether the component meets a random slice through its centre within it. A doubt has the number
+/// Tells for each box whether the component meets slices through its centre within it. A doubt has the number
 /// of its box. The set must have a homotopy.
 Outcome<std::vector<bool>> meets_boxes(const WitnessSet& set, const std::vector<Box>& boxes, const JobContext& context);
 

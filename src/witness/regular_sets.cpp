@@ -90,37 +90,55 @@ public:
 
     /// Splits points of one multiplicity. Those that no deflation makes regular come last, without a homotopy.
     void split(WitnessSet all, std::vector<WitnessSet>& sets) const {
-        take_regular_sets(all, sets);
-        if (all.points.empty()) return;
-        // Small pivots show only at more accurate points, which the lifting can give.
-        const PolynomialSystem sliced = system_.exact_system(all.slice.dimension());
+        std::vector<Endpoint> waiting = std::exchange(all.points, {});
+        std::vector<Part> parts;
+        take_parts(waiting, all.slice, parts);
+        if (!waiting.empty()) {
+            sharpen(waiting, all);
+            // A component must stay in one part, so the deflations that it may have go first.
+            for (Part& part : parts) take_lifted(waiting, part);
+            take_parts(waiting, all.slice, parts);
+        }
+        for (Part& part : parts) {
+            WitnessSet& set = sets.emplace_back(all);
+            set.homotopy = part.system.homotopy();
+            set.points = std::move(part.points);
+        }
+        if (!waiting.empty()) sets.emplace_back(std::move(all)).points = std::move(waiting);
+    }
+
+private:
+    struct Part {
+        DeflatedSystem system;
+        std::vector<Endpoint> points = {};
+    };
+
+    /// Small pivots show only at more accurate points, which the lifting can give.
+    void sharpen(std::vector<Endpoint>& points, const WitnessSet& set) const {
+        const PolynomialSystem sliced = system_.exact_system(set.slice.dimension());
         RootRefiner refiner(sliced, system_.exponents(), context_);
         constexpr int kBits = Caution::kMostSingularBits;
-        for (Endpoint& point : all.points) {
+        for (Endpoint& point : points) {
             if (context_.is_cancelled()) return;
-            std::optional<ExactPoint> refined = refiner.refine({point, all.multiplicity}, kBits);
+            std::optional<ExactPoint> refined = refiner.refine({point, set.multiplicity}, kBits);
             if (!refined) continue;
             point.exact = std::move(*refined);
             point.proof.radius = singular_radius(kBits);
         }
-        take_regular_sets(all, sets);
-        if (!all.points.empty()) sets.push_back(std::move(all));
     }
 
-private:
-    void take_regular_sets(WitnessSet& all, std::vector<WitnessSet>& sets) const {
-        std::vector<Endpoint> waiting = std::exchange(all.points, {});
-        const WitnessSet model = all;
+    /// Leaves the points that no deflation makes regular.
+    void take_parts(std::vector<Endpoint>& waiting, const Slice& slice, std::vector<Part>& parts) const {
+        std::vector<Endpoint> left;
         while (!waiting.empty() && !context_.is_cancelled()) {
-            if (const std::optional<DeflatedSystem> deflated = deflate_at(waiting.back(), model.slice)) {
-                WitnessSet& set = sets.emplace_back(model);
-                set.homotopy = deflated->homotopy();
-                set.points = take_lifted(*deflated, waiting);
+            if (std::optional<DeflatedSystem> deflated = deflate_at(waiting.back(), slice)) {
+                take_lifted(waiting, parts.emplace_back(Part{std::move(*deflated)}));
             } else {
-                all.points.push_back(std::move(waiting.back()));
+                left.push_back(std::move(waiting.back()));
                 waiting.pop_back();
             }
         }
+        waiting = std::move(left);
     }
 
     std::optional<Endpoint> lift(const DeflatedSystem& deflated, const Endpoint& point) const {
@@ -142,17 +160,15 @@ private:
         return std::nullopt;
     }
 
-    std::vector<Endpoint> take_lifted(const DeflatedSystem& deflated, std::vector<Endpoint>& waiting) const {
+    void take_lifted(std::vector<Endpoint>& waiting, Part& part) const {
         std::vector<std::optional<Endpoint>> roots(waiting.size());
         tbb::parallel_for(std::size_t{0}, waiting.size(), [&](std::size_t k) {
-            if (!context_.is_cancelled()) roots[k] = lift(deflated, waiting[k]);
+            if (!context_.is_cancelled()) roots[k] = lift(part.system, waiting[k]);
         });
-        std::vector<Endpoint> lifted;
         std::vector<Endpoint> left;
         for (std::size_t k = 0; k < roots.size(); ++k)
-            (roots[k] ? lifted : left).push_back(std::move(roots[k]).value_or(std::move(waiting[k])));
+            (roots[k] ? part.points : left).push_back(std::move(roots[k]).value_or(std::move(waiting[k])));
         waiting = std::move(left);
-        return lifted;
     }
 
     const SlicedSystem& system_;

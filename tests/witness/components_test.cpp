@@ -168,6 +168,15 @@ TEST_CASE("curves that run close together are not joined") {
     check_each({{"(x^13 + y^12)^2 = 2", Kinds(2, {1, 13, 1})}});
 }
 
+TEST_CASE("a multiple component stays whole where only some of its points need more bits") {
+    for (const std::uint64_t seed : {2, 8, 14})
+        check_components(components_of("((x^3 + y^3 + x*y - 1)^2 - 2e-16)^2", seed), Kinds(2, {1, 3, 2}));
+}
+
+TEST_CASE("a lost path does not put a long curve in doubt") {
+    check_components(components_of("x^200 + y^199 + x*y = 1"), {{1, 200, 1}});
+}
+
 TEST_CASE("witness points lie on the equations and on their slice, in the author's units") {
     const Solutions found = components_of("1e-6*x^2 + 1e6*y^2 = 1/z");
     check_components(found, {{2, 3, 1}});

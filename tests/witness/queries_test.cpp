@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <set>
 
 #include "pathwarp/pathwarp.hpp"
@@ -79,6 +81,19 @@ TEST_CASE("no slice that happens to run along the component hides a point") {
     Point points;
     while (points.size() < 40'000) points.insert(points.end(), {1, 1 + 1e-9});
     CHECK(std::ranges::count(on_component(line, points), false) == 0);
+}
+
+TEST_CASE("the tolerance means the same in many dimensions") {
+    constexpr int kPairs = 15;
+    std::string text;
+    for (int i = 0; i < kPairs; ++i) text += fmt::format("x{0} = y{0};", i);
+    const Component diagonal = components_of(text).components.at(0);
+    // The origin is the nearest point, and is off by 0.3 tolerances in each coordinate.
+    Point points;
+    while (points.size() < 40UL * kPairs) points.insert(points.end(), {3e-9, -3e-9});
+    CHECK(on_component(diagonal, points) == std::vector(20, true));
+    for (std::complex<double>& x : points) x *= 4;
+    CHECK(on_component(diagonal, points) == std::vector(20, false));
 }
 
 /// Each curve has f = g or f = -g for a function f, and this tells them apart.
