@@ -62,11 +62,13 @@ public:
     void add(Finding finding) { ++counts_.at(static_cast<std::size_t>(finding)); }
 
     bool is_met() const { return count(Finding::hit) >= MembershipTuning::kAgreeingSlices; }
-    bool is_missed() const { return !is_met() && misses() >= MembershipTuning::kAgreeingSlices; }
+    bool is_missed() const {
+        const int slices = count(Finding::hit) + count(Finding::near_miss) + count(Finding::far_miss);
+        return !is_met() &&
+               (count(Finding::far_miss) >= MembershipTuning::kAgreeingSlices || slices >= MembershipTuning::kSlices);
+    }
     bool needs_slice() const {
-        return !is_met() && count(Finding::far_miss) < MembershipTuning::kAgreeingSlices &&
-               count(Finding::hit) + misses() < MembershipTuning::kSlices &&
-               count(Finding::setback) < MembershipTuning::kMostSetbacks;
+        return !is_met() && !is_missed() && count(Finding::setback) < MembershipTuning::kMostSetbacks;
     }
     /// Turning the slice can send a point far out, where branches run close together. So more effort is first tried on
     /// the slice that is parallel to the witnesses' own.
@@ -77,7 +79,6 @@ public:
 
 private:
     int count(Finding finding) const { return counts_.at(static_cast<std::size_t>(finding)); }
-    int misses() const { return count(Finding::near_miss) + count(Finding::far_miss); }
 
     std::array<int, 4> counts_{};
 };
