@@ -27,6 +27,8 @@ TrackSettings shunning(TrackSettings settings, int precision_bits) {
     settings.noise = settings.arrival_accuracy = std::ldexp(1.0, -precision_bits * ShunningTuning::kNoiseEighths / 8);
     settings.clearance = ShunningTuning::kClearance * settings.noise;
     settings.has_rough_start = true;
+    // Such short steps are many, also where the growth is steady.
+    settings.most_steady_cycles = settings.most_cycles;
     return settings;
 }
 

@@ -11,7 +11,7 @@ namespace {
 struct BoxSliceTuning {
     /// The slice misses the centre by this share of the radius, so that every end is regular, even where the centre is
     /// singular on the component. A smaller share takes more precision there.
-    static constexpr double kMiss = 1.0 / 1024;
+    static constexpr double kMiss = 1.0 / 64;
     /// An orthogonal slice is tilted at random by about this angle, so that it is in general position.
     static constexpr double kTilt = 0.1;
 };

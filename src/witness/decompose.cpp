@@ -55,6 +55,18 @@ void settle_dimension(const Decomposition& found, std::optional<int> counted, Su
     summary.dimension = summary.doubts.empty() ? top : counted;
 }
 
+/// Spares the queries' paths the other components where it can. Random rows and deflation bring further ones.
+void prepare_for_queries(SlicedSystem& system, std::vector<WitnessSet>& components, bool are_all,
+                         const Context& context) {
+    Random random = context.stage("own rows").random();
+    for (WitnessSet& component : components) {
+        if (context.is_cancelled()) return;
+        if (components.size() > 1) drop_other_factors(system, component, random);
+        component.is_alone = are_all && components.size() == 1 && component.multiplicity == 1 &&
+                             component.slice.dimension() == system.least_dimension();
+    }
+}
+
 }  // namespace
 
 Outcome<Decomposition> decompose(const PolynomialSystem& system, const JobContext& context) {
@@ -78,12 +90,9 @@ Outcome<Decomposition> decompose(const PolynomialSystem& system, const JobContex
         std::ranges::move(components, std::back_inserter(found.components));
     }
     std::ranges::stable_sort(found.components, std::greater(), rank_of);
-    Random random = context.stage("own rows").random();
-    for (WitnessSet& component : found.components) {
-        if (found.components.size() > 1 && !context.is_cancelled()) drop_other_factors(sliced, component, random);
-    }
     allow_for_dropped(sliced.dropped_coefficients(), system.constants, summary, context);
     if (!context.is_cancelled()) settle_dimension(found, summary.dimension, summary);
+    prepare_for_queries(sliced, found.components, summary.doubts.empty(), context);
     return {std::move(found), std::move(summary)};
 }
 

@@ -21,8 +21,8 @@ struct MembershipTuning {
     static constexpr int kSlices = 6;
     /// An answer needs this many slices that agree, since a path may jump to another component.
     static constexpr int kAgreeingSlices = 2;
-    /// A box stays in doubt after this many slices that have shown nothing. The last four have the full effort.
-    static constexpr int kMostSetbacks = 9;
+    /// A box stays in doubt after this many slices that have shown nothing. The last two have the full effort.
+    static constexpr int kMostSetbacks = 7;
     /// Ends in doubles can be compared with a box whose relative radii are at least this.
     static constexpr double kLeastRadius = 0x1p-44;
 };

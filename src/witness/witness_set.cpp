@@ -10,7 +10,7 @@ PathOptions WitnessSet::path_options(Effort effort) const {
     return {.caution = {.degree = equation_degree,
                         .allows_divergence = effort < Effort::full,
                         .has_zero_coordinate = std::ranges::any_of(points, has_zero),
-                        .shuns_other_paths = true},
+                        .shuns_other_paths = !is_alone},
             .effort = effort,
             .most_deferring_paths = UINT64_MAX,
             .seeks_singular_ends = false,

@@ -25,6 +25,8 @@ struct WitnessSet {
     int equation_degree = 1;
     /// Whether the points are all those of one irreducible component.
     bool is_confirmed = false;
+    /// Whether the homotopy has no other paths than theirs.
+    bool is_alone = false;
 };
 
 }  // namespace pathwarp

@@ -51,6 +51,12 @@ TEST_CASE("singular points, crossings and far points are on a component") {
     CHECK(on_component(thick, {0, 0, 0, 4, 2, 0, 4, 2, 1e-5}) == std::vector{true, true, false});
 }
 
+TEST_CASE("a limit point at which a denominator vanishes is on a component") {
+    const Component curve = components_of("y^2/x = x + x^2; z = y/x").components.at(0);
+    for (const double tolerance : {1e-8, 1e-13})
+        CHECK(on_component(curve, {0, 0, 1, 0, 0, 1.001}, tolerance) == std::vector{true, false});
+}
+
 TEST_CASE("the tolerance is relative to the size of each unknown") {
     const Component curve = components_of("1e-12*x = 1/(1e9*y)").components.at(0);
     const Point near{1e3, 1 + 1e-6};
